@@ -1,0 +1,28 @@
+//! The template language: a few lines of script sculpt a landmass on a Voronoi mesh.
+//!
+//! ```
+//! use heightmap_template::{Script, Settings};
+//!
+//! let script = Script::parse("Hill 1 3000m-4000m 45-55 45-55\nMask 3 floor")?;
+//! let mut settings = Settings::default();
+//! settings.seed = 7;
+//! let heights = script.run(&settings).rasterize(64, 64);
+//! assert!(heights[32 * 64 + 32] > 0.0 && heights[0] < 0.0);
+//! # Ok::<(), heightmap_template::ParseError>(())
+//! ```
+
+mod built_in;
+mod decay;
+mod guide;
+mod landmass;
+mod mesh;
+mod operations;
+mod random;
+mod raster;
+mod script;
+mod settings;
+
+pub use built_in::BuiltIn;
+pub use landmass::Landmass;
+pub use script::{ParseError, Script};
+pub use settings::{Settings, Tuning};

@@ -1,0 +1,45 @@
+//! `Strait`.
+
+use crate::Landmass;
+use crate::guide::{Segment, distance_to, segments, wandering_line};
+use crate::random::Random;
+use crate::script::Span;
+
+const DEPTH_IN_METRES: f32 = 250.0;
+/// Reference cells over which the banks climb back to the land as it was.
+const BANK_WIDTH: f32 = 7.0;
+
+pub fn carve(landmass: &mut Landmass, width: f32, is_vertical: bool, mut random: Random) {
+    let [start, end] = [0.0, 100.0].map(|edge| {
+        let (across, along) = (Span { low: 38.0, high: 62.0 }, Span::exactly(edge));
+        landmass.point_in(if is_vertical { [across, along] } else { [along, across] }, &mut random)
+    });
+    let size = landmass.mesh.size;
+    let line = wandering_line(start, end, 6, 0.17, &mut random);
+    let line: Vec<_> = line.iter().map(|point| [0, 1].map(|axis| point[axis].clamp(0.0, size[axis]))).collect();
+    let guide: Vec<Segment> = segments(&landmass.warped(&line), |_| 0.0).collect();
+    let mut path = landmass.mesh.path(&line);
+    // The cell that holds a point of the border need not be a border cell.
+    let (columns, rows) = (landmass.mesh.columns, landmass.mesh.rows);
+    let on_border = |cell: usize| match (is_vertical, cell % columns, cell / columns) {
+        (true, column, row) => column + if row < rows / 2 { 0 } else { (rows - 1) * columns },
+        (false, column, row) => row * columns + if column < columns / 2 { 0 } else { columns - 1 },
+    };
+    path.insert(0, on_border(path[0]));
+    path.push(on_border(path[path.len() - 1]));
+
+    let half_width = width / 2.0;
+    landmass.flood(&path, |ground, height| {
+        let distance = distance_to(&guide, ground.warped) * (1.0 + 1.2 * ground.roughness).max(0.3);
+        let bank = (distance - half_width) / BANK_WIDTH;
+        let carved =
+            if bank < 0.0 { -DEPTH_IN_METRES * (1.0 - distance / half_width) } else { height * bank * (2.0 - bank) };
+        (bank < 1.0).then_some(if carved < height { carved } else { height })
+    });
+    // A coarse mesh may have no site inside the channel, so the cells that it passes through sink as well.
+    let shallowest = landmass.settings.clamp(-DEPTH_IN_METRES / 10.0);
+    for &cell in &path {
+        landmass.heights[cell] = landmass.heights[cell].min(shallowest);
+    }
+    landmass.straits.push(path);
+}
