@@ -1,0 +1,104 @@
+//! The command line's grammar.
+
+use clap::{Args, Parser, Subcommand};
+use heightmap_engine::{ByteSize, Format};
+use std::path::PathBuf;
+
+/// Turns a JSON job into a heightmap, and into pictures, meshes and game-engine files on request.
+#[derive(Parser)]
+#[command(name = "heightmap-engine", version, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(after_help = "Exit status: 0 done, 2 wrong usage or an invalid job, 1 anything else.\n\
+                        HEIGHTMAP_SIMD=baseline|avx2|avx512 caps the instruction set.")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub generate: Generate,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The job to run
+    #[arg(long, value_name = "PATH", required = true)]
+    pub job_file: Option<PathBuf>,
+    /// Where to write the .heightmap
+    #[arg(long, value_name = "PATH", required = true)]
+    pub output_file: Option<PathBuf>,
+    /// The format, unless the job names one: raw8 (the default) or tiler (the only one that the Tiler reads)
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Also write this export; `list` shows the kinds
+    #[arg(long, value_name = "KIND", value_delimiter = ',')]
+    pub export: Vec<String>,
+    /// Where exports go [default: beside the output file]
+    #[arg(long, value_name = "DIR")]
+    pub export_dir: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
+    pub memory: Memory,
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// Threads to work on [default: one for each processor]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Memory {
+    /// Refuse a job that is estimated to need more, such as 4G [default: half of the machine's or the cgroup's]
+    #[arg(long, value_name = "SIZE")]
+    pub memory_limit: Option<ByteSize>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Validate jobs, and print their size, stages and estimated memory
+    Check {
+        #[arg(value_name = "JOB", required = true)]
+        job_files: Vec<PathBuf>,
+        #[command(flatten)]
+        memory: Memory,
+    },
+    /// Print the height at a world position, without building a map
+    #[command(allow_negative_numbers = true)]
+    Sample {
+        /// A job of local stages
+        #[arg(long, value_name = "PATH")]
+        job_file: PathBuf,
+        #[arg(value_parser = position)]
+        x: f64,
+        #[arg(value_parser = position)]
+        z: f64,
+    },
+    /// Cut a world into one job file for each chunk
+    Split {
+        /// A job of local stages
+        #[arg(long, value_name = "PATH")]
+        job_file: PathBuf,
+        /// Cells a side, with the border cell that neighbours share
+        #[arg(long, value_name = "N")]
+        chunk_size: usize,
+        /// Where the job files go; it may be a queue's inbox
+        #[arg(long, value_name = "DIR")]
+        output_dir: PathBuf,
+        #[command(flatten)]
+        threads: Threads,
+    },
+    /// List the stages, exports, presets and templates
+    List {
+        /// Print every key with its default, range and meaning, as Markdown
+        #[arg(long)]
+        markdown: bool,
+    },
+    /// Print the JSON Schema of a job file
+    Schema,
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+fn position(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|position: &f64| position.abs() <= 1e16).ok_or("allowed: a number from -1e16 to 1e16")
+}

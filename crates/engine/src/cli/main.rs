@@ -1,0 +1,126 @@
+//! The `heightmap-engine` program.
+
+mod arguments;
+mod supervise;
+
+use anyhow::{Context, Result};
+use arguments::{Arguments, Command, Generate, Memory, Threads};
+use clap::{CommandFactory, Parser};
+use heightmap_engine::{Error, Job, JobError, PendingFile, ReadOptions};
+use rayon::prelude::*;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use supervise::supervise;
+
+const INVALID: u8 = 2;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    if let Err(message) = heightmap_noise::SimdLevel::from_environment() {
+        Arguments::command().error(clap::error::ErrorKind::InvalidValue, message).exit();
+    }
+    let outcome = match arguments.command {
+        None => generate(arguments.generate),
+        Some(Command::Check { job_files, memory }) => return check(&job_files, &memory).into(),
+        Some(Command::Sample { job_file, x, z }) => sample(&job_file, x, z),
+        Some(Command::Split { job_file, chunk_size, output_dir, threads }) => {
+            split(&job_file, chunk_size, &output_dir, &threads)
+        }
+        Some(Command::List { markdown: false }) => print(&heightmap_engine::catalogue()),
+        Some(Command::List { markdown: true }) => print(&heightmap_engine::reference_markdown()),
+        Some(Command::Schema) => print(&heightmap_engine::json_schema()),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "heightmap-engine", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    };
+    report(outcome).into()
+}
+
+/// Prints an error, if there is one, and gives the exit status.
+fn report(outcome: Result<()>) -> u8 {
+    let Err(error) = outcome else { return 0 };
+    tell(format_args!("error: {error:#}"));
+    if error.is::<JobError>() || matches!(error.downcast_ref(), Some(Error::Job(_))) { INVALID } else { 1 }
+}
+
+/// Unlike `eprintln!`, this does not panic when nobody is listening.
+fn tell(message: std::fmt::Arguments) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+fn print(text: &str) -> Result<()> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(error).context("cannot write to standard output")
+        }
+        _ => Ok(()),
+    }
+}
+
+fn read(path: &Path, options: &ReadOptions) -> Result<Job> {
+    let job = match Job::from_file(path, options) {
+        Err(Error::Job(error)) => Err(error).with_context(|| format!("{path:?}"))?,
+        other => other?,
+    };
+    job.warnings().iter().for_each(|warning| tell(format_args!("warning: {path:?}: {warning}")));
+    Ok(job)
+}
+
+fn options(memory: &Memory) -> ReadOptions {
+    memory.memory_limit.into_iter().fold(ReadOptions::default(), ReadOptions::with_memory_limit)
+}
+
+fn generate(arguments: Generate) -> Result<()> {
+    let (job_file, output_file) = arguments.job_file.zip(arguments.output_file).context("no job was given")?;
+    if output_file.canonicalize().is_ok_and(|output| job_file.canonicalize().is_ok_and(|job| job == output)) {
+        let message = "--output-file is the job file, which would be lost";
+        Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit();
+    }
+    let options = arguments.format.into_iter().fold(options(&arguments.memory), ReadOptions::with_default_format);
+    let job = read(&job_file, &arguments.export.iter().fold(options, ReadOptions::with_export))?;
+    if !job.states_seed() {
+        tell(format_args!("note: the job has no seed, so it gets {} from its job_id", job.seed()));
+    }
+    supervise(&arguments.threads, |control| job.write_file(&output_file, arguments.export_dir.as_deref(), control))
+}
+
+fn check(job_files: &[PathBuf], memory: &Memory) -> u8 {
+    let describe = |path: &PathBuf| {
+        let job = read(path, &options(memory))?;
+        let exports = job.export_kinds().collect::<Vec<_>>().join(", ");
+        print(&format!(
+            "{path:?}: ok: job {:?}, {}×{} cells, seed {}, stages: {}; exports: {}; estimated memory {}\n",
+            job.id(),
+            job.width_in_cells(),
+            job.height_in_cells(),
+            job.seed(),
+            job.stage_names().collect::<Vec<_>>().join(", "),
+            if exports.is_empty() { "none" } else { &exports },
+            job.estimated_memory(),
+        ))
+    };
+    job_files.iter().map(describe).map(report).max().unwrap_or(0)
+}
+
+fn sample(job_file: &Path, x: f64, z: f64) -> Result<()> {
+    let job = read(job_file, &ReadOptions::default().without_output_limits())?;
+    print(&format!("{}\n", job.sampler()?.height_at(x, z)))
+}
+
+fn split(job_file: &Path, chunk_size: usize, folder: &Path, threads: &Threads) -> Result<()> {
+    let job = read(job_file, &ReadOptions::default().without_output_limits())?;
+    let count = supervise(threads, |control| {
+        let chunks = job.split(chunk_size, control)?;
+        let count = chunks.len();
+        std::fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+        chunks.par_bridge().try_for_each(|(id, text)| {
+            control.check()?;
+            PendingFile::write(&folder.join(id + ".json"), text.as_bytes())
+        })?;
+        Ok(count)
+    })?;
+    print(&format!("wrote {count} job files to {folder:?}\n"))
+}

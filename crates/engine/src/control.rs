@@ -1,0 +1,67 @@
+//! Watching and stopping a job from another thread.
+
+use crate::Error;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+/// Progress is counted in this many parts.
+const WHOLE: f64 = (1u64 << 48) as f64;
+
+/// Shows how far one job has got, and stops it. Clones share one state.
+#[derive(Clone, Debug, Default)]
+pub struct Control {
+    is_cancelled: Arc<AtomicBool>,
+    parts_done: Arc<AtomicU64>,
+}
+
+impl Control {
+    /// A control that is cancelled once `flag` is set, which a signal handler can do.
+    pub fn with_cancel_flag(flag: Arc<AtomicBool>) -> Self {
+        Self { is_cancelled: flag, parts_done: Arc::default() }
+    }
+
+    /// Makes the job end soon with [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.is_cancelled.store(true, Relaxed);
+    }
+
+    /// For work of the caller's own that should stop with the job.
+    ///
+    /// # Errors
+    /// [`Error::Cancelled`], once the control is cancelled.
+    pub fn check(&self) -> Result<(), Error> {
+        if self.is_cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// The share of the estimated work that is done, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        (self.parts_done.load(Relaxed) as f64 / WHOLE).min(1.0)
+    }
+}
+
+/// One piece of work's share of a [`Control`].
+#[derive(Clone, Copy)]
+pub struct Progress<'a> {
+    control: &'a Control,
+    parts: f64,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(control: &'a Control) -> Self {
+        Self { control, parts: WHOLE }
+    }
+
+    pub fn part(self, share: f64) -> Self {
+        Self { parts: self.parts * share, ..self }
+    }
+
+    /// Counts `share` of this work as done, and fails if the job is cancelled.
+    pub fn advance(self, share: f64) -> Result<(), Error> {
+        self.control.parts_done.fetch_add((self.parts * share) as u64, Relaxed);
+        self.check()
+    }
+
+    pub fn check(self) -> Result<(), Error> {
+        self.control.check()
+    }
+}

@@ -1,0 +1,79 @@
+//! A job's fault and the machine's fault are different things: the queue fails the first and waits out the second.
+
+use std::fmt::Display;
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// Why a job gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The job, or a file that it imports, must change.
+    #[error(transparent)]
+    Job(#[from] JobError),
+    /// The machine failed; the same job may work later.
+    #[error("cannot {action} {path:?}: {cause}")]
+    #[non_exhaustive]
+    Io {
+        /// What was being done, such as `write`.
+        action: &'static str,
+        /// What it was being done to.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The job's [`Control`](crate::Control) was cancelled.
+    #[error("the job was stopped before it finished")]
+    Cancelled,
+}
+
+impl Error {
+    /// For `map_err`: names what was being done to which path.
+    pub fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Io { action, path: path.to_owned(), cause }
+    }
+}
+
+/// What is wrong with a job, where, and what is allowed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{path}{}{message}", if path.is_empty() { "" } else { ": " })]
+pub struct JobError {
+    path: String,
+    message: String,
+    is_unfinished: bool,
+}
+
+impl JobError {
+    pub(crate) fn new(path: impl Into<String>, message: impl Display) -> Self {
+        Self { path: path.into(), message: message.to_string(), is_unfinished: false }
+    }
+
+    pub(crate) fn unfinished(message: impl Display) -> Self {
+        Self { is_unfinished: true, ..Self::new("", message) }
+    }
+
+    /// Puts `parent` before the path.
+    pub(crate) fn within(self, parent: impl Display) -> Self {
+        let dot = if self.path.is_empty() || self.path.starts_with('[') { "" } else { "." };
+        Self { path: format!("{parent}{dot}{}", self.path), ..self }
+    }
+
+    /// The key at fault, such as `pipeline[2].octaves`; empty if the fault is the whole job's.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// Whether the text is empty or cut short, as a file is while it is still being written.
+    pub fn is_unfinished(&self) -> bool {
+        self.is_unfinished
+    }
+}
+
+/// Text from a job, made safe and short enough for a message.
+pub fn quoted(text: &str) -> String {
+    const MOST_CHARACTERS: usize = 60;
+    match text.char_indices().nth(MOST_CHARACTERS) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}

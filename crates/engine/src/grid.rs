@@ -1,0 +1,69 @@
+//! Where cells lie in the world.
+
+/// One direction of the map, and the part of it that a job writes.
+#[derive(Clone, Copy, Debug)]
+pub struct Axis {
+    pub origin: f64,
+    pub size: f64,
+    pub cells_in_map: usize,
+    pub first_cell: usize,
+    pub cell_count: usize,
+}
+
+impl Axis {
+    pub fn spacing(&self) -> f64 {
+        self.size / (self.cells_in_map - 1).max(1) as f64
+    }
+
+    /// The world position of a written cell. `index` may be a fraction, or lie outside.
+    pub fn position(&self, index: f64) -> f64 {
+        let (cell, last_cell) = (self.first_cell as f64 + index, (self.cells_in_map - 1).max(1) as f64);
+        // The division may round, and the next chunk starts at exactly this sum.
+        if cell == last_cell { self.origin + self.size } else { self.origin + self.size * cell / last_cell }
+    }
+
+    pub fn positions(&self) -> Vec<f64> {
+        (0..self.cell_count).map(|index| self.position(index as f64)).collect()
+    }
+
+    /// `count` even positions from the first written cell to the last, and `margin` more at each end.
+    pub fn spread(&self, count: usize, margin: usize) -> Vec<f64> {
+        let (cells, steps) = if count > 1 { (self.cell_count - 1, count - 1) } else { (1, 1) };
+        let index = |step: usize| (step as f64 - margin as f64) * cells as f64 / steps as f64;
+        (0..count + 2 * margin).map(|step| self.position(index(step))).collect()
+    }
+
+    /// From the first written cell to the last.
+    pub fn extent(&self) -> f64 {
+        self.size * (self.cell_count - 1) as f64 / (self.cells_in_map - 1).max(1) as f64
+    }
+
+    pub fn centre(&self) -> f64 {
+        self.position((self.cell_count - 1) as f64 / 2.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    pub x: Axis,
+    pub z: Axis,
+}
+
+impl Grid {
+    pub fn columns(&self) -> usize {
+        self.x.cell_count
+    }
+
+    pub fn rows(&self) -> usize {
+        self.z.cell_count
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.columns() * self.rows()
+    }
+}
+
+/// The first cell and the length of each piece, when `cell_count` cells are cut into pieces that share their borders.
+pub fn pieces(cell_count: usize, piece_size: usize) -> impl ExactSizeIterator<Item = (usize, usize)> + Clone {
+    (0..(cell_count - 1).max(1)).step_by(piece_size - 1).map(move |first| (first, piece_size.min(cell_count - first)))
+}

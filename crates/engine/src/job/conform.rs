@@ -1,0 +1,228 @@
+//! Fits what a person wrote to a shape: any style of name, any notation of a number, and nothing guessed.
+
+use super::JobFile;
+use super::shape::{JOB, Key, Record, Shape};
+use crate::JobError;
+use crate::error::quoted;
+use crate::output::Export;
+use jsonc_parser::ast::{ObjectProp, Value as Node};
+use jsonc_parser::common::Ranged;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+use std::collections::HashMap;
+
+const MOST_WARNINGS: usize = 20;
+
+pub fn job_file(node: &Node, source: &str, warnings: &mut Vec<String>) -> Result<JobFile, JobError> {
+    let Node::Object(object) = node else {
+        return Err(JobError::new("", format!("found {}; a job is one JSON object, in {{ }}", found(node))));
+    };
+    typed(Value::Object(Reader { source }.record(&JOB, object.properties.iter(), Some(warnings))?))
+}
+
+/// The export of a kind named outside the job, with its defaults.
+pub fn export(kind: &str) -> Result<Export, JobError> {
+    let kinds = JOB.kinds_under("exports");
+    let index = choose(kind, kinds.iter().map(|(name, _)| name)).map_err(|error| error.within("export"))?;
+    typed(serde_json::json!({ "kind": kinds[index].0 }))
+}
+
+fn typed<T: DeserializeOwned>(value: Value) -> Result<T, JobError> {
+    serde_path_to_error::deserialize(value).map_err(|error| JobError::new(error.path().to_string(), error.inner()))
+}
+
+struct Reader<'a> {
+    source: &'a str,
+}
+
+impl Reader<'_> {
+    fn value(&self, shape: &Shape, node: &Node) -> Result<Value, JobError> {
+        let text = match node {
+            Node::StringLit(literal) => Some(literal.value.trim()),
+            Node::NumberLit(literal) => Some(literal.value),
+            Node::BooleanLit(literal) if matches!(shape, Shape::Flag) => {
+                Some(if literal.value { "true" } else { "false" })
+            }
+            _ => None,
+        };
+        let value = match (shape, node, text) {
+            (Shape::Anything, Node::StringLit(_), Some(text)) | (Shape::Text, _, Some(text)) => Some(text.into()),
+            (Shape::Anything, ..) => {
+                let text = node.text(self.source);
+                Some(serde_json::from_str(text).unwrap_or_else(|_| text.into()))
+            }
+            (Shape::Flag, _, Some(text)) => text.to_ascii_lowercase().parse::<bool>().ok().map(Value::from),
+            (Shape::Whole { lowest, highest }, _, Some(text)) => {
+                whole_number(text)?.filter(|number| (lowest..=highest).contains(&number)).map(Value::from)
+            }
+            (Shape::Number { lowest, highest }, _, Some(text)) => {
+                text.parse::<f64>().ok().filter(|number| (lowest..=highest).contains(&number)).map(Value::from)
+            }
+            (Shape::Name(names), _, Some(text)) => Some(names[choose(text, names.iter())?].as_str().into()),
+            (Shape::List { item, fewest, most }, Node::Array(list), _)
+                if (fewest..=most).contains(&&list.elements.len()) =>
+            {
+                let item = |(index, node)| self.value(item, node).map_err(|error| error.within(format!("[{index}]")));
+                Some(list.elements.iter().enumerate().map(item).collect::<Result<_, _>>()?)
+            }
+            (Shape::Record(record), Node::Object(object), _) => {
+                Some(self.record(record, object.properties.iter(), None)?.into())
+            }
+            (Shape::Kinds { tag, kinds }, Node::Object(object), _) => {
+                Some(self.kind(tag, kinds, &object.properties)?)
+            }
+            (Shape::Kinds { tag, kinds }, _, Some(name)) => {
+                let (name, record) = &kinds[choose(name, kinds.iter().map(|(name, _)| name))?];
+                Some(tagged(tag, name, self.record(record, [].iter(), None)?))
+            }
+            (Shape::Either(shapes), ..) => {
+                let is_nested = |shape: &&Shape| matches!(shape, Shape::List { .. } | Shape::Record(_));
+                let wants_nested = matches!(node, Node::Array(_) | Node::Object(_));
+                match shapes.iter().filter(|shape| is_nested(shape) == wants_nested).collect::<Vec<_>>()[..] {
+                    [only] => Some(self.value(only, node)?),
+                    ref several => several.iter().find_map(|shape| self.value(shape, node).ok()),
+                }
+            }
+            _ => None,
+        };
+        value.ok_or_else(|| JobError::new("", format!("found {}; allowed: {}", found(node), shape.allowed())))
+    }
+
+    fn kind(&self, tag: &str, kinds: &[(String, Record)], properties: &[ObjectProp]) -> Result<Value, JobError> {
+        let names = || kinds.iter().map(|(name, _)| name);
+        let (tags, others): (Vec<_>, Vec<_>) =
+            properties.iter().partition(|property| fold(property.name.as_str()) == tag);
+        let index = match tags[..] {
+            [ObjectProp { value: Node::StringLit(name), .. }] => choose(&name.value, names()),
+            [ObjectProp { value, .. }] => Err(not_a_name(&found(value), None, names())),
+            [] => Err(not_a_name("no such key", None, names())),
+            _ => Err(JobError::new("", "the key is given twice; keep one")),
+        };
+        let (name, record) = &kinds[index.map_err(|error| error.within(tag))?];
+        Ok(tagged(tag, name, self.record(record, others.into_iter(), None)?))
+    }
+
+    /// With `warnings`, an unknown key is only a warning, unless it looks like a slip.
+    fn record<'a>(
+        &self,
+        record: &Record,
+        properties: impl Iterator<Item = &'a ObjectProp<'a>>,
+        mut warnings: Option<&mut Vec<String>>,
+    ) -> Result<Map<String, Value>, JobError> {
+        let spellings =
+            record.keys.iter().flat_map(|key| key.alias.iter().chain([&key.name]).map(move |name| (name, key)));
+        let spellings: Vec<(String, &String, &Key)> = spellings.map(|(name, key)| (fold(name), name, key)).collect();
+        let mut entries = Map::new();
+        let mut first_spellings = HashMap::new();
+        for property in properties {
+            let (written, folded) = (property.name.as_str(), fold(property.name.as_str()));
+            let key = spellings.iter().find(|(spelling, ..)| *spelling == folded).map(|(.., key)| *key);
+            if let Some(first) = first_spellings.insert(key.map_or(folded.clone(), |key| key.name.clone()), written) {
+                let message =
+                    format!("a key is given twice, as {} and as {}; keep one", quoted(first), quoted(written));
+                return Err(JobError::new(key.map_or("", |key| &key.name), message));
+            }
+            match key {
+                Some(_) if matches!(property.value, Node::NullKeyword(_)) => {}
+                Some(key) => {
+                    let value = self.value(&key.shape, &property.value).map_err(|error| error.within(&key.name))?;
+                    entries.insert(key.name.clone(), value);
+                }
+                None => {
+                    // A slip in a key that has no effect changes nothing.
+                    let effective = spellings.iter().filter(|(.., key)| !matches!(key.shape, Shape::Anything));
+                    let close = closest(&folded, effective.map(|(folded, name, _)| (folded, *name)));
+                    unknown_key(record, written, close, warnings.as_deref_mut())?;
+                }
+            }
+        }
+        match record.keys.iter().find(|key| key.is_required && !entries.contains_key(&key.name)) {
+            Some(key) => Err(JobError::new(&key.name, format!("the key is missing; allowed: {}", key.shape.allowed()))),
+            None => Ok(entries),
+        }
+    }
+}
+
+fn unknown_key(
+    record: &Record,
+    written: &str,
+    close: Option<&String>,
+    warnings: Option<&mut Vec<String>>,
+) -> Result<(), JobError> {
+    let advice = match (close, warnings) {
+        (Some(close), _) => format!("did you mean \"{close}\"?"),
+        (None, Some(warnings)) => {
+            if warnings.len() < MOST_WARNINGS {
+                warnings.push(format!("the unknown key {} is ignored", quoted(written)));
+            }
+            return Ok(());
+        }
+        (None, None) if record.keys.is_empty() => "this takes no keys".into(),
+        (None, None) => format!("allowed: {}", record.key_names().join(", ")),
+    };
+    let is_plain = written.len() <= 60 && written.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    Err(JobError::new(if is_plain { written.into() } else { quoted(written) }, format!("unknown key; {advice}")))
+}
+
+fn tagged(tag: &str, name: &str, mut entries: Map<String, Value>) -> Value {
+    entries.insert(tag.into(), name.into());
+    entries.into()
+}
+
+/// A name without its style: `mapWidth`, `map_width` and `Map Width` are one name.
+fn fold(name: &str) -> String {
+    name.chars()
+        .filter(|&letter| !letter.is_whitespace() && !"_-".contains(letter))
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+fn closest<'a>(folded: &str, known: impl Iterator<Item = (impl AsRef<str>, &'a String)>) -> Option<&'a String> {
+    let slips = |(known, name): (&str, _)| {
+        let most = if known.len() >= 9 { 2 } else { 1 };
+        let count = (known.len().abs_diff(folded.len()) <= most).then(|| strsim::osa_distance(folded, known))?;
+        (count <= most).then_some((count, name))
+    };
+    known.filter_map(|(known, name)| slips((known.as_ref(), name))).min().map(|(_, name)| name)
+}
+
+fn choose<'a>(written: &str, names: impl Iterator<Item = &'a String> + Clone) -> Result<usize, JobError> {
+    let folded = fold(written);
+    names.clone().position(|name| fold(name) == folded).ok_or_else(|| {
+        not_a_name(&quoted(written), closest(&folded, names.clone().map(|name| (fold(name), name))), names)
+    })
+}
+
+fn not_a_name<'a>(found: &str, close: Option<&String>, names: impl Iterator<Item = &'a String>) -> JobError {
+    let suggestion = close.map(|close| format!(" (did you mean \"{close}\"?)")).unwrap_or_default();
+    JobError::new(
+        "",
+        format!("found {found}{suggestion}; allowed: {}", Shape::Name(names.cloned().collect()).allowed()),
+    )
+}
+
+fn whole_number(text: &str) -> Result<Option<u64>, JobError> {
+    const FIRST_INEXACT: f64 = (1u64 << 53) as f64;
+    if let Ok(number) = text.parse() {
+        return Ok(Some(number));
+    }
+    match text.parse::<f64>() {
+        Ok(FIRST_INEXACT..=1.9e19) if text.contains(['.', 'e', 'E']) => {
+            let message = "is too large for a float to hold exactly; write all its digits, with no point or exponent";
+            Err(JobError::new("", format!("found {}, which {message}", quoted(text))))
+        }
+        Ok(number @ 0.0..FIRST_INEXACT) if number.fract() == 0.0 => Ok(Some(number as u64)),
+        _ => Ok(None),
+    }
+}
+
+fn found(node: &Node) -> String {
+    match node {
+        Node::StringLit(literal) => quoted(&literal.value),
+        Node::NumberLit(literal) => quoted(literal.value).replace('"', ""),
+        Node::BooleanLit(literal) => literal.value.to_string(),
+        Node::Object(_) => "an object".into(),
+        Node::Array(list) => format!("a list of {}", list.elements.len()),
+        Node::NullKeyword(_) => "null".into(),
+    }
+}

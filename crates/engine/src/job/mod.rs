@@ -1,0 +1,189 @@
+//! A job's way from bytes to a checked plan: `text` decodes and parses, `conform` fits the result to the `shape` of
+//! the types in `file`, and `resolve` fills in defaults and applies the limits.
+
+mod conform;
+mod file;
+mod limits;
+mod options;
+mod presets;
+mod reference;
+mod resolve;
+mod schema;
+mod shape;
+mod text;
+
+pub use file::{FixedRange, JobFile, Normalize, NormalizeMode, Window};
+pub use limits::MOST_CELLS_A_SIDE;
+pub use options::{Assets, ReadOptions};
+pub use reference::{catalogue, reference_markdown};
+pub use resolve::fnv1a;
+pub use schema::json_schema;
+
+use crate::grid::Grid;
+use crate::output::{Export, Format};
+use crate::parameters::Cost;
+use crate::stages::Stage;
+use crate::{ByteSize, Error, HeightRange, JobError};
+use std::io::Read;
+use std::path::Path;
+use std::time::Duration;
+
+/// A job that has been read and checked, with every default filled in.
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub(crate) id: String,
+    pub(crate) seed: u64,
+    pub(crate) grid: Grid,
+    pub(crate) pipeline: Vec<Stage>,
+    /// The heights that the pipeline can reach, from its parameters alone.
+    pub(crate) reach: HeightRange,
+    pub(crate) normalize: Normalize,
+    pub(crate) format: Format,
+    pub(crate) exports: Vec<Export>,
+    /// The job as it was given, before any default.
+    pub(crate) given: JobFile,
+    warnings: Vec<String>,
+}
+
+impl Job {
+    /// Reads a job from JSON text. It must have a `job_id`.
+    ///
+    /// # Errors
+    /// If the job is not valid.
+    pub fn parse(text: impl AsRef<[u8]>) -> Result<Self, JobError> {
+        Self::parse_with(text, &ReadOptions::default())
+    }
+
+    /// Reads a job from the bytes of a job file.
+    ///
+    /// # Errors
+    /// If the job is not valid, or is past a limit.
+    pub fn parse_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Self, JobError> {
+        let mut warnings = Vec::new();
+        let text = text::decode(bytes.as_ref(), &mut warnings)?;
+        let file = conform::job_file(&text::parse(&text)?, &text, &mut warnings)?;
+        resolve::job(file, options, warnings)
+    }
+
+    /// Reads a job file. Its name is the default `job_id`, and imports are relative to its folder.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or the job is not valid.
+    pub fn from_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let bytes = std::fs::File::open(path).and_then(Self::read_bytes).map_err(Error::io("read", path))?;
+        Ok(Self::parse_with(bytes, &options.clone().for_file(path))?)
+    }
+
+    /// Reads a job's bytes, but no more than it takes to tell that they are past the size limit.
+    ///
+    /// # Errors
+    /// Those of `reader`.
+    pub fn read_bytes(reader: impl Read) -> std::io::Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(1024);
+        reader.take(limits::MOST_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// The `job_id`, which is safe to use in a file name.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// Whether the job states its `job_id`, so that its file's name does not matter.
+    pub fn states_id(&self) -> bool {
+        self.given.job_id.is_some()
+    }
+
+    /// The seed: the job's own, or the one made from its `job_id`.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Whether the job states its seed.
+    pub fn states_seed(&self) -> bool {
+        self.given.random_seed.is_some()
+    }
+
+    /// The output's width: the window's, if there is one.
+    pub fn width_in_cells(&self) -> usize {
+        self.grid.columns()
+    }
+
+    /// The output's height: the window's, if there is one.
+    pub fn height_in_cells(&self) -> usize {
+        self.grid.rows()
+    }
+
+    /// The names of the stages, in order.
+    pub fn stage_names(&self) -> impl Iterator<Item = &str> {
+        self.pipeline.iter().map(|stage| stage.name())
+    }
+
+    /// The kinds of the exports, in order.
+    pub fn export_kinds(&self) -> impl Iterator<Item = &str> {
+        self.exports.iter().map(|export| export.name())
+    }
+
+    /// What was odd about the file, though it could be used. Each is one line.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// About the most memory that running the job takes.
+    pub fn estimated_memory(&self) -> ByteSize {
+        ByteSize(self.cost().bytes as u64)
+    }
+
+    /// The order of magnitude of the job's time on one thread. It is the same on every machine.
+    pub fn estimated_time(&self) -> Duration {
+        Duration::from_nanos(self.cost().nanoseconds as u64)
+    }
+
+    /// The job file with every default filled in, which gives the same map.
+    pub fn to_json(&self) -> String {
+        self.resolved_file().to_json()
+    }
+
+    /// The text of the job as it was given, but with another `job_id` and seed.
+    pub fn to_json_with_seed(&self, job_id: &str, seed: u64) -> String {
+        JobFile { job_id: Some(job_id.into()), random_seed: Some(seed), ..self.given.clone() }.to_json()
+    }
+
+    pub(crate) fn resolved_file(&self) -> JobFile {
+        let Grid { x, z } = self.grid;
+        JobFile {
+            job_id: Some(self.id.clone()),
+            map_width_in_cells: Some(x.cells_in_map),
+            map_height_in_cells: Some(z.cells_in_map),
+            random_seed: Some(self.seed),
+            pipeline: Some(self.pipeline.clone()),
+            preset: None,
+            world: Some(file::World { origin: Some([x.origin, z.origin]), size: Some([x.size, z.size]) }),
+            normalize: Some(self.normalize.clone()),
+            format: Some(self.format),
+            exports: self.exports.clone(),
+            ..self.given.clone()
+        }
+    }
+
+    /// Whether the job is a piece of a larger world, whose neighbours it must fit.
+    pub(crate) fn is_chunk(&self) -> bool {
+        self.given.is_placed() && self.pipeline.iter().all(|stage| stage.is_local())
+    }
+
+    pub(crate) fn pipeline_nanoseconds(&self) -> f64 {
+        self.pipeline.iter().map(|stage| stage.cost(&self.grid).nanoseconds).sum()
+    }
+
+    pub(crate) fn cost(&self) -> Cost {
+        const BYTES_OF_ANY_JOB: f64 = 256.0 * 1024.0;
+        const MOST_BYTES_OF_BANDS: f64 = 8.0 * 1024.0 * 1024.0;
+        let cells = self.grid.cell_count() as f64;
+        let field = if self.streamed_fault_lines().is_some() { 0.0 } else { 4.0 * cells };
+        let stages = self.pipeline.iter().map(|stage| stage.cost(&self.grid).bytes).fold(0.0, f64::max);
+        let exports = self.exports.iter().map(|export| export.cost(self)).fold(Cost::default(), |sum, cost| sum + cost);
+        let bytes = BYTES_OF_ANY_JOB + (2.0 * cells).min(MOST_BYTES_OF_BANDS) + field + stages;
+        Cost { bytes, nanoseconds: self.pipeline_nanoseconds() + cells } + exports
+    }
+}

@@ -1,0 +1,69 @@
+//! What a job takes from outside its file.
+
+use crate::{ByteSize, Format};
+use std::path::{Path, PathBuf};
+
+/// Where the files of `import` stages are.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Assets {
+    /// Paths are relative to this folder, and may lead anywhere.
+    RelativeTo(PathBuf),
+    /// Paths are relative to this folder, and cannot leave it, by `..` or by a link.
+    ConfinedTo(PathBuf),
+}
+
+/// Defaults and limits for reading a [`Job`](crate::Job).
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(super) default_id: Option<String>,
+    pub(super) default_format: Option<Format>,
+    pub(super) extra_exports: Vec<String>,
+    pub(super) memory_limit: Option<ByteSize>,
+    pub(super) assets: Option<Assets>,
+    pub(super) is_world: bool,
+}
+
+impl ReadOptions {
+    /// Takes the default `job_id` from a job file's name. Imports are relative to its folder, unless
+    /// [`Self::with_assets`] says otherwise.
+    #[must_use]
+    pub fn for_file(self, path: &Path) -> Self {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let stem = name.rsplit_once('.').filter(|(_, extension)| extension.eq_ignore_ascii_case("json"));
+        let default_id = Some(stem.map_or(&*name, |(stem, _)| stem).to_owned());
+        let assets = self.assets.or_else(|| path.parent().map(|folder| Assets::RelativeTo(folder.to_owned())));
+        Self { default_id, assets, ..self }
+    }
+
+    /// Sets the format of jobs that name none.
+    #[must_use]
+    pub fn with_default_format(self, format: Format) -> Self {
+        Self { default_format: Some(format), ..self }
+    }
+
+    /// Adds an export of this kind, unless the job has one.
+    #[must_use]
+    pub fn with_export(mut self, kind: impl Into<String>) -> Self {
+        self.extra_exports.push(kind.into());
+        self
+    }
+
+    /// Refuses jobs that are estimated to need more, in place of [`ByteSize::default_memory_limit`].
+    #[must_use]
+    pub fn with_memory_limit(self, limit: ByteSize) -> Self {
+        Self { memory_limit: Some(limit), ..self }
+    }
+
+    /// Sets where imports are. Without this or [`Self::for_file`], they are relative to the current folder.
+    #[must_use]
+    pub fn with_assets(self, assets: Assets) -> Self {
+        Self { assets: Some(assets), ..self }
+    }
+
+    /// Lifts the limits on the output, for a world that will only be sampled or split.
+    #[must_use]
+    pub fn without_output_limits(self) -> Self {
+        Self { is_world: true, ..self }
+    }
+}

@@ -1,0 +1,69 @@
+//! The built-in pipelines: a few files, and one for each built-in template.
+
+use super::NormalizeMode;
+use crate::JobError;
+use crate::stages::Stage;
+use heightmap_template::BuiltIn;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+
+const FILES: [(&str, &str); 4] = [
+    ("full", include_str!("../../presets/full.json")),
+    ("mountains", include_str!("../../presets/mountains.json")),
+    ("canyons", include_str!("../../presets/canyons.json")),
+    ("planet", include_str!("../../presets/planet.json")),
+];
+const TEMPLATE_FILE: &str = include_str!("../../presets/template.json");
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PresetName(pub String);
+
+impl PresetName {
+    pub fn all() -> impl Iterator<Item = Self> {
+        FILES.iter().map(|(name, _)| *name).chain(BuiltIn::ALL.iter().map(BuiltIn::name)).map(|name| Self(name.into()))
+    }
+}
+
+impl JsonSchema for PresetName {
+    fn schema_name() -> Cow<'static, str> {
+        "PresetName".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "type": "string", "enum": Self::all().collect::<Vec<_>>() })
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Preset {
+    pub description: String,
+    /// In world units, so that a larger map shows the same land in more detail.
+    pub longer_side: Option<f64>,
+    pub normalize: Option<NormalizeMode>,
+    pub fault_line_iteration_count: Option<u32>,
+    pub pipeline: Vec<Stage>,
+}
+
+impl Preset {
+    pub fn of(pipeline: Vec<Stage>) -> Self {
+        Self { pipeline, ..Self::default() }
+    }
+
+    pub fn named(PresetName(name): &PresetName) -> Result<Self, JobError> {
+        let text = match (FILES.iter().find(|(own, _)| own == name), BuiltIn::named(name)) {
+            (Some((_, text)), _) => (*text).to_owned(),
+            (None, Some(template)) => {
+                // Noise fit for mountains would drown an atoll, whose land is a few metres high.
+                let detail = if name == "atoll" { "12" } else { "110" };
+                TEMPLATE_FILE
+                    .replace("$NAME", name)
+                    .replace("$DESCRIPTION", template.description())
+                    .replace("\"$DETAIL\"", detail)
+            }
+            (None, None) => return Err(JobError::new("preset", format!("there is no preset {name:?}"))),
+        };
+        serde_json::from_str(&text).map_err(|error| JobError::new("preset", error))
+    }
+}

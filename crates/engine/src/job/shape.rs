@@ -1,0 +1,197 @@
+//! What a job may hold, read from the JSON Schema of the types that parse it.
+
+use super::JobFile;
+use schemars::generate::SchemaSettings;
+use serde_json::Value;
+use std::sync::LazyLock;
+
+#[derive(Debug)]
+pub enum Shape {
+    Anything,
+    Flag,
+    Text,
+    Whole {
+        lowest: u64,
+        highest: u64,
+    },
+    Number {
+        lowest: f64,
+        highest: f64,
+    },
+    Name(Vec<String>),
+    List {
+        item: Box<Shape>,
+        fewest: usize,
+        most: usize,
+    },
+    Record(Record),
+    /// Records told apart by the name under the key `tag`.
+    Kinds {
+        tag: String,
+        kinds: Vec<(String, Record)>,
+    },
+    Either(Vec<Shape>),
+}
+
+#[derive(Debug)]
+pub struct Record {
+    pub description: String,
+    pub keys: Vec<Key>,
+}
+
+#[derive(Debug)]
+pub struct Key {
+    pub name: String,
+    pub alias: Option<String>,
+    pub description: String,
+    pub default: Value,
+    pub is_required: bool,
+    pub shape: Shape,
+}
+
+pub static JOB: LazyLock<Record> = LazyLock::new(|| Record::new(&generated_schema()));
+
+pub fn generated_schema() -> Value {
+    let settings = SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
+    settings.into_generator().into_root_schema_for::<JobFile>().to_value()
+}
+
+fn items(value: &Value) -> impl Iterator<Item = &Value> {
+    value.as_array().into_iter().flatten()
+}
+
+fn description(schema: &Value) -> String {
+    schema["description"].as_str().unwrap_or_default().replace('\n', " ")
+}
+
+/// The key and name that mark a record as one kind among several.
+pub fn tag(schema: &Value) -> Option<(&str, &str)> {
+    schema["properties"]
+        .as_object()?
+        .iter()
+        .find_map(|(key, property)| Some((key.as_str(), property["const"].as_str()?)))
+}
+
+impl Record {
+    fn new(schema: &Value) -> Self {
+        let key = |(name, property): (&String, &Value)| Key {
+            name: name.clone(),
+            alias: property["x-alias"].as_str().map(String::from),
+            description: description(property),
+            default: property["default"].clone(),
+            is_required: items(&schema["required"]).any(|required| required == name),
+            shape: Shape::new(property),
+        };
+        let properties = schema["properties"].as_object().into_iter().flatten();
+        let keys = properties.filter(|(_, property)| property["const"].is_null()).map(key).collect();
+        Self { description: description(schema), keys }
+    }
+
+    pub fn kinds_under(&self, name: &str) -> &[(String, Record)] {
+        match self.keys.iter().find(|key| key.name == name).map(|key| &key.shape) {
+            Some(Shape::List { item, .. }) if let Shape::Kinds { kinds, .. } = &**item => kinds,
+            _ => &[],
+        }
+    }
+}
+
+impl Shape {
+    fn new(schema: &Value) -> Self {
+        let alternatives = items(&schema["oneOf"]).chain(items(&schema["anyOf"]));
+        let alternatives: Vec<_> = alternatives.filter(|schema| schema["type"] != "null").collect();
+        let names = items(&schema["enum"]).chain(alternatives.iter().map(|schema| &schema["const"]));
+        let names: Vec<String> = names.filter_map(Value::as_str).map(String::from).collect();
+        if !names.is_empty() {
+            return Self::Name(names);
+        }
+        match alternatives[..] {
+            [] => Self::of_plain_type(schema),
+            [only] => Self::new(only),
+            [first, ..] if let Some((key, _)) = tag(first) => {
+                let kind = |schema: &&Value| Some((tag(schema)?.1.to_owned(), Record::new(schema)));
+                Self::Kinds { tag: key.into(), kinds: alternatives.iter().filter_map(kind).collect() }
+            }
+            _ => Self::Either(alternatives.into_iter().map(Self::new).collect()),
+        }
+    }
+
+    fn of_plain_type(schema: &Value) -> Self {
+        let (lowest, highest) = (&schema["minimum"], &schema["maximum"]);
+        let length = |key: &str, default| schema[key].as_u64().map_or(default, |length| length as usize);
+        match schema["type"].as_str().or(schema["type"][0].as_str()) {
+            Some("boolean") => Self::Flag,
+            Some("string") => Self::Text,
+            Some("integer") => {
+                Self::Whole { lowest: lowest.as_u64().unwrap_or(0), highest: highest.as_u64().unwrap_or(u64::MAX) }
+            }
+            Some("number") => Self::Number {
+                lowest: lowest.as_f64().unwrap_or(f64::MIN),
+                highest: highest.as_f64().unwrap_or(f64::MAX),
+            },
+            Some("array") => {
+                let item = Box::new(Self::new(&schema["items"]));
+                Self::List { item, fewest: length("minItems", 0), most: length("maxItems", usize::MAX) }
+            }
+            Some("object") => Self::Record(Record::new(schema)),
+            _ => Self::Anything,
+        }
+    }
+
+    /// What is allowed, in words.
+    pub fn allowed(&self) -> String {
+        let number = |value: f64| {
+            if value != 0.0 && !(1e-5..1e7).contains(&value.abs()) { format!("{value:e}") } else { value.to_string() }
+        };
+        match self {
+            Self::Anything => "anything".into(),
+            Self::Flag => "true or false".into(),
+            Self::Text => "text".into(),
+            Self::Whole { lowest, highest } => format!("a whole number from {lowest} to {highest}"),
+            Self::Number { lowest, highest } => format!("a number from {} to {}", number(*lowest), number(*highest)),
+            Self::Name(names) => format!("one of {}", names.join(", ")),
+            Self::List { item, fewest, most } if fewest == most => format!("a list of {most}, each {}", item.allowed()),
+            Self::List { item, fewest, most } => format!("a list of {fewest} to {most}, each {}", item.allowed()),
+            Self::Record(record) => format!("an object with the keys {}", record.key_names().join(", ")),
+            Self::Kinds { tag, .. } => format!("a name, or an object with the name under \"{tag}\""),
+            Self::Either(shapes) => shapes.iter().map(Self::allowed).collect::<Vec<_>>().join(", or "),
+        }
+    }
+}
+
+impl Record {
+    pub fn key_names(&self) -> Vec<&str> {
+        self.keys.iter().map(|key| key.name.as_str()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_limited(path: &str, shape: &Shape) {
+        let assert_record = |record: &Record| {
+            for key in &record.keys {
+                assert!(!key.description.is_empty(), "{path}.{} has no description", key.name);
+                assert_limited(&format!("{path}.{}", key.name), &key.shape);
+            }
+        };
+        match shape {
+            Shape::Whole { highest, .. } => assert!(*highest < u64::MAX || path.ends_with("seed"), "{path}"),
+            Shape::Number { lowest, highest } => assert!(*lowest > f64::MIN && *highest < f64::MAX, "{path}"),
+            Shape::List { item, most, .. } => {
+                assert!(*most < usize::MAX, "{path}");
+                assert_limited(path, item);
+            }
+            Shape::Record(record) => assert_record(record),
+            Shape::Kinds { kinds, .. } => kinds.iter().for_each(|(_, record)| assert_record(record)),
+            Shape::Either(shapes) => shapes.iter().for_each(|shape| assert_limited(path, shape)),
+            Shape::Anything => assert!(!path.contains('.'), "{path} is not checked"),
+            Shape::Flag | Shape::Text | Shape::Name(_) => {}
+        }
+    }
+
+    #[test]
+    fn every_number_and_list_has_a_limit_and_a_description() {
+        JOB.keys.iter().for_each(|key| assert_limited(&key.name, &key.shape));
+    }
+}

@@ -1,0 +1,209 @@
+//! Meshes and colliders. Rendering and physics stay with the user's engine.
+
+mod collider;
+mod color_rule;
+mod palette;
+mod plane;
+mod sphere;
+mod vector;
+
+pub use collider::Collider;
+pub use color_rule::{ColorRule, MOST_COLOR_RULES};
+pub use palette::Palette;
+pub use vector::{dot, mix, normal_of_slope, normal_on_sphere};
+
+use crate::control::Progress;
+use crate::field::{higher, lower};
+use crate::job::MOST_CELLS_A_SIDE;
+use crate::{Control, Error, Job, JobError, Terrain};
+use rayon::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+const DEFAULT_VERTICES_A_SIDE_OF_FACE: usize = 257;
+const MOST_VERTICES: usize = 1 << 28;
+
+/// Triangles with y up, wound counter-clockwise as seen from outside. Every list but `indices` has one entry a vertex.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Mesh {
+    /// A plane's are centred on the origin, row by row. A planet's are six such grids, whose edges coincide exactly.
+    pub positions: Vec<[f32; 3]>,
+    /// Of unit length. They are exact for a lone `layers` stage, and otherwise summed from the faces about a vertex.
+    pub normals: Vec<[f32; 3]>,
+    /// Along rising u, with w = −1: `cross(normal, tangent) · w` points along rising v.
+    pub tangents: Vec<[f32; 4]>,
+    /// From 0 to the UV scale, across the plane or across each face of a planet.
+    pub uvs: Vec<[f32; 2]>,
+    /// Linear RGB. Empty without colour rules.
+    pub colors: Vec<[f32; 3]>,
+    /// Two triangles a cell: top left, bottom left, top right; then top right, bottom left, bottom right.
+    pub indices: Vec<u32>,
+    /// The lowest and the highest corner of the box about `positions`.
+    pub bounds: [[f32; 3]; 2],
+    /// Where the mesh's origin lies in the world.
+    pub translation: [f64; 3],
+}
+
+/// How to build a [`Mesh`]. By default it has a vertex for each cell, UVs from 0 to 1, and no colours.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct MeshOptions {
+    pub(crate) resolution: Option<Resolution>,
+    pub(crate) uv_scale: [f32; 2],
+    pub(crate) color_rules: Vec<ColorRule>,
+}
+
+impl Default for MeshOptions {
+    fn default() -> Self {
+        Self { resolution: None, uv_scale: [1.0; 2], color_rules: Vec::new() }
+    }
+}
+
+impl MeshOptions {
+    /// Sets the vertices along x and z. For a planet they are those of one face, and must be equal.
+    pub fn with_resolution(self, columns: usize, rows: usize) -> Self {
+        Self { resolution: Some(Resolution::Sides([columns, rows])), ..self }
+    }
+
+    /// Sets how often a texture repeats across the mesh along u and v.
+    pub fn with_uv_scale(self, uv_scale: [f32; 2]) -> Self {
+        Self { uv_scale, ..self }
+    }
+
+    /// Colours the vertices, for example by [`ColorRule::earth`].
+    pub fn with_color_rules(self, color_rules: Vec<ColorRule>) -> Self {
+        Self { color_rules, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Resolution {
+    Square(#[schemars(range(min = 2, max = MOST_CELLS_A_SIDE))] usize),
+    Sides(#[schemars(inner(range(min = 2, max = MOST_CELLS_A_SIDE)))] [usize; 2]),
+}
+
+impl Job {
+    /// Vertices along x and z, or along the sides of a planet's face.
+    pub(crate) fn mesh_size(&self, resolution: Option<Resolution>) -> Result<[usize; 2], JobError> {
+        let own = [self.grid.columns(), self.grid.rows()];
+        let [columns, rows] = match resolution {
+            Some(Resolution::Square(side)) => [side; 2],
+            Some(Resolution::Sides(sides)) => sides,
+            None if self.is_planet() => [DEFAULT_VERTICES_A_SIDE_OF_FACE; 2],
+            None => own,
+        };
+        let message = if self.is_planet() && columns != rows {
+            format!("found {columns}×{rows}; a planet's faces are square")
+        } else if columns.min(rows) < 2 || (own.contains(&1) && !self.is_planet()) {
+            "a mesh cannot be one vertex wide; the map and the resolution need at least 2 a side".into()
+        } else if columns.saturating_mul(rows).saturating_mul(if self.is_planet() { 6 } else { 1 }) > MOST_VERTICES {
+            format!("{columns}×{rows} is past the limit of 2^28 vertices, and glTF's of 4 GiB; set a lower resolution")
+        } else {
+            return Ok([columns, rows]);
+        };
+        Err(JobError::new("resolution", message))
+    }
+
+    /// The work of finding one more height.
+    pub(crate) fn nanoseconds_per_vertex(&self) -> f64 {
+        let is_resampled = self.sampler().is_err() && !self.is_planet();
+        if is_resampled { 20.0 } else { self.pipeline_nanoseconds() / self.grid.cell_count() as f64 }
+    }
+}
+
+impl Terrain {
+    /// Builds the terrain's mesh: a plane, or a cube-sphere for a planet.
+    ///
+    /// ```
+    /// use heightmap_engine::{ColorRule, Job, MeshOptions};
+    ///
+    /// let planet = Job::parse(r#"{"job_id": "home", "width": 64, "height": 32, "preset": "planet"}"#)?.generate()?;
+    /// let mesh = planet.mesh(&MeshOptions::default().with_resolution(17, 17).with_color_rules(ColorRule::earth()))?;
+    /// assert_eq!(mesh.colors.len(), 6 * 17 * 17);
+    /// # Ok::<(), heightmap_engine::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the mesh would be one vertex wide or have more than 2^28 vertices, or a colour rule is not valid.
+    pub fn mesh(&self, options: &MeshOptions) -> Result<Mesh, Error> {
+        ColorRule::check_all(Some(&options.color_rules))?;
+        Mesh::new(self, options, Progress::new(&Control::default()))
+    }
+}
+
+impl Mesh {
+    pub(crate) fn new(terrain: &Terrain, options: &MeshOptions, progress: Progress) -> Result<Self, Error> {
+        let size @ [columns, rows] = terrain.job().mesh_size(options.resolution)?;
+        let palette = (!options.color_rules.is_empty()).then(|| Palette::new(terrain, &options.color_rules));
+        let mut mesh = match terrain.job().lone_surface() {
+            Some(surface) if terrain.job().is_planet() => {
+                sphere::vertices(&surface, columns, palette.as_ref(), progress)?
+            }
+            surface => plane::vertices(terrain, surface.as_ref(), size, palette.as_ref(), progress)?,
+        };
+
+        let row_count = mesh.positions.len() / columns;
+        let uv = |index: usize, count: usize, scale: f32| index as f32 / (count - 1) as f32 * scale;
+        mesh.uvs = vec![[0.0; 2]; mesh.positions.len()];
+        mesh.uvs.par_chunks_mut(columns).enumerate().for_each(|(row, uvs)| {
+            let v = uv(row % rows, rows, options.uv_scale[1]);
+            uvs.iter_mut().enumerate().for_each(|(column, own)| *own = [uv(column, columns, options.uv_scale[0]), v]);
+        });
+
+        mesh.indices = vec![0; row_count / rows * (rows - 1) * (columns - 1) * 6];
+        mesh.indices.par_chunks_mut((columns - 1) * 6).enumerate().for_each(|(strip, indices)| {
+            // No strip starts from the last row of a face.
+            let first = (strip + strip / (rows - 1)) * columns;
+            for (cell, top_left) in indices.as_chunks_mut().0.iter_mut().zip(first as u32..) {
+                let bottom_left = top_left + columns as u32;
+                *cell = [top_left, bottom_left, top_left + 1, top_left + 1, bottom_left, bottom_left + 1];
+            }
+        });
+
+        let join = |[low, high]: [[f32; 3]; 2], [other_low, other_high]: [[f32; 3]; 2]| {
+            [
+                [0, 1, 2].map(|axis| lower(low[axis], other_low[axis])),
+                [0, 1, 2].map(|axis| higher(high[axis], other_high[axis])),
+            ]
+        };
+        let corners = mesh.positions.par_iter().map(|position| [position.map(|part| part + 0.0); 2]);
+        mesh.bounds = corners.reduce(|| [[f32::MAX; 3], [f32::MIN; 3]], join);
+        Ok(mesh)
+    }
+
+    fn with_vertex_count(count: usize, has_colors: bool) -> Self {
+        Self {
+            positions: vec![[0.0; 3]; count],
+            normals: vec![[0.0; 3]; count],
+            tangents: vec![[0.0; 4]; count],
+            colors: vec![[0.0; 3]; if has_colors { count } else { 0 }],
+            ..Self::default()
+        }
+    }
+
+    fn rows_mut(&mut self, columns: usize) -> impl IndexedParallelIterator<Item = Row<'_>> {
+        let mut colors = self.colors.chunks_mut(columns);
+        let rows = self
+            .positions
+            .chunks_mut(columns)
+            .zip(self.normals.chunks_mut(columns))
+            .zip(self.tangents.chunks_mut(columns));
+        let row = |((positions, normals), tangents)| Row {
+            positions,
+            normals,
+            tangents,
+            colors: colors.next().unwrap_or_default(),
+        };
+        rows.map(row).collect::<Vec<_>>().into_par_iter()
+    }
+}
+
+/// One row of vertices. `colors` is empty if the mesh has none.
+struct Row<'a> {
+    positions: &'a mut [[f32; 3]],
+    normals: &'a mut [[f32; 3]],
+    tangents: &'a mut [[f32; 4]],
+    colors: &'a mut [[f32; 3]],
+}

@@ -1,0 +1,113 @@
+//! Colour rules, fitted to one terrain.
+
+use super::ColorRule;
+use super::vector::mix;
+use crate::Terrain;
+use crate::field::smoothstep;
+use crate::stages::Stage;
+use heightmap_noise::{Basis, Noise, Sample};
+use std::f32::consts::FRAC_PI_2;
+
+pub struct Palette {
+    rules: Vec<Rule>,
+    pub sea_level: f32,
+    /// From the shore to the deepest sea and to the highest peak.
+    scales: [f32; 2],
+    speckle: Noise,
+}
+
+struct Rule {
+    color: [f32; 3],
+    /// Each is a measure (height, slope or latitude, as a share), a threshold, and 1 for above it or −1 for below.
+    edges: Vec<(usize, f32, f32)>,
+    noise: f32,
+    sharpness: f32,
+}
+
+impl Rule {
+    fn new(rule: &ColorRule) -> Self {
+        let ranges = [(rule.height, -1.0, 1.0), (rule.slope, 0.0, 90.0), (rule.latitude, 0.0, 90.0)];
+        // A range that runs to the end of its scale has no edge there.
+        let edges = ranges.into_iter().enumerate().flat_map(|(measure, ([from, to], lowest, highest))| {
+            [(from > lowest, from, 1.0), (to < highest, to, -1.0)]
+                .map(|(is_edge, threshold, side)| is_edge.then_some((measure, (threshold / highest) as f32, side)))
+        });
+        Self {
+            color: rule.channels().unwrap_or_default(),
+            edges: edges.flatten().collect(),
+            noise: rule.noise as f32,
+            sharpness: 1.0 / rule.blend as f32,
+        }
+    }
+
+    fn weight(&self, measures: [f32; 3], speckle: f32) -> f32 {
+        let weight = |&(measure, threshold, side): &(usize, f32, f32)| {
+            let inside = (measures[measure] + speckle * self.noise - threshold) * side;
+            // A hard edge belongs to the range below it, as height 0 belongs to the sea.
+            if self.sharpness.is_infinite() {
+                f32::from(inside > 0.0 || (inside == 0.0 && side < 0.0))
+            } else {
+                smoothstep(inside * self.sharpness + 0.5)
+            }
+        };
+        self.edges.iter().map(weight).product()
+    }
+}
+
+impl Palette {
+    pub fn new(terrain: &Terrain, rules: &[ColorRule]) -> Self {
+        let (job, quantizer) = (terrain.job(), terrain.quantizer());
+        // Fault lines alone put the whole map at a random height, so there the Water layer stands in for the sea.
+        let sea_level = if job.pipeline.iter().all(|stage| matches!(stage, Stage::FaultLines(_))) {
+            quantizer.shore()
+        } else {
+            0.0
+        };
+        // A low island in a wide world gets no snow merely for being the highest thing there.
+        let longer_side = job.grid.x.size.max(job.grid.z.size);
+        let least_peak =
+            if job.is_planet() || quantizer.is_fixed { 0.0 } else { (0.02 * longer_side).min(2000.0) as f32 };
+        let is_metric = longer_side >= 10_000.0;
+        let peak = (quantizer.range.max - sea_level).max(if is_metric { least_peak } else { 0.0 });
+        let frequency = if job.is_planet() { 2.5 } else { 8.0 / longer_side };
+        Self {
+            rules: rules.iter().map(Rule::new).collect(),
+            sea_level,
+            scales: [sea_level - quantizer.range.min, peak].map(|scale| scale.max(1e-20)),
+            speckle: Noise::new(Basis::Simplex, job.seed)
+                .with_frequency(frequency)
+                .with_octaves(5)
+                .with_persistence(0.65),
+        }
+    }
+
+    pub fn speckles_of_row(&self, xs: &[f64], z: f64) -> Vec<f32> {
+        let mut speckles = vec![0.0; xs.len()];
+        self.speckle.fill_grid(xs, &[z], &mut speckles);
+        speckles
+    }
+
+    pub fn speckles_on_sphere(&self, points: &[[f64; 3]]) -> Vec<f32> {
+        let mut samples = vec![Sample::default(); points.len()];
+        self.speckle.fill_points_3d(points, &mut samples);
+        samples.iter().map(|sample| sample.value).collect()
+    }
+
+    /// In sRGB. The first rule's colour also stands wherever no rule applies.
+    pub fn color(&self, height: f32, cosine_of_slope: f32, sine_of_latitude: Option<f32>, speckle: f32) -> [f32; 3] {
+        let above_sea = height - self.sea_level;
+        let measures = [
+            (above_sea / self.scales[usize::from(above_sea > 0.0)]).clamp(-1.0, 1.0),
+            libm::acosf(cosine_of_slope.clamp(0.0, 1.0)) / FRAC_PI_2,
+            sine_of_latitude.map_or(0.5, |sine| libm::asinf(sine.abs().min(1.0)) / FRAC_PI_2),
+        ];
+        let ground = self.rules.first().map_or([1.0; 3], |rule| rule.color);
+        self.rules.iter().fold(ground, |color, rule| mix(color, rule.color, rule.weight(measures, speckle)))
+    }
+}
+
+pub fn to_linear(srgb: [f32; 3]) -> [f32; 3] {
+    srgb.map(|value| {
+        if value <= 0.04045 { value / 12.92 } else { libm::powf((value + 0.055) / 1.055, 2.4) }.clamp(0.0, 1.0)
+    })
+}

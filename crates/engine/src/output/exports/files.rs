@@ -1,0 +1,97 @@
+//! Where exports go, and how each file gets there.
+
+use crate::control::Progress;
+use crate::{Error, PendingFile};
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+/// The folder and the name of a job's exports. Each file is the name plus its kind's suffix.
+#[derive(Clone, Debug)]
+pub struct ExportTarget {
+    folder: PathBuf,
+    name: OsString,
+    tag: String,
+}
+
+impl ExportTarget {
+    /// The folder is created if the job has exports.
+    pub fn new(folder: impl Into<PathBuf>, name: impl Into<OsString>) -> Self {
+        Self { folder: folder.into(), name: name.into(), tag: "heightmap".into() }
+    }
+
+    /// Names unfinished files `.<tag>.….part`, so that those of a killed process can be told from others'.
+    #[must_use]
+    pub fn with_temporary_tag(self, tag: impl Into<String>) -> Self {
+        Self { tag: tag.into(), ..self }
+    }
+
+    pub(crate) fn path(&self, suffix: &str) -> PathBuf {
+        let mut name = self.name.clone();
+        name.push(suffix);
+        self.folder.join(name)
+    }
+
+    pub(super) fn create_folder(&self) -> Result<(), Error> {
+        fs::create_dir_all(&self.folder).map_err(Error::io("create", &self.folder))
+    }
+
+    pub(super) fn sync_folder(&self) -> Result<(), Error> {
+        if cfg!(unix) {
+            let folder = File::open(Path::new(".").join(&self.folder));
+            folder.and_then(|folder| folder.sync_all()).map_err(Error::io("sync", &self.folder))?;
+        }
+        Ok(())
+    }
+}
+
+/// The files of one export, written and synced but not yet published.
+pub struct Files<'a> {
+    target: &'a ExportTarget,
+    suffix: &'static str,
+    pending: Mutex<Vec<PendingFile>>,
+    /// For noticing cancellation.
+    pub progress: Progress<'a>,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(target: &'a ExportTarget, suffix: &'static str, progress: Progress<'a>) -> Self {
+        Self { target, suffix, pending: Mutex::default(), progress }
+    }
+
+    pub fn with_file(
+        &self,
+        suffix: &str,
+        write: impl FnOnce(&mut File, &Path) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.progress.check()?;
+        let path = self.target.path(suffix);
+        let (pending, mut file) = PendingFile::create_tagged(&path, &self.target.tag)?;
+        write(&mut file, &path)?;
+        file.sync_all().map_err(Error::io("write", &path))?;
+        self.pending.lock().unwrap_or_else(PoisonError::into_inner).push(pending);
+        Ok(())
+    }
+
+    pub fn stream_to(
+        &self,
+        suffix: &str,
+        write: impl FnOnce(&mut BufWriter<&mut File>) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        self.with_file(suffix, |file, path| {
+            let mut writer = BufWriter::with_capacity(1 << 16, file);
+            write(&mut writer).and_then(|()| writer.flush()).map_err(Error::io("write", path))
+        })
+    }
+
+    /// Writes the export's only file.
+    pub fn stream(&self, write: impl FnOnce(&mut BufWriter<&mut File>) -> io::Result<()>) -> Result<(), Error> {
+        self.stream_to(self.suffix, write)
+    }
+
+    pub fn into_pending(self) -> Vec<PendingFile> {
+        self.pending.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,28 @@
+//! The four layers as a picture.
+
+use super::{Exporter, Files};
+use crate::parameters::{Cost, parameters};
+use crate::{Error, Job, Terrain};
+
+const COLOR_OF_LAYER: [[u8; 3]; 4] = [[52, 104, 168], [126, 176, 92], [38, 96, 62], [150, 146, 142]];
+
+parameters! {
+    /// `.layers.png`: the four layers, as the Tiler sees them. Water is blue, Land light green, PineMountain dark green
+    /// and RockMountain grey.
+    pub struct LayerPicture {}
+}
+
+impl Exporter for LayerPicture {
+    fn suffix(&self) -> &'static str {
+        ".layers.png"
+    }
+
+    fn cost(&self, job: &Job) -> Cost {
+        Cost::per_cell(job.grid.cell_count(), 2.0, 10.0)
+    }
+
+    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
+        let (layers, columns) = (terrain.layer_bytes(), terrain.field().columns);
+        files.picture(terrain, |column, row| COLOR_OF_LAYER[usize::from(layers[row * columns + column])])
+    }
+}

@@ -1,0 +1,50 @@
+//! Shaded relief, lit from the north-west.
+
+use crate::Terrain;
+use crate::mesh::{ColorRule, Palette, dot, mix, normal_of_slope};
+use crate::output::exports::image::to_rgb8;
+
+const TO_SUN: [f32; 3] = [-0.55, 0.68, -0.485];
+const FRESH_WATER: [f32; 3] = [0.24, 0.50, 0.70];
+/// Slopes are scaled until the land's mean slope is this, so that plains and alps both show their shape.
+const MEAN_SLOPE: f64 = 0.4;
+const MOST_EXAGGERATION: f64 = 40.0;
+
+pub struct Relief<'a> {
+    terrain: &'a Terrain,
+    palette: Palette,
+    exaggeration: f32,
+    water_coverage: Option<Vec<u8>>,
+}
+
+impl<'a> Relief<'a> {
+    pub fn new(terrain: &'a Terrain, rules: &[ColorRule]) -> Self {
+        let (field, palette) = (terrain.field(), Palette::new(terrain, rules));
+        // An odd stride near a hundredth of a percent of a large map is sample enough.
+        let samples = (0..field.heights.len()).step_by((field.heights.len() / 50_000) | 1);
+        let slopes = samples.filter(|&cell| field.heights[cell] > palette.sea_level).map(|cell| {
+            let [dx, dz] = field.gradient(cell % field.columns, cell / field.columns);
+            libm::hypot(dx.into(), dz.into())
+        });
+        let (sum, count) = slopes.fold((0.0, 0.0), |(sum, count), slope| (sum + slope, count + 1.0));
+        let exaggeration = if sum > 0.0 { (MEAN_SLOPE * count / sum).min(MOST_EXAGGERATION) as f32 } else { 1.0 };
+        let water_coverage = terrain.waterways().map(|waterways| waterways.coverage(field, 110));
+        Self { terrain, palette, exaggeration, water_coverage }
+    }
+
+    pub fn row(&self, row: usize) -> Vec<[u8; 3]> {
+        let (field, grid) = (self.terrain.field(), &self.terrain.job().grid);
+        let speckles = self.palette.speckles_of_row(&grid.x.positions(), grid.z.position(row as f64));
+        let pixel = |(column, (&height, speckle)): (usize, (&f32, f32))| {
+            let normal = normal_of_slope(field.gradient(column, row).map(|slope| slope * self.exaggeration));
+            let color = self.palette.color(height, normal[1], None, speckle);
+            // Level ground keeps its colour. The sea floor shows only faintly.
+            let contrast = if height > self.palette.sea_level { 0.8 } else { 0.1 };
+            let light = 1.0 + contrast * (dot(normal, TO_SUN).max(0.0) / TO_SUN[1] - 1.0);
+            let coverage = self.water_coverage.as_ref().filter(|_| height > self.palette.sea_level);
+            let water = coverage.map_or(0, |coverage| coverage[row * field.columns + column]);
+            to_rgb8(mix(color.map(|channel| channel * light), FRESH_WATER, f32::from(water) / 255.0))
+        };
+        field.row(row).iter().zip(speckles).enumerate().map(pixel).collect()
+    }
+}

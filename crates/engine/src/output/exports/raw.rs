@@ -1,0 +1,98 @@
+//! Heights with no header: `f32` and `r16`.
+
+use super::{Exporter, Files};
+use crate::output::bands::{Output, for_each_band};
+use crate::parameters::{Cost, parameters};
+use crate::{Error, Job, Terrain};
+use std::ops::Range;
+
+/// A rectangle of the map.
+pub struct Region {
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+    pub flip_y: bool,
+}
+
+impl Region {
+    fn whole(terrain: &Terrain, flip_y: bool) -> Self {
+        Self { columns: 0..terrain.field().columns, rows: 0..terrain.field().rows, flip_y }
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        [self.columns.len(), self.rows.len()]
+    }
+
+    /// The heights of the file's row `index`.
+    pub fn row<'a>(&self, terrain: &'a Terrain, index: usize) -> &'a [f32] {
+        let row = if self.flip_y { self.rows.end - 1 - index } else { self.rows.start + index };
+        &terrain.field().row(row)[self.columns.clone()]
+    }
+
+    pub fn write_r16(&self, terrain: &Terrain, files: &Files, suffix: &str) -> Result<(), Error> {
+        let quantizer = terrain.quantizer();
+        self.write(terrain, files, suffix, move |height| quantizer.word(height).to_le_bytes())
+    }
+
+    fn write<const BYTES: usize>(
+        &self,
+        terrain: &Terrain,
+        files: &Files,
+        suffix: &str,
+        encode: impl Fn(f32) -> [u8; BYTES] + Sync + Copy,
+    ) -> Result<(), Error> {
+        let row_bytes = self.columns.len() * BYTES;
+        files.with_file(suffix, |file, path| {
+            let output = Output::new(file, path);
+            for_each_band(self.size(), files.progress, |rows, bytes| {
+                bytes.resize(rows.len() * row_bytes, 0);
+                for (bytes, row) in bytes.chunks_mut(row_bytes).zip(rows.clone()) {
+                    let cells = bytes.as_chunks_mut().0.iter_mut().zip(self.row(terrain, row));
+                    cells.for_each(move |(bytes, &height)| *bytes = encode(height));
+                }
+                output.write_at(rows.start * row_bytes, bytes)
+            })
+        })
+    }
+}
+
+parameters! {
+    /// `.f32`: little-endian heights in world units, row by row, with no header.
+    pub struct Floats {}
+}
+
+impl Exporter for Floats {
+    fn suffix(&self) -> &'static str {
+        ".f32"
+    }
+
+    fn cost(&self, job: &Job) -> Cost {
+        Cost::per_cell(job.grid.cell_count(), 0.0, 4.0)
+    }
+
+    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
+        Region::whole(terrain, false).write(terrain, files, self.suffix(), f32::to_le_bytes)
+    }
+}
+
+parameters! {
+    /// `.r16`: little-endian 16-bit heights with no header, for Unity and Unreal. They are linear over the job's fixed
+    /// range, or else over the map's own.
+    pub struct R16 {
+        /// Writes the map's last row first, as Unity expects.
+        pub flip_y: bool = false;
+    }
+}
+
+impl Exporter for R16 {
+    fn suffix(&self) -> &'static str {
+        ".r16"
+    }
+
+    fn cost(&self, job: &Job) -> Cost {
+        Cost::per_cell(job.grid.cell_count(), 0.0, 2.0)
+    }
+
+    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
+        Region::whole(terrain, self.flip_y).write_r16(terrain, files, self.suffix())
+    }
+}

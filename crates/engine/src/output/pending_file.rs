@@ -1,0 +1,79 @@
+//! A file that appears whole or not at all.
+
+use crate::Error;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// A file that is being written under a dot-name beside its destination. Dropping it unpublished removes it.
+#[derive(Debug)]
+pub struct PendingFile {
+    temporary: Option<PathBuf>,
+    destination: PathBuf,
+}
+
+impl PendingFile {
+    /// Starts a file. Sync it, then call [`Self::publish`].
+    ///
+    /// # Errors
+    /// If the folder cannot be written, or `destination` is there and is not a regular file.
+    pub fn create(destination: &Path) -> Result<(Self, File), Error> {
+        Self::create_tagged(destination, "heightmap")
+    }
+
+    /// Writes a whole file, syncs it and publishes it.
+    ///
+    /// # Errors
+    /// If it cannot be written.
+    pub fn write(destination: &Path, bytes: &[u8]) -> Result<(), Error> {
+        let (pending, mut file) = Self::create(destination)?;
+        file.write_all(bytes).and_then(|()| file.sync_all()).map_err(Error::io("write", destination))?;
+        pending.publish()
+    }
+
+    pub(super) fn create_tagged(destination: &Path, tag: &str) -> Result<(Self, File), Error> {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        // Renaming over a device or a link would destroy it, instead of writing to it.
+        let destination = match fs::metadata(destination) {
+            Ok(found) if !found.is_file() => {
+                return Err(Error::io("write", destination)(io::Error::other("it is not a regular file")));
+            }
+            Ok(_) if destination.is_symlink() => destination.canonicalize().map_err(Error::io("write", destination))?,
+            _ => destination.to_owned(),
+        };
+        loop {
+            let temporary = destination.with_file_name(format!(
+                ".{tag}.{}.{}.part",
+                std::process::id(),
+                COUNT.fetch_add(1, Relaxed)
+            ));
+            match File::create_new(&temporary) {
+                Ok(file) => return Ok((Self { temporary: Some(temporary), destination }, file)),
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                Err(error) => return Err(Error::io("write", &destination)(error)),
+            }
+        }
+    }
+
+    /// Renames the file to its destination, replacing what was there.
+    ///
+    /// # Errors
+    /// If the rename fails. The file is then removed.
+    pub fn publish(mut self) -> Result<(), Error> {
+        if let Some(temporary) = &self.temporary {
+            fs::rename(temporary, &self.destination).map_err(Error::io("write", &self.destination))?;
+        }
+        self.temporary = None;
+        Ok(())
+    }
+}
+
+impl Drop for PendingFile {
+    fn drop(&mut self) {
+        if let Some(temporary) = &self.temporary {
+            // The error that brought us here matters more than this one.
+            let _ = fs::remove_file(temporary);
+        }
+    }
+}

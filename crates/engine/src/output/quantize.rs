@@ -1,0 +1,91 @@
+//! From heights to bytes and layers.
+
+use crate::job::{Normalize, NormalizeMode};
+use crate::{HeightRange, Job};
+
+pub const LAYER_NAMES: [&str; 4] = ["Water", "Land", "PineMountain", "RockMountain"];
+pub const WATER: u8 = 0;
+const FIRST_LAND_BYTE: u8 = 80;
+
+#[inline]
+pub fn layer_of(byte: u8) -> u8 {
+    u8::from(byte >= FIRST_LAND_BYTE) + u8::from(byte >= 160) + u8::from(byte >= 220)
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Quantizer {
+    pub range: HeightRange,
+    /// Whether the range comes from the job, and so is the same for its neighbours.
+    pub is_fixed: bool,
+    splits_at_sea: bool,
+}
+
+impl Job {
+    pub(crate) fn quantizer(&self, own_range: HeightRange) -> Quantizer {
+        let (range, is_fixed, splits_at_sea) = match &self.normalize {
+            Normalize::Mode(NormalizeMode::MinMax) => (own_range, false, false),
+            Normalize::Mode(NormalizeMode::SeaLevel) => (own_range, false, true),
+            Normalize::Mode(NormalizeMode::Bounds) => (self.reach, true, false),
+            Normalize::Fixed(fixed) => (HeightRange::new(fixed.min, fixed.max), true, fixed.sea_level),
+        };
+        Quantizer { range, is_fixed, splits_at_sea }
+    }
+}
+
+/// `share · most`, clamped to 0…`most`, with halves rounded up. It equals `round`, but compiles to vectors.
+#[inline]
+fn scaled(share: f32, most: f32) -> u32 {
+    const ROUNDER: f32 = (1 << 23) as f32;
+    let value = share.clamp(0.0, 1.0) * most;
+    let to_even = value + ROUNDER;
+    (to_even.to_bits() & 0x7F_FFFF) + u32::from(value - (to_even - ROUNDER) == 0.5)
+}
+
+impl Quantizer {
+    #[inline]
+    fn share(&self, height: f32) -> f32 {
+        if self.range.span() > 0.0 { (height - self.range.min) / self.range.span() } else { 0.5 }
+    }
+
+    #[inline]
+    pub fn byte(&self, height: f32) -> u8 {
+        let HeightRange { min, max } = self.range;
+        if !self.splits_at_sea {
+            scaled(self.share(height), 255.0) as u8
+        } else if height > 0.0 {
+            FIRST_LAND_BYTE + scaled(if max > 0.0 { height / max } else { 1.0 }, 175.0) as u8
+        } else {
+            scaled(if min < 0.0 { (height - min) / -min } else { 1.0 }, 79.0) as u8
+        }
+    }
+
+    /// Linear over the range, whatever the bytes do.
+    #[inline]
+    pub fn word(&self, height: f32) -> u16 {
+        scaled(self.share(height), 65535.0) as u16
+    }
+
+    /// The height at which the Water layer ends.
+    pub fn shore(&self) -> f32 {
+        if self.splits_at_sea {
+            0.0
+        } else {
+            self.range.min + self.range.span() * (f32::from(FIRST_LAND_BYTE) - 0.5) / 255.0
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scaled_rounds_halves_away_from_zero() {
+        for most in [79.0, 175.0, 255.0, 65535.0] {
+            let halves = (0..2 * most as u32).map(|half| half as f32 / (2.0 * most));
+            for share in halves.flat_map(|share| [share.next_down().max(0.0), share, share.next_up()]) {
+                assert_eq!(scaled(share, most), (share * most).round() as u32);
+            }
+        }
+    }
+}

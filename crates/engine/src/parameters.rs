@@ -1,0 +1,102 @@
+//! Declares parameters once. Parsing, validation, the JSON Schema and the reference all come from the declaration.
+
+/// A struct whose fields are written `/// Meaning. name: Type = default, within(lowest, highest);`.
+macro_rules! parameters {
+    (
+        $(#[$struct_attribute:meta])*
+        $visibility:vis struct $name:ident {$(
+            $(#[$attribute:meta])*
+            $field_visibility:vis $field:ident: $type:ty = $default:expr $(, within($lowest:expr, $highest:expr))?;
+        )*}
+    ) => {
+        #[derive(Clone, Debug, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+        #[serde(default)]
+        $(#[$struct_attribute])*
+        $visibility struct $name {$(
+            $(#[$attribute])*
+            $(#[schemars(range(min = $lowest, max = $highest))])?
+            $field_visibility $field: $type,
+        )*}
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($field: $default),* }
+            }
+        }
+    };
+}
+
+/// An enum whose variants are names in a job.
+macro_rules! choices {
+    ($(#[$attribute:meta])* $visibility:vis enum $name:ident $variants:tt) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+        #[serde(rename_all = "snake_case")]
+        $(#[$attribute])*
+        $visibility enum $name $variants
+    };
+}
+
+/// An enum of parameter structs, told apart by the key `$tag`, that derefs to the trait they all implement.
+macro_rules! kinds {
+    ($name:ident: $trait:ident by $tag:literal { $($label:literal => $variant:ident($type:ty),)* }) => {
+        #[derive(Clone, Debug, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+        #[serde(tag = $tag)]
+        pub enum $name {
+            $(#[serde(rename = $label)] $variant($type),)*
+        }
+
+        impl $name {
+            pub fn name(&self) -> &'static str {
+                match self { $(Self::$variant(_) => $label,)* }
+            }
+        }
+
+        impl std::ops::Deref for $name {
+            type Target = dyn $trait;
+            fn deref(&self) -> &Self::Target {
+                match self { $(Self::$variant(inner) => inner,)* }
+            }
+        }
+
+        impl std::ops::DerefMut for $name {
+            fn deref_mut(&mut self) -> &mut Self::Target {
+                match self { $(Self::$variant(inner) => inner,)* }
+            }
+        }
+    };
+}
+
+pub(crate) use {choices, kinds, parameters};
+
+/// What a stage or export is expected to need.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    /// At its peak, besides the height field.
+    pub bytes: f64,
+    /// On one thread of an ordinary machine. Only its order of magnitude matters.
+    pub nanoseconds: f64,
+}
+
+impl Cost {
+    pub fn per_cell(cell_count: usize, bytes: f64, nanoseconds: f64) -> Self {
+        Self { bytes: bytes * cell_count as f64, nanoseconds: nanoseconds * cell_count as f64 }
+    }
+}
+
+impl std::ops::Add for Cost {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { bytes: self.bytes + other.bytes, nanoseconds: self.nanoseconds + other.nanoseconds }
+    }
+}
+
+/// Refuses a pair of limits in the wrong order.
+pub fn require_below(low: (&str, f64), high: (&str, f64)) -> Result<(), crate::JobError> {
+    if (low.1 as f32) < high.1 as f32 {
+        return Ok(());
+    }
+    Err(crate::JobError::new(
+        low.0,
+        format!("found {}; allowed: a number below {}, which is {}", low.1, high.0, high.1),
+    ))
+}

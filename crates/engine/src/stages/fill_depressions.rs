@@ -1,0 +1,33 @@
+//! Fills hollows to the brim.
+
+use super::{Action, Canvas, MapStep, Step};
+use crate::Error;
+use crate::control::Progress;
+use crate::grid::Grid;
+use crate::parameters::{Cost, parameters};
+use crate::water::{SeaLevel, fill_depressions};
+
+parameters! {
+    /// Raises each hollow exactly to the height at which it spills. Cells have eight neighbours, and the border drains.
+    pub struct FillDepressions {
+        /// The sea, which drains too: `true` for one at height 0, a number for one at that height, `false` for none.
+        sea_level: SeaLevel = SeaLevel::AtZero(false);
+    }
+}
+
+impl Step for FillDepressions {
+    fn cost(&self, grid: &Grid) -> Cost {
+        Cost::per_cell(grid.cell_count(), 24.0, 30.0)
+    }
+
+    fn action(&self) -> Action<'_> {
+        Action::Global(self)
+    }
+}
+
+impl MapStep for FillDepressions {
+    fn apply(&self, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
+        fill_depressions(&mut canvas.field, self.sea_level.height());
+        progress.advance(1.0)
+    }
+}

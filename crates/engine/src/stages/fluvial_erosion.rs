@@ -1,0 +1,130 @@
+//! The stream-power law, `dh/dt = U − K·A^m·S`, solved implicitly as in Braun and Willett (2013).
+//!
+//! Going upstream, each cell's receiver already has its new height, so a step of any length is stable.
+
+use super::{Action, Canvas, Context, MapStep, Step};
+use crate::control::Progress;
+use crate::field::{HeightField, HeightRange, higher, lower};
+use crate::grid::Grid;
+use crate::parameters::{Cost, choices, parameters};
+use crate::water::{Drainage, SeaLevel};
+use crate::{Error, JobError};
+use heightmap_noise::mix_seed;
+use rayon::prelude::*;
+
+choices! {
+    pub enum UpliftShape {
+        Uniform,
+        ByHeight,
+    }
+}
+
+parameters! {
+    /// Branching valleys, cut by the stream-power law: dh/dt = U − K·A^m·S, for drainage area A and slope S. The
+    /// border and the sea keep their heights.
+    pub struct FluvialErosion {
+        /// Time steps. Water is routed anew for each.
+        iteration_count: u32 = 20, within(0, 100_000);
+        /// The length of a step, in years.
+        time_step: f64 = 5000.0, within(0.0, 1e9);
+        /// K: how easily the rock wears, per year.
+        erodibility: f64 = 0.00002, within(0.0, 1000.0);
+        /// m: how much more a larger river cuts. A is in square world units.
+        area_exponent: f64 = 0.5, within(0.0, 2.0);
+        /// U: how fast the land rises, in world units a year.
+        uplift: f64 = 0.0, within(0.0, 1000.0);
+        /// With `by_height`, only the highest point rises by all of `uplift`, and other land in proportion to its
+        /// height at the start. Mountains then keep their places while valleys form in them.
+        uplift_shape: UpliftShape = UpliftShape::Uniform;
+        /// Valley sides steeper than this collapse, in degrees. 90 lets cliffs stand.
+        max_slope_angle: f64 = 90.0, within(0.1, 90.0);
+        /// The sea, to which rivers cut down: `true` for one at height 0, a number for one at that height, `false` for
+        /// none.
+        sea_level: SeaLevel = SeaLevel::AtZero(true);
+        /// Of the choice between nearly equal slopes. By default it comes from the job's seed.
+        seed: Option<u64> = None;
+    }
+}
+
+impl Step for FluvialErosion {
+    fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
+        self.seed.get_or_insert_with(|| context.default_seed());
+        Ok(())
+    }
+
+    fn reach(&self, before: HeightRange) -> HeightRange {
+        HeightRange {
+            max: before.max + (self.uplift * self.time_step * f64::from(self.iteration_count)) as f32,
+            ..before
+        }
+    }
+
+    fn cost(&self, grid: &Grid) -> Cost {
+        Cost::per_cell(grid.cell_count(), 28.0, 60.0 * f64::from(self.iteration_count))
+    }
+
+    fn action(&self) -> Action<'_> {
+        Action::Global(self)
+    }
+}
+
+impl MapStep for FluvialErosion {
+    fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
+        let sea_level = self.sea_level.height();
+        let rises = (self.uplift > 0.0).then(|| self.rises(field, sea_level));
+        for step in 0..self.iteration_count {
+            let progress = progress.part(1.0 / f64::from(self.iteration_count));
+            if let Some(rises) = &rises {
+                field.heights.par_iter_mut().zip(rises).for_each(|(height, rise)| *height += rise);
+            }
+            let seed = mix_seed(self.seed.unwrap_or_default(), step.into()) as u32;
+            let drainage = Drainage::new(field, sea_level, seed, progress.part(0.8))?;
+            self.erode(field, &drainage, sea_level);
+            progress.advance(0.2)?;
+        }
+        Ok(())
+    }
+}
+
+impl FluvialErosion {
+    /// How far each cell rises in one step.
+    fn rises(&self, field: &HeightField, sea_level: f32) -> Vec<f32> {
+        let (range, most) = (field.range(), (self.uplift * self.time_step) as f32);
+        let base = higher(range.min, sea_level);
+        let rise = |(cell, &height): (usize, &f32)| {
+            let is_inner = (1..field.columns - 1).contains(&(cell % field.columns))
+                && (1..field.rows - 1).contains(&(cell / field.columns));
+            match self.uplift_shape {
+                _ if !is_inner || height <= sea_level => 0.0,
+                UpliftShape::ByHeight if range.max > base => most * ((height - base) / (range.max - base)),
+                _ => most,
+            }
+        };
+        field.heights.par_iter().enumerate().map(rise).collect()
+    }
+
+    fn erode(&self, field: &mut HeightField, drainage: &Drainage, sea_level: f32) {
+        // Nearly all catchments are small, and a power is slow.
+        const TABULATED: usize = 4096;
+        let cell_area = field.spacing[0] * field.spacing[1];
+        let power = |cells: usize| {
+            (self.erodibility * self.time_step * libm::pow(cells as f64 * cell_area, self.area_exponent)) as f32
+        };
+        let powers: Vec<f32> = (0..TABULATED.min(field.heights.len())).map(power).collect();
+        let distances = field.neighbour_distances();
+        let steepest = libm::tan(self.max_slope_angle.to_radians()) as f32;
+        let lowest_land = sea_level.next_up();
+
+        for cell in drainage.upstream() {
+            let (Some(receiver), Some(way)) = (drainage.receiver(cell), drainage.directions[cell].neighbour()) else {
+                continue;
+            };
+            let (height, base) = (field.heights[cell], higher(field.heights[receiver], lowest_land));
+            let catchment = drainage.catchments[cell] as usize;
+            let power = powers.get(catchment).copied().unwrap_or_else(|| power(catchment));
+            let drop = (height - base) * (distances[way] / (distances[way] + power));
+            // Under a lake the receiver is higher, and nothing is cut.
+            field.heights[cell] = lower(height, base + lower(higher(drop, 0.0), steepest * distances[way]));
+        }
+    }
+}

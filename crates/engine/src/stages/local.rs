@@ -1,0 +1,119 @@
+//! Runs consecutive local stages fused: all of them on one tile while it is in the cache.
+
+use super::{Action, Stage};
+use crate::control::Progress;
+use crate::{Error, Job, JobError};
+use rayon::prelude::*;
+
+const TILE_COLUMNS: usize = 256;
+
+/// The heights at every pair of `xs` and `zs`, a row for each z.
+pub struct Tile<'a> {
+    pub xs: &'a [f64],
+    pub zs: &'a [f64],
+    pub heights: &'a mut [f32],
+    pub scratch: &'a mut Scratch,
+}
+
+/// Buffers that outlive a tile, since allocating them anew costs as much as the noise.
+#[derive(Default)]
+pub struct Scratch(Vec<Vec<f32>>);
+
+impl Scratch {
+    /// Buffers of `length` values, holding whatever was left in them.
+    pub fn buffers<const COUNT: usize>(&mut self, length: usize) -> [&mut [f32]; COUNT] {
+        self.0.resize(self.0.len().max(COUNT), Vec::new());
+        let mut buffers = self.0.iter_mut();
+        std::array::from_fn(|_| {
+            buffers.next().map_or(&mut [][..], |buffer| {
+                buffer.resize(length, 0.0);
+                buffer
+            })
+        })
+    }
+}
+
+pub trait TileStep: Sync {
+    fn apply(&self, tile: &mut Tile);
+}
+
+pub fn require_local(pipeline: &[Stage], purpose: &str) -> Result<(), JobError> {
+    let Some(index) = pipeline.iter().position(|stage| !stage.is_local()) else { return Ok(()) };
+    let message = format!(
+        "the stage {} works on the whole map, but {purpose} needs local stages (noise, biomes, layers on a plane, \
+         clamp, terrace); to cut a finished map into pieces, use the tiles export",
+        pipeline[index].name()
+    );
+    Err(JobError::new(format!("pipeline[{index}]"), message))
+}
+
+/// Gives the height at any world position without building a map. See [`Job::sampler`].
+#[derive(Clone, Copy, Debug)]
+pub struct Sampler<'a> {
+    stages: &'a [Stage],
+}
+
+impl Job {
+    /// A sampler of this job's terrain, which goes on beyond the map's edges.
+    ///
+    /// ```
+    /// let job = heightmap_engine::Job::parse(r#"{"job_id": "a", "width": 3, "height": 3, "pipeline": ["noise"]}"#)?;
+    /// assert_eq!(job.sampler()?.height_at(0.0, 0.0), job.generate()?.heights()[4]);
+    /// # Ok::<(), heightmap_engine::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a stage is not local.
+    pub fn sampler(&self) -> Result<Sampler<'_>, JobError> {
+        require_local(&self.pipeline, "sampling")?;
+        Ok(Sampler::of(&self.pipeline))
+    }
+}
+
+impl<'a> Sampler<'a> {
+    pub(crate) fn of(stages: &'a [Stage]) -> Self {
+        Self { stages }
+    }
+
+    /// The height at a world position: the very bits that a map cell there has. Positions are kept within ±10^16.
+    pub fn height_at(&self, x: f64, z: f64) -> f32 {
+        let [x, z] = [x, z].map(|position| position.clamp(-1e16, 1e16));
+        let mut heights = [0.0];
+        self.change_tile(&mut Tile { xs: &[x], zs: &[z], heights: &mut heights, scratch: &mut Scratch::default() });
+        heights[0]
+    }
+
+    fn change_tile(&self, tile: &mut Tile) {
+        for stage in self.stages {
+            if let Action::Local(step) = stage.action() {
+                step.apply(tile);
+            }
+        }
+    }
+
+    pub(crate) fn change_grid(
+        &self,
+        xs: &[f64],
+        zs: &[f64],
+        heights: &mut [f32],
+        progress: Progress,
+    ) -> Result<(), Error> {
+        // Tall tiles share the work on their columns among more rows, but every thread needs some.
+        let band_rows = (zs.len() / (4 * rayon::current_num_threads())).clamp(16, 128);
+        let share_of_cell = 1.0 / heights.len() as f64;
+        let bands = heights.par_chunks_mut(band_rows * xs.len()).zip(zs.par_chunks(band_rows));
+        bands.try_for_each_init(<(Vec<f32>, Scratch)>::default, |(tile, scratch), (band, zs)| {
+            for (index, tile_xs) in xs.chunks(TILE_COLUMNS).enumerate() {
+                let columns = index * TILE_COLUMNS..index * TILE_COLUMNS + tile_xs.len();
+                tile.clear();
+                band.chunks(xs.len()).for_each(|row| tile.extend_from_slice(&row[columns.clone()]));
+                self.change_tile(&mut Tile { xs: tile_xs, zs, heights: tile, scratch });
+                for (row, tile_row) in band.chunks_mut(xs.len()).zip(tile.chunks(tile_xs.len())) {
+                    row[columns.clone()].copy_from_slice(tile_row);
+                }
+                progress.advance(tile.len() as f64 * share_of_cell)?;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,129 @@
+//! A landmass from a script in the template language.
+
+use super::{Action, Canvas, Context, Generator, MapStep, Scale, Step};
+use crate::control::Progress;
+use crate::field::HeightRange;
+use crate::grid::Grid;
+use crate::job::NormalizeMode;
+use crate::parameters::{Cost, parameters};
+use crate::{Error, JobError};
+use heightmap_template::{BuiltIn, Script, Settings};
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Deserialize, Serialize};
+
+const DEFAULT_TEMPLATE: &str = "high_island";
+
+parameters! {
+    /// An island or continents from a script in the template language. Heights are metres.
+    pub struct Template {
+        /// A built-in template. Without this or `script`, it is `high_island`.
+        #[schemars(schema_with = "name_schema")]
+        name: Option<String> = None;
+        /// A script of the job's own, as one text or a list of lines. Not with `name`.
+        script: Option<ScriptText> = None;
+        /// Cells of the Voronoi mesh. More give finer coasts with the same layout, whatever the map's size.
+        cell_count: u32 = 50_000, within(500, 4_000_000);
+        /// No cell rises above this.
+        max_elevation: f64 = 5000.0, within(1.0, 1e5);
+        /// No cell sinks further below the sea than this.
+        max_depth: f64 = 5000.0, within(1.0, 1e5);
+        /// How far below the sea every cell starts.
+        initial_depth: f64 = 1250.0, within(0.0, 1e5);
+        /// Factors on the script's values.
+        tuning: Tuning = Tuning::default();
+        #[serde(flatten)]
+        generator: Generator = Generator::default();
+    }
+}
+
+parameters! {
+    pub struct Tuning {
+        /// On the metres of `Hill`, `Pit`, `Range` and `Trough`.
+        terrain_magnitude_scale: f64 = 1.0, within(0.0, 100.0);
+        /// On the metres of `Add`.
+        add_magnitude_scale: f64 = 1.0, within(0.0, 100.0);
+        /// On the fraction of `Mask`.
+        mask_scale: f64 = 1.0, within(0.01, 100.0);
+        /// On how far the factor of `Multiply … land` is from 1.
+        land_multiply_factor_scale: f64 = 1.0, within(0.0, 100.0);
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum ScriptText {
+    Whole(String),
+    Lines(#[schemars(length(min = 1, max = 4096))] Vec<String>),
+}
+
+fn name_schema(_: &mut SchemaGenerator) -> Schema {
+    let names: Vec<_> = BuiltIn::ALL.iter().map(|template| Some(template.name())).chain([None]).collect();
+    json_schema!({ "enum": names })
+}
+
+impl Template {
+    fn parse(&self) -> Result<Script, JobError> {
+        let parsed = match (&self.script, self.name.as_deref().and_then(BuiltIn::named)) {
+            (Some(ScriptText::Whole(text)), None) => Script::parse(text),
+            (Some(ScriptText::Lines(lines)), None) => Script::parse(&lines.join("\n")),
+            (None, Some(template)) => Script::parse(template.text()),
+            _ => return Err(JobError::new("script", "a template has a name or a script; remove one")),
+        };
+        parsed.map_err(|error| JobError::new("script", error))
+    }
+}
+
+impl Step for Template {
+    fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
+        self.generator.resolve(context);
+        if self.script.is_none() {
+            self.name.get_or_insert_with(|| DEFAULT_TEMPLATE.into());
+        }
+        self.parse().map(drop)
+    }
+
+    fn reach(&self, before: HeightRange) -> HeightRange {
+        self.generator.reach(before, HeightRange::new(-self.max_depth, self.max_elevation))
+    }
+
+    fn cost(&self, grid: &Grid) -> Cost {
+        let passes = self.parse().map_or(0, |script| script.most_passes());
+        Cost::per_cell(self.cell_count as usize, 240.0, 1000.0 + 20.0 * f64::from(passes))
+            + Cost::per_cell(grid.cell_count(), 4.0, 5.0)
+    }
+
+    fn action(&self) -> Action<'_> {
+        Action::Global(self)
+    }
+
+    fn default_scale(&self) -> Scale {
+        Scale::LongerSide(100_000.0)
+    }
+
+    fn default_normalize(&self) -> NormalizeMode {
+        NormalizeMode::SeaLevel
+    }
+}
+
+impl MapStep for Template {
+    fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
+        let length = |cells: usize, spacing: f64| (cells - 1).max(1) as f64 * spacing;
+        let mut settings = Settings::default();
+        settings.seed = self.generator.seed();
+        settings.cell_count = self.cell_count;
+        settings.aspect_ratio = length(field.columns, field.spacing[0]) / length(field.rows, field.spacing[1]);
+        settings.max_elevation = self.max_elevation as f32;
+        settings.max_depth = self.max_depth as f32;
+        settings.initial_depth = self.initial_depth as f32;
+        settings.tuning.terrain_magnitude_scale = self.tuning.terrain_magnitude_scale as f32;
+        settings.tuning.add_magnitude_scale = self.tuning.add_magnitude_scale as f32;
+        settings.tuning.mask_scale = self.tuning.mask_scale as f32;
+        settings.tuning.land_multiply_factor_scale = self.tuning.land_multiply_factor_scale as f32;
+
+        let mut reported = 0.0;
+        let report = |share: f64| progress.advance(share - std::mem::replace(&mut reported, share));
+        let landmass = self.parse()?.run_with_progress(&settings, report)?;
+        self.generator.blend(&mut field.heights, &landmass.rasterize(field.columns, field.rows));
+        progress.advance(1.0 - reported)
+    }
+}

@@ -1,0 +1,100 @@
+//! A forest in which every cell drains to an outlet.
+
+use super::basins::Basins;
+use super::descent::{self, Choice};
+use super::{Direction, flats};
+use crate::Error;
+use crate::control::Progress;
+use crate::field::HeightField;
+
+pub struct Drainage {
+    columns: usize,
+    pub directions: Vec<Direction>,
+    /// Every cell, each before the one that it drains to.
+    pub downstream_order: Vec<u32>,
+    /// How many cells drain through each cell, itself included.
+    pub catchments: Vec<u32>,
+}
+
+pub fn fill_depressions(field: &mut HeightField, sea_level: f32) {
+    let directions = descent::directions(field, sea_level, Choice::AnyWayDown);
+    Basins::new(field, &directions).fill(&mut field.heights);
+}
+
+impl Drainage {
+    pub fn new(field: &HeightField, sea_level: f32, seed: u32, progress: Progress) -> Result<Self, Error> {
+        Self::route(field, sea_level, seed, progress, |_| ())
+    }
+
+    /// Also gives the heights with every hollow filled, on which no water of this drainage climbs.
+    pub fn with_water_levels(
+        field: &HeightField,
+        sea_level: f32,
+        seed: u32,
+        progress: Progress,
+    ) -> Result<(Self, Vec<f32>), Error> {
+        let mut levels = field.heights.clone();
+        Ok((Self::route(field, sea_level, seed, progress, |basins| basins.fill(&mut levels))?, levels))
+    }
+
+    fn route(
+        field: &HeightField,
+        sea_level: f32,
+        seed: u32,
+        progress: Progress,
+        see: impl FnOnce(&Basins),
+    ) -> Result<Self, Error> {
+        let columns = field.columns;
+        let mut directions = descent::directions(field, sea_level, Choice::NearlySteepest { seed });
+        flats::drain(field, &mut directions, seed);
+        progress.advance(0.2)?;
+        let basins = Basins::new(field, &directions);
+        basins.connect(&mut directions, columns);
+        see(&basins);
+        drop(basins);
+        progress.advance(0.4)?;
+        let (downstream_order, catchments) = accumulate(&directions, columns);
+        progress.advance(0.4)?;
+        Ok(Self { columns, directions, downstream_order, catchments })
+    }
+
+    /// The cell that `cell` drains to; `None` at an outlet.
+    #[inline]
+    pub fn receiver(&self, cell: usize) -> Option<usize> {
+        self.directions[cell].neighbour().map(|_| self.directions[cell].from(cell, self.columns))
+    }
+
+    /// Every cell, each after the one that it drains to.
+    pub fn upstream(&self) -> impl Iterator<Item = usize> {
+        self.downstream_order.iter().rev().map(|&cell| cell as usize)
+    }
+}
+
+/// Scans the map, and follows each cell's water for as long as nothing else has still to join it. That keeps to
+/// nearby memory, which a search up from the outlets would not.
+fn accumulate(directions: &[Direction], columns: usize) -> (Vec<u32>, Vec<u32>) {
+    // An outlet leads to itself, and so waits for ever. Outlets come last, in any order.
+    let mut waiting_for = vec![1u8; directions.len()];
+    for (cell, direction) in directions.iter().enumerate() {
+        waiting_for[direction.from(cell, columns)] += 1;
+    }
+    let mut order = Vec::with_capacity(directions.len());
+    let mut catchments = vec![1u32; directions.len()];
+    for mut cell in 0..directions.len() {
+        // Every cell also waits for the scan, so that none is taken twice.
+        loop {
+            waiting_for[cell] -= 1;
+            if waiting_for[cell] > 0 {
+                break;
+            }
+            order.push(cell as u32);
+            let receiver = directions[cell].from(cell, columns);
+            catchments[receiver] += catchments[cell];
+            cell = receiver;
+        }
+    }
+    order.extend(
+        directions.iter().zip(0..).filter(|(direction, _)| **direction == Direction::OUTLET).map(|(_, cell)| cell),
+    );
+    (order, catchments)
+}
