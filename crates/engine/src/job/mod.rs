@@ -23,7 +23,7 @@ use crate::grid::Grid;
 use crate::output::{Export, Format};
 use crate::parameters::Cost;
 use crate::stages::Stage;
-use crate::{ByteSize, Error, HeightRange, JobError};
+use crate::{ByteSize, ColorRule, Error, HeightRange, JobError};
 use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
@@ -40,6 +40,8 @@ pub struct Job {
     pub(crate) normalize: Normalize,
     pub(crate) format: Format,
     pub(crate) exports: Vec<Export>,
+    /// The preset's, if it has any.
+    pub(crate) color_rules: Option<Vec<ColorRule>>,
     /// The job as it was given, before any default.
     pub(crate) given: JobFile,
     warnings: Vec<String>,

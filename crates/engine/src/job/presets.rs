@@ -1,8 +1,8 @@
 //! The built-in pipelines: a few files, and one for each built-in template.
 
 use super::NormalizeMode;
-use crate::JobError;
 use crate::stages::Stage;
+use crate::{ColorRule, JobError};
 use heightmap_template::BuiltIn;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
@@ -43,6 +43,8 @@ pub struct Preset {
     pub longer_side: Option<f64>,
     pub normalize: Option<NormalizeMode>,
     pub fault_line_iteration_count: Option<u32>,
+    /// For exports that give none of their own.
+    pub color_rules: Option<Vec<ColorRule>>,
     pub pipeline: Vec<Stage>,
 }
 

@@ -20,7 +20,7 @@ pub fn fnv1a(text: &str) -> u64 {
 pub fn job(given: JobFile, options: &ReadOptions, warnings: Vec<String>) -> Result<Job, JobError> {
     let id = id(&given, options)?;
     let seed = given.random_seed.unwrap_or_else(|| fnv1a(&id));
-    let Preset { mut pipeline, longer_side, normalize, fault_line_iteration_count, .. } =
+    let Preset { mut pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } =
         match (&given.preset, &given.pipeline) {
             (Some(_), Some(_)) => return Err(JobError::new("preset", "a job has a preset or a pipeline; remove one")),
             (Some(name), None) => Preset::named(name)?,
@@ -60,6 +60,7 @@ pub fn job(given: JobFile, options: &ReadOptions, warnings: Vec<String>) -> Resu
         normalize: Normalize::Mode(normalize.unwrap_or(pipeline[0].default_normalize())),
         format: given.format.or(options.default_format).unwrap_or(Format::Raw8),
         exports: Vec::new(),
+        color_rules,
         pipeline,
         given,
         warnings,

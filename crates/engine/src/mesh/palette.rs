@@ -65,10 +65,9 @@ impl Palette {
         };
         // A low island in a wide world gets no snow merely for being the highest thing there.
         let longer_side = job.grid.x.size.max(job.grid.z.size);
-        let least_peak =
-            if job.is_planet() || quantizer.is_fixed { 0.0 } else { (0.02 * longer_side).min(2000.0) as f32 };
-        let is_metric = longer_side >= 10_000.0;
-        let peak = (quantizer.range.max - sea_level).max(if is_metric { least_peak } else { 0.0 });
+        let is_wide = longer_side >= 10_000.0 && !job.is_planet() && !quantizer.is_fixed;
+        let least_peak = if is_wide { (0.02 * longer_side).min(2000.0) as f32 } else { 0.0 };
+        let peak = (quantizer.range.max - sea_level).max(least_peak);
         let frequency = if job.is_planet() { 2.5 } else { 8.0 / longer_side };
         Self {
             rules: rules.iter().map(Rule::new).collect(),

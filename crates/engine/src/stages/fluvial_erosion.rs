@@ -20,15 +20,15 @@ choices! {
 }
 
 parameters! {
-    /// Branching valleys, cut by the stream-power law: dh/dt = U − K·A^m·S, for drainage area A and slope S. The
-    /// border and the sea keep their heights.
+    /// Branching valleys, cut by the stream-power law: dh/dt = U − K·A^m·S, for drainage area A and slope S. Rivers
+    /// cut down to the sea, or to where they cross the border.
     pub struct FluvialErosion {
         /// Time steps. Water is routed anew for each.
         iteration_count: u32 = 20, within(0, 100_000);
         /// The length of a step, in years.
         time_step: f64 = 5000.0, within(0.0, 1e9);
         /// K: how easily the rock wears, per year.
-        erodibility: f64 = 0.00002, within(0.0, 1000.0);
+        erodibility: f64 = 0.00001, within(0.0, 1000.0);
         /// m: how much more a larger river cuts. A is in square world units.
         area_exponent: f64 = 0.5, within(0.0, 2.0);
         /// U: how fast the land rises, in world units a year.
@@ -41,6 +41,9 @@ parameters! {
         /// The sea, to which rivers cut down: `true` for one at height 0, a number for one at that height, `false` for
         /// none.
         sea_level: SeaLevel = SeaLevel::AtZero(true);
+        /// For an inland map: the height of a lowland beyond the border, a quarter of the map's longer side away, to
+        /// which the rivers that leave cut down. By default they stay as high as where they cross the border.
+        base_level: Option<f64> = None, within(-1e9, 1e9);
         /// Of the choice between nearly equal slopes. By default it comes from the job's seed.
         seed: Option<u64> = None;
     }
@@ -53,9 +56,10 @@ impl Step for FluvialErosion {
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {
+        let rise = (self.uplift * self.time_step * f64::from(self.iteration_count)) as f32;
         HeightRange {
-            max: before.max + (self.uplift * self.time_step * f64::from(self.iteration_count)) as f32,
-            ..before
+            min: self.base_level.map_or(before.min, |level| before.min.min(level as f32)),
+            max: before.max + rise,
         }
     }
 
@@ -79,11 +83,32 @@ impl MapStep for FluvialErosion {
             }
             let seed = mix_seed(self.seed.unwrap_or_default(), step.into()) as u32;
             let drainage = Drainage::new(field, sea_level, seed, progress.part(0.8))?;
+            let rim = rim(field);
             self.erode(field, &drainage, sea_level);
+            for (border, inner, step_up) in rim {
+                field.heights[border] = lower(field.heights[border], field.heights[inner] + step_up);
+            }
             progress.advance(0.2)?;
         }
         Ok(())
     }
+}
+
+/// The border cells that stand above their inner neighbour, each with that neighbour and the step between them. They
+/// go down with it, or they would be left as a wall about the map.
+fn rim(field: &HeightField) -> Vec<(usize, usize, f32)> {
+    let (columns, rows) = (field.columns, field.rows);
+    if columns < 3 || rows < 3 {
+        return Vec::new();
+    }
+    let border = (0..columns)
+        .flat_map(|x| [(x, 0), (x, rows - 1)])
+        .chain((1..rows - 1).flat_map(|z| [(0, z), (columns - 1, z)]));
+    let pairs = border.map(|(x, z)| (z * columns + x, z.clamp(1, rows - 2) * columns + x.clamp(1, columns - 2)));
+    pairs
+        .map(|(border, inner)| (border, inner, field.heights[border] - field.heights[inner]))
+        .filter(|pair| pair.2 > 0.0)
+        .collect()
 }
 
 impl FluvialErosion {
@@ -113,18 +138,24 @@ impl FluvialErosion {
         let powers: Vec<f32> = (0..TABULATED.min(field.heights.len())).map(power).collect();
         let distances = field.neighbour_distances();
         let steepest = libm::tan(self.max_slope_angle.to_radians()) as f32;
+        let way_to_lowland =
+            ((field.columns as f64 * field.spacing[0]).max(field.rows as f64 * field.spacing[1]) / 4.0) as f32;
         let lowest_land = sea_level.next_up();
 
         for cell in drainage.upstream() {
-            let (Some(receiver), Some(way)) = (drainage.receiver(cell), drainage.directions[cell].neighbour()) else {
-                continue;
-            };
-            let (height, base) = (field.heights[cell], higher(field.heights[receiver], lowest_land));
+            let height = field.heights[cell];
+            let (below, distance) =
+                match (drainage.receiver(cell), drainage.directions[cell].neighbour(), self.base_level) {
+                    (Some(receiver), Some(way), _) => (field.heights[receiver], distances[way]),
+                    (_, _, Some(level)) if height > sea_level => (level as f32, way_to_lowland),
+                    _ => continue,
+                };
+            let base = higher(below, lowest_land);
             let catchment = drainage.catchments[cell] as usize;
             let power = powers.get(catchment).copied().unwrap_or_else(|| power(catchment));
-            let drop = (height - base) * (distances[way] / (distances[way] + power));
+            let drop = (height - base) * (distance / (distance + power));
             // Under a lake the receiver is higher, and nothing is cut.
-            field.heights[cell] = lower(height, base + lower(higher(drop, 0.0), steepest * distances[way]));
+            field.heights[cell] = lower(height, base + lower(higher(drop, 0.0), steepest * distance));
         }
     }
 }

@@ -33,7 +33,7 @@ parameters! {
         /// The noise's character. `billow` and `ridged_multi` are made from Perlin noise.
         noise_type: NoiseType = NoiseType::Simplex;
         /// Features of the first octave per world unit.
-        frequency: f64 = 0.003, within(1e-9, 1000.0);
+        frequency: f64 = 0.005, within(1e-9, 1000.0);
         /// Layers of ever finer detail.
         octaves: u32 = 7, within(1, MOST_OCTAVES);
         /// Each octave's frequency, relative to the one before.
@@ -41,9 +41,9 @@ parameters! {
         /// Each octave's weight, relative to the one before.
         persistence: f64 = 0.5, within(0.0, 1.0);
         /// The result lies within plus and minus this, in world units.
-        height_scale: f64 = 30.0, within(0.0, 1e6);
+        height_scale: f64 = 20.0, within(0.0, 1e6);
         /// Domain warping: the furthest that smooth noise moves a position before it is sampled, in world units.
-        /// Try a fifth of 1/`frequency`.
+        /// Try a tenth of 1/`frequency`.
         warp: f64 = 0.0, within(0.0, 1e9);
         #[serde(flatten)]
         generator: Generator = Generator::default();
@@ -86,13 +86,20 @@ impl TileStep for FractalNoise {
         if self.warp > 0.0 {
             let warp = [u64::MAX, u64::MAX - 1]
                 .map(|stream| Noise::new(Basis::Simplex, mix_seed(self.generator.seed(), stream)));
-            let warp = warp.map(|noise| noise.with_frequency(self.frequency).with_octaves(3).with_persistence(0.35));
+            let warp =
+                warp.map(|noise| noise.with_frequency(0.6 * self.frequency).with_octaves(3).with_persistence(0.35));
             noise.fill_warped_grid(tile.xs, tile.zs, &warp, self.warp, own);
         } else {
             noise.fill_grid(tile.xs, tile.zs, own);
         }
-        let scale = self.height_scale as f32;
-        own.iter_mut().for_each(|value| *value = value.clamp(-1.0, 1.0) * scale);
+        // These two lie mostly below zero, and would be nearly all sea.
+        let lift = match self.noise_type {
+            NoiseType::Billow => 0.5,
+            NoiseType::Voronoi => 0.25,
+            _ => 0.0,
+        };
+        let (shrink, scale) = (1.0 / (1.0 + lift), self.height_scale as f32);
+        own.iter_mut().for_each(|value| *value = ((*value + lift) * shrink).clamp(-1.0, 1.0) * scale);
         self.generator.blend(tile.heights, own);
     }
 }

@@ -20,9 +20,9 @@ parameters! {
     /// another river or the border.
     pub struct Rivers {
         /// A river starts where this share of the map, and at least four cells, drain through one cell.
-        min_catchment: f64 = 0.0008, within(1e-7, 1.0);
+        min_catchment: f64 = 0.0005, within(1e-7, 1.0);
         /// A river's width, over the square root of the area that it drains.
-        width_factor: f64 = 0.014, within(0.0, 0.2);
+        width_factor: f64 = 0.02, within(0.0, 0.2);
         /// How deep the largest river cuts, in world units. By default, 0.5% of the land's range of heights.
         depth: Option<f64> = None, within(0.0, 1e6);
         /// `keep` leaves the larger hollows as lakes. `breach` cuts a way out of every hollow that a river enters.

@@ -27,7 +27,7 @@ parameters! {
         /// How often a texture repeats across the mesh along u and v.
         #[schemars(inner(range(min = 1e-6, max = 1e6)))]
         uv_scale: [f64; 2] = [1.0; 2];
-        /// The vertex colours. By default they look like Earth; an empty list gives none.
+        /// The vertex colours. By default the preset's, or else like Earth; an empty list gives none.
         #[schemars(length(max = MOST_COLOR_RULES))]
         color_rules: Option<Vec<ColorRule>> = None;
         /// The PBR material.
@@ -59,6 +59,7 @@ impl Exporter for Glb {
     }
 
     fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
+        self.color_rules = self.color_rules.take().or_else(|| job.color_rules.clone());
         ColorRule::check_all(self.color_rules.as_deref())?;
         let count = self.vertex_count(job)?;
         if count * BYTES_PER_VERTEX > MOST_BYTES {

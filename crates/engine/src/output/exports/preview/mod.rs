@@ -13,7 +13,7 @@ parameters! {
     /// `.preview.png`: shaded relief tinted by height, with sea, lakes and rivers, or a lit globe for a planet. Slopes
     /// are exaggerated to suit the map.
     pub struct Preview {
-        /// The ground's colours. By default they look like Earth.
+        /// The ground's colours. By default the preset's, or else like Earth.
         #[schemars(length(min = 1, max = MOST_COLOR_RULES))]
         color_rules: Option<Vec<ColorRule>> = None;
     }
@@ -24,7 +24,8 @@ impl Exporter for Preview {
         ".preview.png"
     }
 
-    fn resolve(&mut self, _: &Job) -> Result<(), JobError> {
+    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
+        self.color_rules = self.color_rules.take().or_else(|| job.color_rules.clone());
         ColorRule::check_all(self.color_rules.as_deref())
     }
 

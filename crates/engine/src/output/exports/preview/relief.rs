@@ -5,7 +5,7 @@ use crate::mesh::{ColorRule, Palette, dot, mix, normal_of_slope};
 use crate::output::exports::image::to_rgb8;
 
 const TO_SUN: [f32; 3] = [-0.55, 0.68, -0.485];
-const FRESH_WATER: [f32; 3] = [0.24, 0.50, 0.70];
+const FRESH_WATER: [f32; 3] = [0.27, 0.56, 0.80];
 /// Slopes are scaled until the land's mean slope is this, so that plains and alps both show their shape.
 const MEAN_SLOPE: f64 = 0.4;
 const MOST_EXAGGERATION: f64 = 40.0;
@@ -20,7 +20,7 @@ pub struct Relief<'a> {
 impl<'a> Relief<'a> {
     pub fn new(terrain: &'a Terrain, rules: &[ColorRule]) -> Self {
         let (field, palette) = (terrain.field(), Palette::new(terrain, rules));
-        // An odd stride near a hundredth of a percent of a large map is sample enough.
+        // An odd stride does not keep to a few columns of the usual map sizes.
         let samples = (0..field.heights.len()).step_by((field.heights.len() / 50_000) | 1);
         let slopes = samples.filter(|&cell| field.heights[cell] > palette.sea_level).map(|cell| {
             let [dx, dz] = field.gradient(cell % field.columns, cell / field.columns);
@@ -28,7 +28,7 @@ impl<'a> Relief<'a> {
         });
         let (sum, count) = slopes.fold((0.0, 0.0), |(sum, count), slope| (sum + slope, count + 1.0));
         let exaggeration = if sum > 0.0 { (MEAN_SLOPE * count / sum).min(MOST_EXAGGERATION) as f32 } else { 1.0 };
-        let water_coverage = terrain.waterways().map(|waterways| waterways.coverage(field, 110));
+        let water_coverage = terrain.waterways().map(|waterways| waterways.coverage(field, 150));
         Self { terrain, palette, exaggeration, water_coverage }
     }
 

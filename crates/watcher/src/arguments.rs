@@ -1,0 +1,180 @@
+//! The command line's grammar.
+
+use clap::builder::FalseyValueParser;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use heightmap_engine::{ByteSize, Format};
+use std::ffi::OsString;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+const MOST_SEEDS: u64 = 1_000_000;
+
+/// A job queue made of folders: JSON jobs go into inbox/, and heightmaps come out of outbox/.
+#[derive(Parser)]
+#[command(name = "heightmap-queue", version)]
+#[command(after_help = "Exit status: 0 done, 2 wrong usage or an invalid job given to submit, 1 anything else.")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Watch the inbox and work
+    Run {
+        /// Exit after this long with nothing to do
+        #[arg(long, value_name = "SECONDS", env = "HEIGHTMAP_IDLE_EXIT", value_parser = seconds)]
+        idle_exit: Option<Duration>,
+        #[command(flatten)]
+        worker: WorkerArguments,
+    },
+    /// Submit the files, work until the inbox is empty, and exit; with status 1 if a job failed or had to wait
+    Drain {
+        #[arg(value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        worker: WorkerArguments,
+    },
+    /// Validate jobs, then put them in the inbox atomically
+    Submit {
+        /// A job file, or - for standard input
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+        /// Wait for a worker to finish each job, and print its output's path or its failure
+        #[arg(long, env = "HEIGHTMAP_WAIT", value_parser = FalseyValueParser::new())]
+        wait: bool,
+        /// Submit the job once for each seed from A to B, both included, as JOB_ID_seedN
+        #[arg(long, value_name = "A..B", env = "HEIGHTMAP_SEEDS", value_parser = seeds)]
+        seeds: Option<RangeInclusive<u64>>,
+        #[command(flatten)]
+        root: RootArgument,
+    },
+    /// Show the waiting, running, done and failed jobs
+    Status {
+        /// Print every job, as JSON
+        #[arg(long, env = "HEIGHTMAP_JSON", value_parser = FalseyValueParser::new())]
+        json: bool,
+        #[command(flatten)]
+        root: RootArgument,
+    },
+    /// Move jobs from failed/ back to inbox/
+    Retry {
+        /// A file's name in failed/
+        #[arg(value_name = "NAME", required_unless_present = "all", conflicts_with = "all")]
+        names: Vec<PathBuf>,
+        /// Every failed job
+        #[arg(long)]
+        all: bool,
+        #[command(flatten)]
+        root: RootArgument,
+    },
+    /// Run a folder of jobs as a Slurm job array, and wait for it; a second run does only what is missing
+    Slurm(SlurmArguments),
+    #[command(hide = true)]
+    SlurmTask {
+        plan_folder: PathBuf,
+        #[arg(env = "SLURM_ARRAY_TASK_ID")]
+        index: usize,
+    },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct RootArgument {
+    /// The folder that holds inbox/, outbox/, archive/ and failed/, which are created if missing
+    #[arg(long, value_name = "DIR", env = "HEIGHTMAP_ROOT", default_value = ".")]
+    pub root: PathBuf,
+}
+
+#[derive(Args)]
+pub struct WorkerArguments {
+    #[command(flatten)]
+    pub root: RootArgument,
+    /// Another stage's inbox, which gets every output too; repeatable [env: HEIGHTMAP_ALSO_TO, a list like PATH]
+    #[arg(long, value_name = "DIR")]
+    also_to: Vec<PathBuf>,
+    #[command(flatten)]
+    pub engine: EngineArguments,
+    #[command(flatten)]
+    pub logging: LoggingArguments,
+}
+
+impl WorkerArguments {
+    /// The variable is split here, because clap would also split a flag's value at a colon.
+    pub fn also_to(&self) -> Vec<PathBuf> {
+        match std::env::var_os("HEIGHTMAP_ALSO_TO") {
+            Some(list) if self.also_to.is_empty() => {
+                std::env::split_paths(&list).filter(|path| *path != PathBuf::new()).collect()
+            }
+            _ => self.also_to.clone(),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct EngineArguments {
+    /// The format of jobs that name none: raw8, or tiler (the only one that the Tiler reads)
+    #[arg(long, env = "HEIGHTMAP_FORMAT", default_value = "raw8")]
+    pub format: Format,
+    /// Threads for a job [default: one for each processor]
+    #[arg(long, value_name = "N", env = "HEIGHTMAP_THREADS", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// The most estimated memory of all running jobs, such as 4G [default: half of the machine's or the cgroup's]
+    #[arg(long, value_name = "SIZE", env = "HEIGHTMAP_MEMORY_LIMIT")]
+    pub memory_limit: Option<ByteSize>,
+}
+
+#[derive(Args)]
+pub struct LoggingArguments {
+    /// How log lines are written, to standard error
+    #[arg(long, value_name = "FORMAT", env = "HEIGHTMAP_LOG_FORMAT", default_value = "text")]
+    pub log_format: LogFormat,
+    /// error, warn, info, or debug, which shows every rename and sync
+    #[arg(long, value_name = "LEVEL", env = "HEIGHTMAP_LOG_LEVEL", default_value = "info")]
+    pub log_level: tracing::Level,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct SlurmArguments {
+    /// The folder of job files, on a filesystem that all nodes share
+    #[arg(long, value_name = "DIR", env = "HEIGHTMAP_JOB_DIR")]
+    pub job_dir: PathBuf,
+    /// Where each JOB_ID.heightmap goes, on a shared filesystem too
+    #[arg(long, value_name = "DIR", env = "HEIGHTMAP_OUTPUT_DIR")]
+    pub output_dir: PathBuf,
+    /// Where exports go [default: beside the outputs]
+    #[arg(long, value_name = "DIR", env = "HEIGHTMAP_EXPORT_DIR")]
+    pub export_dir: Option<PathBuf>,
+    /// Jobs for each array task; raised if the cluster's array limit demands it [default: up to 16]
+    #[arg(long, value_name = "N", env = "HEIGHTMAP_JOBS_PER_TASK", value_parser = clap::value_parser!(u32).range(1..))]
+    pub jobs_per_task: Option<u32>,
+    /// The most tasks that run at once
+    #[arg(long, value_name = "N", env = "HEIGHTMAP_MAX_RUNNING_TASKS", value_parser = clap::value_parser!(u32).range(1..))]
+    pub max_running_tasks: Option<u32>,
+    #[command(flatten)]
+    pub engine: EngineArguments,
+    /// Passed to sbatch as they are
+    #[arg(last = true, value_name = "SBATCH_OPTION")]
+    pub sbatch_options: Vec<OsString>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.trim().parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("allowed: a number of seconds from 0 to 1e9")
+}
+
+fn seeds(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let (first, last) = text.split_once("..").unwrap_or_default();
+    match (first.trim().parse::<u64>(), last.trim_start_matches('=').trim().parse::<u64>()) {
+        (Ok(first), Ok(last)) if first <= last && last - first < MOST_SEEDS => Ok(first..=last),
+        _ => Err(format!("allowed: two seeds in rising order, such as 1..100, and at most {MOST_SEEDS} seeds in all")),
+    }
+}

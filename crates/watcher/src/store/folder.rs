@@ -1,0 +1,246 @@
+//! An open folder. Working through its handle keeps a job's files within reach even if the folder is renamed.
+
+use crate::fault;
+use nix::errno::Errno;
+use nix::fcntl::{AtFlags, OFlag, openat, renameat};
+use nix::sys::stat::{FileStat, Mode, SFlag, fstat, fstatat, mkdirat};
+use nix::unistd::{UnlinkatFlags, linkat, unlinkat};
+use serde::{Deserialize, Serialize};
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+pub struct Folder {
+    handle: File,
+    path: PathBuf,
+}
+
+/// Tells a folder from a new one at its path, even after a reboot. Inode numbers alone are reused at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Identity {
+    inode: u64,
+    born: Option<Duration>,
+}
+
+/// Changes when a file is written or replaced, but not when it is renamed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    /// Seconds and nanoseconds.
+    pub modified: (i64, i64),
+    pub length: i64,
+    inode: u64,
+    pub is_regular: bool,
+}
+
+impl Stamp {
+    pub fn of(file: &File) -> io::Result<Self> {
+        Ok(fstat(file)?.into())
+    }
+}
+
+impl From<FileStat> for Stamp {
+    fn from(stat: FileStat) -> Self {
+        let is_regular = SFlag::from_bits_truncate(stat.st_mode) & SFlag::S_IFMT == SFlag::S_IFREG;
+        Self { modified: (stat.st_mtime, stat.st_mtime_nsec), length: stat.st_size, inode: stat.st_ino, is_regular }
+    }
+}
+
+/// For `map_err`: keeps the error's kind, and says what was being done to which path.
+pub fn failure<E: Into<io::Error>>(action: &str, path: &Path) -> impl FnOnce(E) -> io::Error {
+    move |error| {
+        let error = error.into();
+        io::Error::new(error.kind(), format!("cannot {action} {path:?}: {error}"))
+    }
+}
+
+/// Turns "not found" into `None`.
+pub fn if_found<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// Sixteen hex digits of the time, then the process id: it sorts by age, and no other process makes the same.
+pub fn unique_name() -> String {
+    let nanoseconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as u64;
+    format!("{nanoseconds:016x}-{:x}", std::process::id())
+}
+
+impl Folder {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let handle = File::options().read(true).custom_flags(OFlag::O_DIRECTORY.bits()).open(path);
+        Ok(Self { handle: handle.map_err(failure("open", path))?, path: path.into() })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn handle(&self) -> &File {
+        &self.handle
+    }
+
+    pub fn identity(&self) -> io::Result<Identity> {
+        let metadata = self.handle.metadata().map_err(failure("examine", &self.path))?;
+        Ok(Identity {
+            inode: metadata.ino(),
+            born: metadata.created().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()),
+        })
+    }
+
+    pub fn is_at(&self, path: &Path) -> bool {
+        matches!((self.handle.metadata(), path.metadata()), (Ok(own), Ok(there)) if (own.dev(), own.ino()) == (there.dev(), there.ino()))
+    }
+
+    pub fn is_in_place(&self) -> bool {
+        self.is_at(&self.path)
+    }
+
+    fn open_entry(&self, name: &OsStr, flags: OFlag) -> io::Result<File> {
+        let opened = openat(&self.handle, name, flags | OFlag::O_CLOEXEC, Mode::from_bits_truncate(0o666));
+        opened.map(File::from).map_err(|errno| failure("open", &self.path.join(name))(errno))
+    }
+
+    pub fn child(&self, name: impl AsRef<OsStr>) -> io::Result<Self> {
+        Ok(Self { handle: self.open_entry(name.as_ref(), OFlag::O_DIRECTORY)?, path: self.path.join(name.as_ref()) })
+    }
+
+    /// Creates a folder durably, unless something has the name.
+    pub fn create_folder(&self, name: impl AsRef<OsStr>) -> io::Result<()> {
+        if self.stamp(name.as_ref())?.is_none() {
+            let make = || mkdirat(&self.handle, name.as_ref(), Mode::from_bits_truncate(0o777));
+            self.step("create", name.as_ref(), || {
+                make().or_else(|errno| if errno == Errno::EEXIST { Ok(()) } else { Err(errno) })
+            })?;
+            self.sync()?;
+        }
+        Ok(())
+    }
+
+    pub fn ensure_child(&self, name: impl AsRef<OsStr>) -> io::Result<Self> {
+        self.create_folder(&name)?;
+        self.child(name)
+    }
+
+    pub fn names(&self) -> io::Result<Vec<OsString>> {
+        let mut listing = nix::dir::Dir::from_fd(self.open_entry(".".as_ref(), OFlag::O_DIRECTORY)?.into())?;
+        let names =
+            listing.iter().map(|entry| entry.map(|entry| OsStr::from_bytes(entry.file_name().to_bytes()).to_owned()));
+        let names = names.filter(|name| !name.as_ref().is_ok_and(|name| name == "." || name == ".."));
+        names.collect::<Result<_, _>>().map_err(failure("list", &self.path))
+    }
+
+    /// Of the entry itself, not of what a link leads to. `None` if there is none.
+    pub fn stamp(&self, name: &OsStr) -> io::Result<Option<Stamp>> {
+        match fstatat(&self.handle, name, AtFlags::AT_SYMLINK_NOFOLLOW) {
+            Ok(stat) => Ok(Some(stat.into())),
+            Err(Errno::ENOENT) => Ok(None),
+            Err(errno) => Err(failure("examine", &self.path.join(name))(errno)),
+        }
+    }
+
+    /// Neither follows a link nor waits for a FIFO.
+    pub fn open_file(&self, name: impl AsRef<OsStr>) -> io::Result<File> {
+        self.open_entry(name.as_ref(), OFlag::O_NOFOLLOW | OFlag::O_NONBLOCK)
+    }
+
+    /// Opens a file to read and write, as NFS needs for a lock, and creates it if need be.
+    pub fn open_lock(&self, name: impl AsRef<OsStr>) -> io::Result<File> {
+        self.open_entry(name.as_ref(), OFlag::O_RDWR | OFlag::O_CREAT | OFlag::O_NOFOLLOW)
+    }
+
+    pub fn create_file(&self, name: &OsStr) -> io::Result<File> {
+        self.step("create", name, || Ok(()))?;
+        self.open_lock(name)
+    }
+
+    /// Writes a synced file under a new dot-name, hands the name to `place`, and leaves nothing under it.
+    pub fn with_new_file<T>(
+        &self,
+        mut content: impl Read,
+        place: impl FnOnce(&OsStr, &File) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let name = OsString::from(format!(".{}.part", unique_name()));
+        let mut file = self.create_file(&name)?;
+        let written = io::copy(&mut content, &mut file).map_err(failure("write in", &self.path));
+        let placed = written.and_then(|_| self.sync_file(&name, &file)).and_then(|()| place(&name, &file));
+        if placed.is_err() {
+            let _ = self.remove_file(&name);
+        }
+        placed
+    }
+
+    pub fn rename(&self, name: &OsStr, to: &Self, new_name: &OsStr) -> io::Result<()> {
+        self.step("rename to", &to.path.join(new_name).into_os_string(), || {
+            renameat(&self.handle, name, &to.handle, new_name)
+        })
+    }
+
+    /// Renames, unless `new_name` is taken, which gives `false`.
+    pub fn rename_if_free(&self, name: &OsStr, to: &Self, new_name: &OsStr) -> io::Result<bool> {
+        self.step("rename to", &to.path.join(new_name).into_os_string(), || {
+            let renamed = match self.rename_without_replacing(name, to, new_name) {
+                // NFS has no such rename. A link refuses a taken name too; failing that, only looking first is left.
+                Err(Errno::EINVAL | Errno::ENOSYS) => {
+                    match linkat(&self.handle, name, &to.handle, new_name, AtFlags::empty()) {
+                        Ok(()) => unlinkat(&self.handle, name, UnlinkatFlags::NoRemoveDir),
+                        Err(Errno::EPERM | Errno::EOPNOTSUPP) => renameat(&self.handle, name, &to.handle, new_name),
+                        Err(errno) => Err(errno),
+                    }
+                }
+                other => other,
+            };
+            renamed.map(|()| true).or_else(|errno| if errno == Errno::EEXIST { Ok(false) } else { Err(errno) })
+        })
+    }
+
+    fn rename_without_replacing(&self, name: &OsStr, to: &Self, new_name: &OsStr) -> nix::Result<()> {
+        #[cfg(target_env = "gnu")]
+        return nix::fcntl::renameat2(
+            &self.handle,
+            name,
+            &to.handle,
+            new_name,
+            nix::fcntl::RenameFlags::RENAME_NOREPLACE,
+        );
+        #[cfg(not(target_env = "gnu"))]
+        Err(Errno::ENOSYS)
+    }
+
+    pub fn remove_file(&self, name: impl AsRef<OsStr>) -> io::Result<()> {
+        if_found(
+            self.step("remove", name.as_ref(), || unlinkat(&self.handle, name.as_ref(), UnlinkatFlags::NoRemoveDir)),
+        )
+        .map(drop)
+    }
+
+    /// Fails unless the folder is empty.
+    pub fn remove_folder(&self, name: impl AsRef<OsStr>) -> io::Result<()> {
+        if_found(self.step("remove", name.as_ref(), || unlinkat(&self.handle, name.as_ref(), UnlinkatFlags::RemoveDir)))
+            .map(drop)
+    }
+
+    pub fn sync(&self) -> io::Result<()> {
+        // Some network filesystems cannot sync a folder, and need not.
+        let sync = || {
+            nix::unistd::fsync(&self.handle).or_else(|errno| if errno == Errno::EINVAL { Ok(()) } else { Err(errno) })
+        };
+        self.step("sync", "".as_ref(), sync)
+    }
+
+    pub fn sync_file(&self, name: &OsStr, file: &File) -> io::Result<()> {
+        self.step("sync", name, || nix::unistd::fsync(file))
+    }
+
+    /// Every change goes through here, so that the log shows it and a test can stop before it.
+    fn step<T>(&self, action: &str, name: &OsStr, change: impl FnOnce() -> nix::Result<T>) -> io::Result<T> {
+        fault::before_step();
+        tracing::debug!("{action} {:?}", self.path.join(name));
+        change().map_err(|errno| failure(action, &self.path.join(name))(errno))
+    }
+}

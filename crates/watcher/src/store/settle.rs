@@ -1,0 +1,198 @@
+//! Takes finished jobs from their claim to `archive/` or `failed/`, many at a time so that they share their syncs.
+//!
+//! The order is what makes delivery happen exactly once:
+//!
+//! 1. Sync each output under its temporary name, and its folder.
+//! 2. Move the claim to `staged/`, and sync that. From here on, a missing temporary file means "delivered".
+//! 3. Rename each output into place, and sync its folder.
+//! 4. Move the job to `archive/`, and sync that.
+
+use super::{Claim, Folder, Identity, Part, Root, filing};
+use crate::console::one_line;
+use std::ffi::OsStr;
+use std::io::{self, ErrorKind};
+use std::sync::Arc;
+use tracing::warn;
+
+/// Syncs that are in flight together share the disk's cache flush.
+const MOST_PARALLEL_SYNCS: usize = 8;
+
+pub struct Settlement {
+    pub claim: Claim,
+    /// The job file's content, in case someone deletes the inbox with the claim in it.
+    pub bytes: Vec<u8>,
+    pub verdict: Verdict,
+}
+
+pub enum Verdict {
+    Deliver(Delivery),
+    Fail(String),
+}
+
+#[derive(Default)]
+pub struct Delivery {
+    /// Those that are still under their temporary names.
+    pub parts: Vec<Part>,
+    /// The destinations that have the output.
+    pub delivered: Vec<Identity>,
+    /// Why the job must run again, for the destinations that do not have it.
+    pub loss: Option<io::Error>,
+}
+
+pub enum Outcome {
+    Done,
+    /// The machine is in trouble. Settle this again later.
+    Stuck(io::Error),
+    /// The output is gone, and the claim is no longer staged. Run the job again.
+    Lost(io::Error),
+}
+
+struct Item<'a> {
+    settlement: &'a mut Settlement,
+    /// Set when it drops out of the batch.
+    outcome: Option<Outcome>,
+    /// The folders that its last step changed.
+    changed: Vec<Arc<Folder>>,
+}
+
+pub fn settle(root: &Root, settlements: &mut [Settlement]) -> Vec<Outcome> {
+    let mut items: Vec<_> =
+        settlements.iter_mut().map(|settlement| Item { settlement, outcome: None, changed: Vec::new() }).collect();
+    let items_per_thread = items.len().div_ceil(MOST_PARALLEL_SYNCS).max(1);
+    std::thread::scope(|scope| {
+        let mut shares = items.chunks_mut(items_per_thread);
+        let own = shares.next().unwrap_or_default();
+        for share in shares {
+            scope.spawn(|| share.iter_mut().for_each(Item::sync_outputs));
+        }
+        own.iter_mut().for_each(Item::sync_outputs);
+    });
+    sync_changed_folders(&mut items);
+
+    let (mut archive, mut failed) = (None, None);
+    let steps: [&mut dyn FnMut(&mut Item) -> io::Result<()>; 3] =
+        [&mut |item| item.stage(), &mut |item| item.publish(), &mut |item| item.file(root, &mut archive, &mut failed)];
+    for step in steps {
+        for item in items.iter_mut().filter(|item| item.outcome.is_none()) {
+            if let Err(error) = step(item) {
+                item.outcome = Some(Outcome::Stuck(error));
+            }
+        }
+        sync_changed_folders(&mut items);
+    }
+    items.into_iter().map(|item| item.outcome.unwrap_or(Outcome::Done)).collect()
+}
+
+/// Syncs each folder once, however many jobs changed it.
+fn sync_changed_folders(items: &mut [Item]) {
+    let mut results: Vec<(Arc<Folder>, io::Result<()>)> = Vec::new();
+    for item in items {
+        for folder in std::mem::take(&mut item.changed) {
+            let is_same = |(known, _): &(Arc<Folder>, _)| {
+                Arc::ptr_eq(known, &folder)
+                    || (known.path() == folder.path() && known.identity().ok() == folder.identity().ok())
+            };
+            let index = results.iter().position(is_same).unwrap_or_else(|| {
+                results.push((folder.clone(), folder.sync()));
+                results.len() - 1
+            });
+            match &results[index].1 {
+                // The job is filed, and settling it again would file it twice. At worst a power cut stages it again.
+                Err(error) if matches!(item.outcome, Some(Outcome::Done)) => warn!("{}", one_line(error.to_string())),
+                Err(error) => item.outcome = Some(Outcome::Stuck(io::Error::new(error.kind(), error.to_string()))),
+                Ok(()) => {}
+            }
+        }
+    }
+}
+
+impl Item<'_> {
+    fn sync_outputs(&mut self) {
+        let Verdict::Deliver(delivery) = &mut self.settlement.verdict else { return };
+        for part in &mut delivery.parts {
+            // After a failed sync the kernel may have dropped the data, so trying again would prove nothing.
+            if let Some(Err(error)) =
+                part.file.take().map(|file| part.destination.folder.sync_file(&part.temporary_name, &file))
+            {
+                delivery.loss = Some(error);
+            }
+            self.changed.push(part.destination.folder.clone());
+        }
+    }
+
+    fn stage(&mut self) -> io::Result<()> {
+        let Settlement { claim, verdict: Verdict::Deliver(delivery), .. } = self.settlement else { return Ok(()) };
+        if !claim.is_staged() {
+            if let Some(error) = delivery.loss.take() {
+                delivery.parts.drain(..).for_each(Part::discard);
+                self.outcome = Some(Outcome::Lost(error));
+                return Ok(());
+            }
+            claim.stage()?;
+        }
+        self.changed.push(claim.shelf.clone());
+        Ok(())
+    }
+
+    fn publish(&mut self) -> io::Result<()> {
+        let Verdict::Deliver(delivery) = &mut self.settlement.verdict else { return Ok(()) };
+        let mut index = 0;
+        while let Some(part) = delivery.parts.get(index) {
+            match publish(part) {
+                Ok(()) => {
+                    let destination = delivery.parts.remove(index).destination;
+                    delivery.delivered.push(destination.identity);
+                    self.changed.push(destination.folder);
+                }
+                Err(error) if error.kind() == ErrorKind::NotFound => (delivery.loss, index) = (Some(error), index + 1),
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    fn file(
+        &mut self,
+        root: &Root,
+        archive: &mut Option<Arc<Folder>>,
+        failed: &mut Option<Arc<Folder>>,
+    ) -> io::Result<()> {
+        let Settlement { claim, bytes, verdict } = self.settlement;
+        if let Verdict::Deliver(delivery @ Delivery { loss: Some(_), .. }) = verdict {
+            // The claim must stop saying "staged" before its temporary files go.
+            claim.set_attempts(&claim.home.clone(), claim.attempts)?;
+            delivery.parts.drain(..).for_each(Part::discard);
+            self.outcome = delivery.loss.take().map(Outcome::Lost);
+            return Ok(());
+        }
+        let to = match (&*verdict, archive, failed) {
+            (Verdict::Deliver(_), Some(open), _) | (Verdict::Fail(_), _, Some(open)) => open,
+            (Verdict::Deliver(_), slot, _) => slot.insert(root.archive()?.into()),
+            (Verdict::Fail(_), _, slot) => slot.insert(root.failed()?.into()),
+        };
+        let file = |from: &Folder, file_name: &OsStr| match &*verdict {
+            Verdict::Deliver(_) => filing::file_under(from, file_name, to, &claim.name),
+            Verdict::Fail(reason) => filing::file_as_failed(from, file_name, to, &claim.name, reason),
+        };
+        match claim.shelf.stamp(&claim.name)? {
+            Some(_) => file(&claim.shelf, &claim.name)?,
+            None => to.with_new_file(&bytes[..], |copy, _| file(to, copy))?,
+        }
+        self.changed.push(to.clone());
+        self.outcome = Some(Outcome::Done);
+        Ok(())
+    }
+}
+
+fn publish(part: &Part) -> io::Result<()> {
+    let (folder, name) = (&part.destination.folder, part.final_name());
+    if !folder.is_in_place() {
+        return Err(io::Error::new(ErrorKind::NotFound, format!("{:?} was removed or replaced", folder.path())));
+    }
+    let replaces = folder.stamp(&name)?.is_some();
+    folder.rename(&part.temporary_name, folder, &name)?;
+    if replaces {
+        warn!("Replaced an earlier output with the same job_id: {}", one_line(part.final_path()));
+    }
+    Ok(())
+}
