@@ -6,8 +6,9 @@
 use crate::lanes::{Floats, LANES, Words};
 use fearless_simd::{i32x16, prelude::*};
 
-/// Voronoi points stray this far, in all, about the middle of their cell along each axis.
-pub const VORONOI_JITTER: f32 = 0.8;
+/// Voronoi points stray this far, in all, about the middle of their cell along each axis. Any less would let
+/// the lattice show.
+pub const VORONOI_JITTER: f32 = 0.9;
 /// No point outside the neighbouring cells is nearer than this, so distances cut off here have no jumps.
 pub const VORONOI_REACH: f32 = 1.5 - VORONOI_JITTER / 2.0;
 

@@ -29,7 +29,10 @@ fn the_languages_usual_lines_and_all_built_ins_run() {
         "Invert 0.4 both",
         "Invert 0.25 x",
     ];
-    for text in lines.into_iter().chain([&*lines.join("\n")]).chain(BuiltIn::ALL.iter().map(BuiltIn::text)) {
+    let together = lines.join("\n");
+    for text in
+        lines.into_iter().chain([&*together]).chain(BuiltIn::ALL.iter().map(|template| -> &str { template.text() }))
+    {
         assert_finite(&Script::parse(text).unwrap(), 1, 1.0);
     }
 }

@@ -223,7 +223,8 @@ fn hills_have_no_radial_streaks() {
 
 #[test]
 fn each_built_in_looks_like_its_name() {
-    for (template, seed) in BuiltIn::ALL.iter().flat_map(|template| (0..20).map(move |seed| (template, seed))) {
+    let mut misfits = Vec::new();
+    for (template, seed) in BuiltIn::ALL.iter().flat_map(|template| (0..150).map(move |seed| (template, seed))) {
         let map = run(template.text(), seed, 10_000).rasterize(160, 160);
         let sized = |belongs, least: f64| {
             regions(&map, 160, belongs)
@@ -249,6 +250,7 @@ fn each_built_in_looks_like_its_name() {
             "isthmus" => matches!(lands(0.1)[..], [(_, [true, true, true, true])]) && seas(0.1).len() == 2,
             other => panic!("{other} has no check"),
         };
-        assert!(holds, "{} with seed {seed}", template.name());
+        misfits.extend((!holds).then_some((template.name(), seed)));
     }
+    assert_eq!(misfits, []);
 }

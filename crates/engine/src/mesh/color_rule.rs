@@ -83,7 +83,7 @@ impl ColorRule {
             above(0.38, [136, 130, 92], 0.3).with_noise(0.1),
             above(0.6, [140, 128, 118], 0.25).with_noise(0.1),
             above(0.16, [128, 118, 106], 0.25).with_slope(42.0, 90.0),
-            above(0.8, [240, 242, 246], 0.16).with_noise(0.12),
+            above(0.8, [228, 232, 238], 0.16).with_noise(0.12),
             Self::new([236, 242, 248]).with_latitude(69.0, 90.0).with_noise(0.16).with_blend(0.02),
         ]
     }

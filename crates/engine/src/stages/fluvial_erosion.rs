@@ -9,7 +9,7 @@ use crate::grid::Grid;
 use crate::parameters::{Cost, choices, parameters};
 use crate::water::{Drainage, SeaLevel};
 use crate::{Error, JobError};
-use heightmap_noise::mix_seed;
+use heightmap_noise::{Basis, Noise, mix_seed};
 use rayon::prelude::*;
 
 choices! {
@@ -36,7 +36,8 @@ parameters! {
         /// With `by_height`, only the highest point rises by all of `uplift`, and other land in proportion to its
         /// height at the start. Mountains then keep their places while valleys form in them.
         uplift_shape: UpliftShape = UpliftShape::Uniform;
-        /// Valley sides steeper than this collapse, in degrees. 90 lets cliffs stand.
+        /// Valley sides steeper than this collapse, in degrees, and in patches of weaker rock they do so sooner. 90 lets
+        /// cliffs stand.
         max_slope_angle: f64 = 90.0, within(0.1, 90.0);
         /// The sea, to which rivers cut down: `true` for one at height 0, a number for one at that height, `false` for
         /// none.
@@ -76,6 +77,7 @@ impl MapStep for FluvialErosion {
     fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
         let sea_level = self.sea_level.height();
         let rises = (self.uplift > 0.0).then(|| self.rises(field, sea_level));
+        let firmnesses = if self.max_slope_angle < 90.0 { self.firmnesses(field) } else { Vec::new() };
         for step in 0..self.iteration_count {
             let progress = progress.part(1.0 / f64::from(self.iteration_count));
             if let Some(rises) = &rises {
@@ -84,9 +86,12 @@ impl MapStep for FluvialErosion {
             let seed = mix_seed(self.seed.unwrap_or_default(), step.into()) as u32;
             let drainage = Drainage::new(field, sea_level, seed, progress.part(0.8))?;
             let rim = rim(field);
-            self.erode(field, &drainage, sea_level);
+            self.erode(field, &drainage, &firmnesses, sea_level);
             for (border, inner, step_up) in rim {
                 field.heights[border] = lower(field.heights[border], field.heights[inner] + step_up);
+            }
+            if self.max_slope_angle < 90.0 {
+                collapse_cliffs(field, self.steepest(), sea_level);
             }
             progress.advance(0.2)?;
         }
@@ -111,7 +116,60 @@ fn rim(field: &HeightField) -> Vec<(usize, usize, f32)> {
         .collect()
 }
 
+/// Eroding holds the slope along each cell's way down, but leaves a cliff where one valley undercuts the next. A sweep
+/// down the map and one back up remove those.
+fn collapse_cliffs(field: &mut HeightField, steepest: f32, sea_level: f32) {
+    let [across, diagonal, down, ..] = field.neighbour_distances().map(|distance| distance * steepest);
+    let limit = |height: &mut f32, neighbour: f32, step: f32| {
+        *height = lower(*height, higher(neighbour, sea_level.next_up()) + step)
+    };
+    let sweep = |rows: &mut dyn Iterator<Item = &mut [f32]>| {
+        let mut previous: &[f32] = &[];
+        for row in rows {
+            for (own_skip, other_skip, step) in [(0, 0, down), (1, 0, diagonal), (0, 1, diagonal)] {
+                let others = previous.get(other_skip..).unwrap_or_default();
+                row[own_skip..].iter_mut().zip(others).for_each(|(height, &other)| limit(height, other, step));
+            }
+            // Many rows have no cliff, and looking for one is much faster than carrying a limit along.
+            if row.windows(2).fold(false, |found, pair| found | ((pair[0] - pair[1]).abs() > across)) {
+                let carry = |before: f32, height: &mut f32| {
+                    limit(height, before, across);
+                    *height
+                };
+                row.iter_mut().fold(f32::INFINITY, carry);
+                row.iter_mut().rfold(f32::INFINITY, carry);
+            }
+            previous = row;
+        }
+    };
+    sweep(&mut field.heights.chunks_mut(field.columns));
+    sweep(&mut field.heights.chunks_mut(field.columns).rev());
+}
+
+fn longer_side(field: &HeightField) -> f64 {
+    (field.columns as f64 * field.spacing[0]).max(field.rows as f64 * field.spacing[1])
+}
+
 impl FluvialErosion {
+    fn steepest(&self) -> f32 {
+        libm::tan(self.max_slope_angle.to_radians()) as f32
+    }
+
+    /// The share of the steepest slope that each cell's rock holds, out of 255. With one angle everywhere, valley sides
+    /// would be flat facets.
+    fn firmnesses(&self, field: &HeightField) -> Vec<u8> {
+        const BAND_ROWS: usize = 32;
+        let positions = |count: usize, spacing: f64| (0..count).map(|index| index as f64 * spacing).collect::<Vec<_>>();
+        let (xs, zs) = (positions(field.columns, field.spacing[0]), positions(field.rows, field.spacing[1]));
+        let rock = Noise::new(Basis::Simplex, self.seed.unwrap_or_default()).with_frequency(40.0 / longer_side(field));
+        let of_band = |zs: &[f64]| {
+            let mut values = vec![0.0; xs.len() * zs.len()];
+            rock.with_octaves(5).with_persistence(0.75).fill_grid(&xs, zs, &mut values);
+            values.into_iter().map(|value| (175.0 + 220.0 * value).clamp(60.0, 255.0) as u8)
+        };
+        zs.par_chunks(BAND_ROWS).flat_map_iter(of_band).collect()
+    }
+
     /// How far each cell rises in one step.
     fn rises(&self, field: &HeightField, sea_level: f32) -> Vec<f32> {
         let (range, most) = (field.range(), (self.uplift * self.time_step) as f32);
@@ -120,7 +178,7 @@ impl FluvialErosion {
             let is_inner = (1..field.columns - 1).contains(&(cell % field.columns))
                 && (1..field.rows - 1).contains(&(cell / field.columns));
             match self.uplift_shape {
-                _ if !is_inner || height <= sea_level => 0.0,
+                _ if !(is_inner || self.base_level.is_some()) || height <= sea_level => 0.0,
                 UpliftShape::ByHeight if range.max > base => most * ((height - base) / (range.max - base)),
                 _ => most,
             }
@@ -128,7 +186,7 @@ impl FluvialErosion {
         field.heights.par_iter().enumerate().map(rise).collect()
     }
 
-    fn erode(&self, field: &mut HeightField, drainage: &Drainage, sea_level: f32) {
+    fn erode(&self, field: &mut HeightField, drainage: &Drainage, firmnesses: &[u8], sea_level: f32) {
         // Nearly all catchments are small, and a power is slow.
         const TABULATED: usize = 4096;
         let cell_area = field.spacing[0] * field.spacing[1];
@@ -137,9 +195,8 @@ impl FluvialErosion {
         };
         let powers: Vec<f32> = (0..TABULATED.min(field.heights.len())).map(power).collect();
         let distances = field.neighbour_distances();
-        let steepest = libm::tan(self.max_slope_angle.to_radians()) as f32;
-        let way_to_lowland =
-            ((field.columns as f64 * field.spacing[0]).max(field.rows as f64 * field.spacing[1]) / 4.0) as f32;
+        let steepest = self.steepest() / 255.0;
+        let way_to_lowland = (longer_side(field) / 4.0) as f32;
         let lowest_land = sea_level.next_up();
 
         for cell in drainage.upstream() {
@@ -154,6 +211,7 @@ impl FluvialErosion {
             let catchment = drainage.catchments[cell] as usize;
             let power = powers.get(catchment).copied().unwrap_or_else(|| power(catchment));
             let drop = (height - base) * (distance / (distance + power));
+            let steepest = firmnesses.get(cell).map_or(f32::INFINITY, |&firmness| steepest * f32::from(firmness));
             // Under a lake the receiver is higher, and nothing is cut.
             field.heights[cell] = lower(height, base + lower(higher(drop, 0.0), steepest * distance));
         }

@@ -41,7 +41,7 @@ fn octave(basis: Basis, keys: &[u64], point: &[f64]) -> f64 {
     let at: Vec<f64> =
         in_lattice.iter().zip(keys).map(|(own, &key)| own + (mix_seed(key, 0) >> 40) as f64 / 2f64.powi(24)).collect();
 
-    let (mut sum, mut distances) = (0.0, vec![1.1; 2]);
+    let (mut sum, mut distances) = (0.0, vec![1.05; 2]);
     for index in 0..5usize.pow(dimensions as u32) {
         let cell: Vec<f64> =
             (0..dimensions).map(|axis| at[axis].floor() + (index / 5usize.pow(axis as u32) % 5) as f64 - 2.0).collect();
@@ -62,16 +62,16 @@ fn octave(basis: Basis, keys: &[u64], point: &[f64]) -> f64 {
             _ => {
                 let shift = if dimensions == 2 { 10 } else { 8 };
                 let from: Vec<f64> =
-                    (0..dimensions).map(|axis| from[axis] - 0.5 - 0.4 * unit(hash << (shift * axis))).collect();
+                    (0..dimensions).map(|axis| from[axis] - 0.5 - 0.45 * unit(hash << (shift * axis))).collect();
                 distances.push(dot(&from, &from).sqrt());
             }
         }
     }
     distances.sort_by(f64::total_cmp);
     match basis {
-        Basis::VoronoiF1 => distances[0] / 0.55 - 1.0,
-        Basis::VoronoiF2 => distances[1] / 0.55 - 1.0,
-        Basis::VoronoiF2MinusF1 => (distances[1] - distances[0]) / 0.55 - 1.0,
+        Basis::VoronoiF1 => distances[0] / 0.525 - 1.0,
+        Basis::VoronoiF2 => distances[1] / 0.525 - 1.0,
+        Basis::VoronoiF2MinusF1 => (distances[1] - distances[0]) / 0.525 - 1.0,
         _ => sum,
     }
 }

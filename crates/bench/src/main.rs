@@ -1,0 +1,46 @@
+//! Every benchmark, each beside its peer or baseline in the same run. Prints Markdown tables.
+//!
+//! `cargo run --release -p heightmap-bench [SECTION...]`
+
+mod fault_lines;
+mod files;
+mod jobs;
+mod measure;
+mod noise_kernels;
+mod queue;
+mod template;
+mod water;
+
+use anyhow::{Result, ensure};
+use measure::Bench;
+
+type Section = (&'static str, fn(&Bench) -> Result<()>);
+
+const SECTIONS: [Section; 7] = [
+    ("fault-lines", fault_lines::run),
+    ("noise", noise_kernels::run),
+    ("template", template::run),
+    ("files", files::run),
+    ("water", water::run),
+    ("jobs", jobs::run),
+    ("queue", queue::run),
+];
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, command @ ..] = &arguments[..]
+        && flag == measure::PEAK_FLAG
+    {
+        return measure::print_peak_of(command);
+    }
+    let names = SECTIONS.map(|(name, _)| name);
+    ensure!(arguments.iter().all(|name| names.contains(&name.as_str())), "the sections are: {}", names.join(", "));
+    let bench = Bench::new()?;
+    for (name, run) in
+        SECTIONS.into_iter().filter(|(name, _)| arguments.is_empty() || arguments.iter().any(|own| own == name))
+    {
+        println!("\n### {name}\n\n| What | Ours | Beside | Theirs | Result | Target |\n|---|---|---|---|---|---|");
+        run(&bench)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,139 @@
+//! Six octaves of fBm on one thread, into memory that is already mapped.
+
+use crate::measure::*;
+use anyhow::Result;
+use fastnoise_lite::{FastNoiseLite, FractalType, NoiseType};
+use heightmap_noise::{Basis, Noise, Sample};
+use noise::{Fbm, MultiFractal, NoiseFn, Seedable};
+use serde_json::json;
+use std::process::Command;
+
+/// The finest octave then has eight cells to a lattice cell.
+const FREQUENCY: f64 = 1.0 / 256.0;
+/// The tile in which the engine asks for noise.
+const TILE: [usize; 2] = [256, 128];
+
+struct Case {
+    kind: &'static str,
+    side: usize,
+    frequency: f64,
+}
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let native = bench.target.join("native");
+    output(
+        cargo()
+            .args(["build", "--release", "-p", "heightmap-bench-native", "--target-dir"])
+            .arg(&native)
+            .env("RUSTFLAGS", "-Ctarget-cpu=native"),
+    )?;
+    for (kind, side, frequency, target) in [
+        ("simplex", 2048, FREQUENCY, Target::Faster(1.2)),
+        ("perlin", 2048, FREQUENCY, Target::Faster(1.2)),
+        ("perlin", 2048, 4.0 * FREQUENCY, Target::Faster(1.2)),
+        ("voronoi", 2048, FREQUENCY, Target::None),
+        ("simplex3d", 2048, FREQUENCY, Target::None),
+        ("simplex", 256, FREQUENCY, Target::None),
+        ("perlin", 256, FREQUENCY, Target::None),
+    ] {
+        let (case, mut values) = (Case { kind, side, frequency }, vec![1.0; side * side]);
+        let runs = if kind == "perlin" || side == 256 { 20 } else { 2 };
+        let mut peer = Command::new(native.join("release/heightmap-bench-native"));
+        peer.args([kind, &side.to_string(), &frequency.to_string(), &runs.to_string()]);
+        let [ours, theirs] = best_of(
+            8,
+            [&mut || Ok(best_of(runs, [&mut || case.ours(&mut values)])?[0]), &mut || printed_number(&mut peer)],
+        )?;
+        let what = format!("{kind}, {side}², frequency 1/{}", frequency.recip());
+        row(&what, ours, "quick-noise", theirs, seconds, target);
+        if side == 2048 && frequency == FREQUENCY {
+            row(&what, ours, "fastnoise-lite", case.fastnoise_lite(&mut values)?, seconds, Target::None);
+            row(&what, ours, "noise", case.noise_crate(&mut values)?, seconds, Target::None);
+        }
+    }
+
+    let job = |side: u32| json!({ "job_id": "a", "seed": 1, "width": side, "height": side, "pipeline": [{ "stage": "noise", "octaves": 6 }] });
+    let [one, two] = best_of(40, [&mut || time_generation(&job(2048), 1), &mut || time_generation(&job(2048), 2)])?;
+    row("The `noise` stage, 2048², two threads", two, "one thread", one, seconds, Target::Faster(1.8));
+    let mut local = job(8192);
+    local["pipeline"] = json!(["biomes", { "stage": "noise", "warp": 100 }, "terrace"]);
+    let allowed = 5.0 * 8192.0 * 8192.0 + 32.0 * MIB;
+    row(
+        "Memory, local stages, 8192²",
+        peak_memory(&bench.engine("local", &local)?)?,
+        "5 bytes a cell + 32 MiB",
+        allowed,
+        mebibytes,
+        Target::Within(1.0),
+    );
+    Ok(())
+}
+
+impl Case {
+    /// Like the peer, it stores each tile whole.
+    fn ours(&self, values: &mut [f32]) -> Result<f64> {
+        let basis = match self.kind {
+            "perlin" => Basis::Perlin,
+            "voronoi" => Basis::VoronoiF1,
+            _ => Basis::Simplex,
+        };
+        let noise = Noise::new(basis, 1).with_frequency(self.frequency).with_octaves(6);
+        let axis: Vec<f64> = (0..self.side).map(|index| index as f64).collect();
+        time(|| {
+            if self.kind == "simplex3d" {
+                let mut samples = vec![Sample::default(); self.side];
+                for (row, &y) in values.chunks_mut(self.side).zip(&axis) {
+                    noise.fill_points_3d(&axis.iter().map(|&x| [x, y, 0.0]).collect::<Vec<_>>(), &mut samples);
+                    row.iter_mut().zip(&samples).for_each(|(value, sample)| *value = sample.value);
+                }
+            } else {
+                let tiles = axis.chunks(TILE[1]).flat_map(|zs| axis.chunks(TILE[0]).map(move |xs| (xs, zs)));
+                tiles
+                    .zip(values.chunks_mut(TILE[0] * TILE[1]))
+                    .for_each(|((xs, zs), tile)| noise.fill_grid(xs, zs, tile));
+            }
+            Ok(values)
+        })
+    }
+
+    fn time_each(&self, values: &mut [f32], sample: impl Fn(f32, f32) -> f32) -> Result<f64> {
+        time(|| {
+            values
+                .iter_mut()
+                .enumerate()
+                .for_each(|(cell, value)| *value = sample((cell % self.side) as f32, (cell / self.side) as f32));
+            Ok(values)
+        })
+    }
+
+    fn fastnoise_lite(&self, values: &mut [f32]) -> Result<f64> {
+        let mut noise = FastNoiseLite::new();
+        noise.set_noise_type(Some(match self.kind {
+            "perlin" => NoiseType::Perlin,
+            "voronoi" => NoiseType::Cellular,
+            _ => NoiseType::OpenSimplex2,
+        }));
+        noise.set_fractal_type(Some(FractalType::FBm));
+        noise.set_fractal_octaves(Some(6));
+        noise.set_frequency(Some(self.frequency as f32));
+        self.time_each(values, |x, y| {
+            if self.kind == "simplex3d" { noise.get_noise_3d(x, y, 0.0) } else { noise.get_noise_2d(x, y) }
+        })
+    }
+
+    fn noise_crate(&self, values: &mut [f32]) -> Result<f64> {
+        match self.kind {
+            "perlin" => self.noise_crate_of::<noise::Perlin>(values),
+            "voronoi" => self.noise_crate_of::<noise::Worley>(values),
+            _ => self.noise_crate_of::<noise::Simplex>(values),
+        }
+    }
+
+    fn noise_crate_of<T: Default + Seedable + NoiseFn<f64, 2> + NoiseFn<f64, 3>>(
+        &self,
+        values: &mut [f32],
+    ) -> Result<f64> {
+        let noise = Fbm::<T>::new(1).set_octaves(6).set_frequency(self.frequency).set_lacunarity(2.0);
+        self.time_each(values, |x, y| if self.kind == "simplex3d" { noise.get([x.into(), y.into(), 0.0]) } else { noise.get([x.into(), y.into()]) } as f32)
+    }
+}

@@ -1,0 +1,132 @@
+//! The real binary: its exit statuses, messages and files.
+
+use crate::support::*;
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use serde_json::json;
+
+const RUN: &str = "--job-file job.json --output-file map.heightmap";
+
+fn workshop(keys: serde_json::Value) -> Workshop {
+    let workshop = Workshop::new();
+    workshop.write("job.json", job_text(keys));
+    workshop
+}
+
+fn stdout(workshop: &Workshop, arguments: &str) -> String {
+    String::from_utf8(workshop.engine(arguments).success().get_output().stdout.clone()).unwrap()
+}
+
+#[test]
+fn a_failure_has_its_status_and_its_reason_and_leaves_no_file() {
+    let workshop = workshop(json!({}));
+    workshop.write("bad.json", job_text(json!({ "width": 0 })));
+    for (arguments, status, says) in [
+        ("", 2, "Usage"),
+        ("--job-file job.json", 2, "--output-file"),
+        ("--job-file bad.json --output-file out", 2, "map_width_in_cells"),
+        ("--job-file job.json --output-file out --export gltf", 2, "glb"),
+        ("--job-file job.json --output-file out --threads 0", 2, "--threads"),
+        ("--job-file job.json --output-file out --memory-limit 1K", 2, "memory limit"),
+        ("--job-file job.json --output-file ./job.json", 2, "would be lost"),
+        ("--job-file job.json --output-file out.png --export png16", 2, "overwrite"),
+        ("--job-file /dev/zero --output-file out", 2, "1 MiB"),
+        ("--job-file missing.json --output-file out", 1, "missing.json"),
+        ("--job-file job.json --output-file nowhere/out", 1, "nowhere/out"),
+        ("--job-file job.json --output-file .", 1, "regular file"),
+        ("check job.json bad.json", 2, "bad.json"),
+        ("sample --job-file job.json 0 0", 2, "fault_lines"),
+    ] {
+        assert_says(&String::from_utf8_lossy(&workshop.engine(arguments).code(status).get_output().stderr), &[says]);
+        assert_eq!(workshop.names(), ["bad.json", "job.json"]);
+    }
+    assert_eq!(workshop.command(RUN).env("HEIGHTMAP_SIMD", "mmx").output().unwrap().status.code(), Some(2));
+}
+
+fn under_limit(workshop: &Workshop, limit: &str) -> (Option<i32>, String) {
+    let script = format!("ulimit {limit}; exec \"$0\" {RUN} --threads 2");
+    let output = std::process::Command::new("sh")
+        .args(["-c", &script, env!("CARGO_BIN_EXE_heightmap-engine")])
+        .current_dir(workshop.path(""))
+        .output()
+        .unwrap();
+    (output.status.code(), String::from_utf8_lossy(&output.stderr).into())
+}
+
+#[test]
+fn input_past_a_limit_is_refused_within_one_gibibyte() {
+    for keys in [
+        json!({ "width": 65_536, "height": 65_536 }),
+        json!({ "width": 4_000_000_000u64 }),
+        json!({ "width": 32_768, "height": 32_768, "pipeline": ["noise"] }),
+        json!({ "fault_line_iteration_count": 4_000_000_000u64 }),
+        json!({ "pipeline": vec!["noise"; 100_000] }),
+        json!({ "pipeline": [{ "stage": "noise", "octaves": 1e9 }] }),
+        json!({ "pipeline": [{ "stage": "template", "cell_count": 4_000_000 }] }),
+        json!({ "exports": [{ "kind": "collider", "resolution": 65_536 }] }),
+    ] {
+        assert_eq!(under_limit(&workshop(keys), "-v 1048576").0, Some(2));
+    }
+}
+
+#[test]
+fn a_failed_write_keeps_the_old_file() {
+    let workshop = workshop(json!({ "width": 2000, "height": 2000 }));
+    workshop.write("map.heightmap", "old");
+    let (status, message) = under_limit(&workshop, "-f 100");
+    assert_says(&message, &["map.heightmap", "too large"]);
+    assert_eq!((status, workshop.names().len(), workshop.read("map.heightmap")), (Some(1), 2, b"old".into()));
+}
+
+#[test]
+fn sigterm_stops_each_long_erosion_and_leaves_nothing() {
+    for stage in [
+        json!({ "stage": "fluvial_erosion", "iteration_count": 100_000 }),
+        json!({ "stage": "thermal_erosion", "iteration_count": 100_000 }),
+        json!({ "stage": "hydraulic_erosion", "droplets_per_cell": 1000 }),
+    ] {
+        let workshop = workshop(json!({ "width": 700, "height": 700, "pipeline": ["noise", stage] }));
+        let mut child = workshop.command(RUN).stderr(std::process::Stdio::null()).spawn().unwrap();
+        // A fifth of a second on the processor is well past the noise.
+        let user_ticks = || {
+            std::fs::read_to_string(format!("/proc/{}/stat", child.id()))
+                .unwrap()
+                .split(' ')
+                .nth(13)
+                .unwrap()
+                .parse::<u32>()
+                .unwrap()
+        };
+        while user_ticks() < 20 {
+            std::thread::yield_now();
+        }
+        kill(Pid::from_raw(child.id() as i32), Signal::SIGTERM).unwrap();
+        assert_eq!((child.wait().unwrap().code(), workshop.names()), (Some(1), vec!["job.json".into()]));
+    }
+}
+
+#[test]
+fn flags_give_defaults_and_exports_follow_the_outputs_stem() {
+    let workshop = workshop(json!({}));
+    workshop.engine("--job-file job.json --output-file a.b.heightmap --format tiler --export R16 --export meta --export-dir more/files").success();
+    assert_eq!(
+        (workshop.read("a.b.heightmap").len(), workshop.read("more/files/a.b.r16").len()),
+        (16 + 2 * 64 * 48, 2 * 64 * 48)
+    );
+    workshop.write("job.json", job_text(json!({ "format": "raw8" })));
+    workshop.engine(&format!("{RUN} --format tiler")).success();
+    assert_eq!(workshop.read("map.heightmap").len(), 64 * 48);
+}
+
+#[test]
+fn check_sample_list_and_completions_print_what_is_asked() {
+    let keys = json!({ "pipeline": ["noise", "terrace"] });
+    let workshop = workshop(keys.clone());
+    assert_says(&stdout(&workshop, "check job.json"), &["64×48", "noise, terrace", "estimated memory"]);
+    assert_eq!(
+        stdout(&workshop, "sample --job-file job.json -31.5 -23.5").trim().parse(),
+        Ok(terrain(keys).heights()[0])
+    );
+    assert_says(&stdout(&workshop, "list"), &["fluvial_erosion", "collider", "canyons", "inland_sea"]);
+    assert_says(&stdout(&workshop, "completions bash"), &["--chunk-size"]);
+}

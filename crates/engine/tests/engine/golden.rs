@@ -1,0 +1,63 @@
+//! The bytes that every stage and preset gives are frozen. `golden.txt` may gain lines, but none may change.
+
+use crate::support::*;
+use serde_json::{Value, json};
+
+/// A list's entries under one heading of `heightmap-engine list`.
+pub fn listed(heading: &str) -> Vec<String> {
+    let catalogue = heightmap_engine::catalogue();
+    let lines = catalogue.lines().skip_while(|line| *line != heading).skip(1).take_while(|line| !line.is_empty());
+    lines.map(|line| line.split_whitespace().next().unwrap().into()).collect()
+}
+
+fn cases() -> Vec<Value> {
+    let ground = json!({ "stage": "noise", "frequency": 0.02, "height_scale": 40 });
+    let plain = listed("Stages").into_iter().map(|name| match &*name {
+        "import" => json!({ "stage": name, "file": "start.r16" }),
+        "clamp" => json!({ "stage": name, "min": -3, "max": 9 }),
+        _ => json!(name),
+    });
+    let noises = "perlin billow ridged_multi value voronoi"
+        .split(' ')
+        .map(|name| json!({ "stage": "noise", "noise_type": name, "warp": 5 }));
+    let layers = "perlin value voronoi_f1 voronoi_f2 voronoi_f2_minus_f1"
+        .split(' ')
+        .map(|name| json!({ "stage": "layers", "layers": [{ "noise_type": name, "fractal": "billow" }] }));
+    let more = [
+        json!({ "stage": "smooth", "preserve_edges": true }),
+        json!({ "stage": "hydraulic_erosion", "lifetime": 6 }),
+        json!({ "stage": "rivers", "mark_water": true, "sea_level": false }),
+    ];
+    let stages = plain.chain(noises).chain(layers).chain(more).map(|stage| json!({ "pipeline": [ground, stage] }));
+    stages.chain(listed("Presets").into_iter().map(|name| json!({ "preset": name }))).collect()
+}
+
+#[test]
+fn every_stage_and_preset_keeps_its_bits_on_any_threads_and_simd_level() {
+    let workshop = Workshop::new();
+    workshop.write("start.r16", (0..2 * 30 * 30).map(|index| (index * index / 7) as u8).collect::<Vec<_>>());
+    let mut table = String::new();
+    for case in cases() {
+        let mut keys = json!({ "width": 150, "height": 131, "format": "tiler" });
+        keys.as_object_mut().unwrap().extend(case.as_object().unwrap().clone());
+        workshop.write("job.json", job_text(keys));
+        let hashes = [(1, "baseline"), (2, "avx2"), (5, "avx512")].map(|(threads, level)| {
+            let mut command = workshop
+                .command(&format!("--job-file job.json --output-file map.heightmap --export f32 --threads {threads}"));
+            assert!(command.env("HEIGHTMAP_SIMD", level).status().unwrap().success(), "{case}");
+            sha256(&[workshop.read("map.heightmap"), workshop.read("map.f32")].concat())
+        });
+        assert!(hashes.iter().all(|hash| *hash == hashes[0]), "{case}");
+        table += &format!("{} {}\n", &hashes[0][..32], case.get("preset").unwrap_or(&case["pipeline"][1]));
+    }
+    assert!(table == include_str!("golden.txt"), "golden.txt would have to be:\n{table}");
+}
+
+#[test]
+fn a_job_with_its_defaults_filled_in_gives_the_same_map() {
+    for case in cases().into_iter().filter(|case| case["pipeline"][1]["stage"] != "import").step_by(2) {
+        let (first, again) = (job(case.clone()), heightmap_engine::Job::parse(job(case).to_json()).unwrap());
+        let [first, again] = [first, again].map(|job| job.generate().unwrap());
+        assert!(first.heights() == again.heights() && first.heightmap_bytes() == again.heightmap_bytes());
+    }
+}

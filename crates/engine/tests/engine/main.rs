@@ -1,0 +1,16 @@
+//! The engine through its public API and its real binary.
+
+mod command_line;
+mod erosion;
+mod exports;
+mod fault_lines;
+mod formulas;
+mod golden;
+mod import;
+mod meshes;
+mod pipeline;
+mod plain_fault_lines;
+mod reader;
+mod rivers;
+mod support;
+mod worlds;

@@ -1,0 +1,116 @@
+//! What keeps a test short.
+
+use heightmap_engine::{Control, Job, ReadOptions, Terrain};
+use proptest::test_runner::{Config, RngSeed};
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+use std::fs;
+use std::path::PathBuf;
+
+/// A 64 × 48 job with seed 1, but for what `keys` say.
+pub fn job_text(keys: Value) -> String {
+    let mut job = json!({ "job_id": "map", "width": 64, "height": 48, "seed": 1 });
+    job.as_object_mut().unwrap().extend(keys.as_object().unwrap().clone());
+    job.to_string()
+}
+
+pub fn job(keys: Value) -> Job {
+    Job::parse(job_text(keys)).unwrap()
+}
+
+pub fn terrain(keys: Value) -> Terrain {
+    job(keys).generate().unwrap()
+}
+
+pub fn heights(pipeline: Value) -> Vec<f32> {
+    terrain(json!({ "pipeline": pipeline })).heights().to_vec()
+}
+
+pub fn refusal(keys: Value) -> String {
+    Job::parse(job_text(keys)).unwrap_err().to_string()
+}
+
+#[track_caller]
+pub fn assert_says(message: &str, parts: &[&str]) {
+    assert!(parts.iter().all(|part| message.contains(part)), "{message:?} lacks one of {parts:?}");
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub fn on_threads<T: Send>(count: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap().install(work)
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// A temporary folder.
+pub struct Workshop(tempfile::TempDir);
+
+impl Workshop {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// One that holds `map.heightmap` and its exports.
+    pub fn with_output(keys: Value) -> Self {
+        let workshop = Self::new();
+        job(keys).write_file(&workshop.path("map.heightmap"), None, &Control::default()).unwrap();
+        workshop
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_slice(&self.read(name)).unwrap()
+    }
+
+    pub fn floats(&self, name: &str) -> Vec<f32> {
+        self.read(name).as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let mut names: Vec<_> = fs::read_dir(self.0.path())
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// Runs a job whose imports are here.
+    pub fn generate(&self, keys: Value) -> Result<Terrain, heightmap_engine::Error> {
+        Job::parse_with(job_text(keys), &ReadOptions::default().for_file(&self.path("job.json")))?.generate()
+    }
+
+    pub fn command(&self, arguments: &str) -> std::process::Command {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_heightmap-engine"));
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+
+    pub fn engine(&self, arguments: &str) -> assert_cmd::assert::Assert {
+        assert_cmd::Command::from_std(self.command(arguments)).assert()
+    }
+}
+
+/// Runs `stages` on heights of the test's own, one world unit apart.
+pub fn starting_from(heights: &[f32], width: usize, stages: Value) -> Terrain {
+    let workshop = Workshop::new();
+    workshop.write("start.f32", heights.iter().flat_map(|height| height.to_le_bytes()).collect::<Vec<_>>());
+    let pipeline = [&[json!({ "stage": "import", "file": "start.f32" })], &stages.as_array().unwrap()[..]].concat();
+    workshop.generate(json!({ "width": width, "height": heights.len() / width, "pipeline": pipeline })).unwrap()
+}

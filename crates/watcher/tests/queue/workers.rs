@@ -1,0 +1,105 @@
+//! Several workers on one root, and stopping them.
+
+use crate::support::*;
+use nix::sys::signal::Signal;
+use std::collections::BTreeMap;
+
+#[test]
+fn three_thousand_jobs_arrive_exactly_once_through_kill_after_kill() {
+    const JOBS: usize = 3000;
+    let queue = Queue::in_memory();
+    (0..JOBS).for_each(|number| queue.write(&format!("inbox/{number}.json"), SMALL));
+    let mut workers = [queue.start(""), queue.start("")];
+    let (mut received, mut kills) = (BTreeMap::new(), 0);
+    while queue.names("archive").len() < JOBS {
+        // Each worker dies some way into its work, wherever that happens to be.
+        let victim = &mut workers[kills % 2];
+        wait_until("progress", || {
+            victim.log().matches("Claimed").count() > 10 + kills * 7 % 30 || queue.names("archive").len() == JOBS
+        });
+        victim.signal(Signal::SIGKILL);
+        (*victim, kills) = (queue.start(""), kills + 1);
+        for (name, bytes) in queue.consume("outbox") {
+            assert!(received.insert(name.clone(), bytes).is_none(), "{name} came twice");
+        }
+    }
+    drop(workers);
+    queue.run("drain", 0);
+    println!("{kills} kills");
+    assert!(kills >= 5 && received.len() == JOBS, "{kills} kills, {} outputs", received.len());
+    assert!(received.iter().all(|(name, bytes)| *bytes == expected(&name.replace("heightmap", "json"), SMALL)));
+    assert_eq!(["outbox", "failed", "archive"].map(|folder| queue.all_names(folder).len()), [0, 0, JOBS]);
+}
+
+#[test]
+fn workers_share_the_jobs_and_none_runs_twice() {
+    let queue = Queue::in_memory();
+    let workers = [queue.start(""), queue.start(""), queue.start("")];
+    workers.iter().for_each(|worker| worker.wait_for_log("Watching"));
+    (0..300).for_each(|number| queue.drop_job(&format!("{number}.json"), SMALL));
+    wait_until("all jobs", || queue.names("archive").len() == 300);
+    assert_eq!(workers.iter().map(|worker| worker.log().matches("Claimed job").count()).sum::<usize>(), 300);
+}
+
+#[test]
+fn only_a_dead_workers_claim_is_taken_over() {
+    let queue = Queue::new();
+    queue.drop_job("long.json", ENDLESS);
+    let first = queue.start("--threads 1");
+    first.wait_for_log("Claimed job");
+    first.signal(Signal::SIGSTOP);
+    queue.drop_job("short.json", SMALL);
+    assert!(!text(&queue.run("drain", 0).stderr).contains("long.json"));
+    assert_eq!(queue.status()["running"][0]["name"], "long.json");
+
+    let second = queue.start("--threads 1");
+    second.wait_for_log("Watching");
+    drop(first);
+    second.wait_for_log("Recovered job from a worker that died: long.json");
+}
+
+#[test]
+fn jobs_with_one_id_finish_in_order_even_on_two_workers() {
+    let queue = Queue::new();
+    let job = |seed: u64, side: u32| {
+        format!(
+            r#"{{"job_id": "same", "seed": {seed}, "width": {side}, "height": {side}, "pipeline": ["noise", "fluvial_erosion"]}}"#
+        )
+    };
+    (0..6).for_each(|seed| {
+        queue.drop_aged(&format!("{}.json", 9 - seed), &job(seed, if seed % 4 == 0 { 300 } else { 8 }), 60 - seed)
+    });
+    let _workers = [queue.start(""), queue.start("")];
+    wait_until("all jobs", || queue.names("archive").len() == 6);
+    assert_eq!(queue.read("outbox/same.heightmap"), expected("", &job(5, 8)));
+}
+
+#[test]
+fn sigterm_exits_cleanly_and_puts_unfinished_jobs_back() {
+    // The second is in a triangulation, which cannot be interrupted.
+    for job in [ENDLESS, r#"{"test": 1, "pipeline": [{"stage": "template", "cell_count": 4000000}]}"#] {
+        let queue = Queue::new();
+        queue.drop_job("long.json", job);
+        let mut worker = queue.start("--threads 1 --memory-limit 2G");
+        wait_until("the job to start", || !queue.all_names("outbox").is_empty());
+        worker.signal(Signal::SIGTERM);
+        assert!(worker.wait().success());
+        assert_eq!(text(&queue.read("inbox/long.json")), job);
+        assert_eq!((queue.all_names("outbox").len(), queue.all_names("failed").len()), (0, 0));
+    }
+}
+
+#[test]
+fn a_stopped_job_does_not_overwrite_a_newer_one_of_its_name() {
+    let queue = Queue::new();
+    queue.drop_job("a.json", ENDLESS);
+    let mut worker = queue.start("--threads 1");
+    worker.wait_for_log("Claimed job");
+    queue.drop_job("a.json", SMALL);
+    worker.signal(Signal::SIGTERM);
+    assert!(worker.wait().success());
+    assert_eq!(
+        (text(&queue.read("inbox/a.json")), queue.status()["waiting"].as_array().unwrap().len()),
+        (SMALL.into(), 2)
+    );
+}
