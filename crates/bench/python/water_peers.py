@@ -26,7 +26,8 @@ def erode(heights: Heights, spacing: float) -> Callable[[], object]:
 
     def step() -> object:
         graph.update_routes(elevation)
-        return eroder.erode(elevation, graph.accumulate(1.0), 5000.0)
+        # The graph does not keep its grid alive.
+        return grid, eroder.erode(elevation, graph.accumulate(1.0), 5000.0)
 
     # The first step fills the grid's cache of neighbours, which is set-up and not work.
     step()

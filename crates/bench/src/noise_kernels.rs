@@ -3,7 +3,7 @@
 use crate::measure::*;
 use anyhow::Result;
 use fastnoise_lite::{FastNoiseLite, FractalType, NoiseType};
-use heightmap_noise::{Basis, Noise, Sample};
+use heightmap_noise::{Basis, Noise};
 use noise::{Fbm, MultiFractal, NoiseFn, Seedable};
 use serde_json::json;
 use std::process::Command;
@@ -81,10 +81,8 @@ impl Case {
         let axis: Vec<f64> = (0..self.side).map(|index| index as f64).collect();
         time(|| {
             if self.kind == "simplex3d" {
-                let mut samples = vec![Sample::default(); self.side];
                 for (row, &y) in values.chunks_mut(self.side).zip(&axis) {
-                    noise.fill_points_3d(&axis.iter().map(|&x| [x, y, 0.0]).collect::<Vec<_>>(), &mut samples);
-                    row.iter_mut().zip(&samples).for_each(|(value, sample)| *value = sample.value);
+                    noise.fill_points_3d(&axis.iter().map(|&x| [x, y, 0.0]).collect::<Vec<_>>(), row);
                 }
             } else {
                 let tiles = axis.chunks(TILE[1]).flat_map(|zs| axis.chunks(TILE[0]).map(move |xs| (xs, zs)));

@@ -78,13 +78,8 @@ impl Job {
         let (xs, zs) = (self.grid.x.positions(), self.grid.z.positions());
         let mut range = HeightRange::EMPTY;
         for band in zs.chunks((1 << 23) / xs.len()) {
-            let mut heights = vec![0.0; xs.len() * band.len()];
-            Sampler::of(&self.pipeline).change_grid(
-                &xs,
-                band,
-                &mut heights,
-                progress.part(band.len() as f64 / zs.len() as f64),
-            )?;
+            let heights =
+                Sampler::of(&self.pipeline).fill_grid(&xs, band, progress.part(band.len() as f64 / zs.len() as f64))?;
             range = range.union(HeightRange::of(&heights));
         }
         Ok(Normalize::Fixed(FixedRange {

@@ -102,10 +102,7 @@ impl Terrain {
         let spacing =
             [spacing(grid.x.extent(), columns, own.spacing[0]), spacing(grid.z.extent(), rows, own.spacing[1])];
         let heights = if let Ok(sampler) = self.job.sampler() {
-            let (xs, zs) = (grid.x.spread(columns, margin), grid.z.spread(rows, margin));
-            let mut heights = vec![0.0; xs.len() * zs.len()];
-            sampler.change_grid(&xs, &zs, &mut heights, progress)?;
-            heights
+            sampler.fill_grid(&grid.x.spread(columns, margin), &grid.z.spread(rows, margin), progress)?
         } else {
             own.resampled(columns, rows)
         };

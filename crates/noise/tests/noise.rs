@@ -20,7 +20,10 @@ fn grid(noise: Noise, xs: &[f64], zs: &[f64]) -> Vec<f32> {
 
 fn in_space(noise: Noise, points: &[[f64; 3]]) -> Vec<Sample> {
     let mut samples = vec![Sample::default(); points.len()];
-    noise.fill_points_3d(points, &mut samples);
+    noise.fill_samples_3d(points, &mut samples);
+    let mut values = vec![0.0; points.len()];
+    noise.fill_points_3d(points, &mut values);
+    assert!(samples.iter().map(|sample| sample.value).eq(values));
     samples
 }
 

@@ -250,7 +250,7 @@ fn each_built_in_looks_like_its_name() {
             "isthmus" => matches!(lands(0.1)[..], [(_, [true, true, true, true])]) && seas(0.1).len() == 2,
             other => panic!("{other} has no check"),
         };
-misfits.extend((!holds).then_some((template.name(), seed)));
+        misfits.extend((!holds).then_some((template.name(), seed)));
     }
     assert_eq!(misfits, []);
 }

@@ -88,6 +88,12 @@ impl ColorRule {
         ]
     }
 
+    /// Whether noise and blending can carry it to latitude 45.
+    pub(super) fn reaches_a_plane(&self) -> bool {
+        let slack = 90.0 * (self.noise + self.blend);
+        (self.latitude[0] - slack..=self.latitude[1] + slack).contains(&45.0)
+    }
+
     pub(super) fn channels(&self) -> Result<[f32; 3], JobError> {
         match &self.color {
             Color::Channels(channels) => Ok(channels.map(|channel| channel as f32)),

@@ -1,15 +1,16 @@
 //! Colour rules, fitted to one terrain.
 
 use super::ColorRule;
-use super::vector::mix;
 use crate::Terrain;
 use crate::field::smoothstep;
 use crate::stages::Stage;
-use heightmap_noise::{Basis, Noise, Sample};
+use heightmap_noise::{Basis, Noise};
 use std::f32::consts::FRAC_PI_2;
 
 pub struct Palette {
     rules: Vec<Rule>,
+    /// The first rule's colour, which also stands wherever no rule applies.
+    ground: [f32; 3],
     pub sea_level: f32,
     /// From the shore to the deepest sea and to the highest peak.
     scales: [f32; 2],
@@ -70,7 +71,8 @@ impl Palette {
         let peak = (quantizer.range.max - sea_level).max(least_peak);
         let frequency = if job.is_planet() { 2.5 } else { 8.0 / longer_side };
         Self {
-            rules: rules.iter().map(Rule::new).collect(),
+            rules: rules.iter().filter(|rule| job.is_planet() || rule.reaches_a_plane()).map(Rule::new).collect(),
+            ground: rules.first().map_or([1.0; 3], |rule| Rule::new(rule).color),
             sea_level,
             scales: [sea_level - quantizer.range.min, peak].map(|scale| scale.max(1e-20)),
             speckle: Noise::new(Basis::Simplex, job.seed)
@@ -87,12 +89,12 @@ impl Palette {
     }
 
     pub fn speckles_on_sphere(&self, points: &[[f64; 3]]) -> Vec<f32> {
-        let mut samples = vec![Sample::default(); points.len()];
-        self.speckle.fill_points_3d(points, &mut samples);
-        samples.iter().map(|sample| sample.value).collect()
+        let mut speckles = vec![0.0; points.len()];
+        self.speckle.fill_points_3d(points, &mut speckles);
+        speckles
     }
 
-    /// In sRGB. The first rule's colour also stands wherever no rule applies.
+    /// In sRGB.
     pub fn color(&self, height: f32, cosine_of_slope: f32, sine_of_latitude: Option<f32>, speckle: f32) -> [f32; 3] {
         let above_sea = height - self.sea_level;
         let measures = [
@@ -100,8 +102,17 @@ impl Palette {
             libm::acosf(cosine_of_slope.clamp(0.0, 1.0)) / FRAC_PI_2,
             sine_of_latitude.map_or(0.5, |sine| libm::asinf(sine.abs().min(1.0)) / FRAC_PI_2),
         ];
-        let ground = self.rules.first().map_or([1.0; 3], |rule| rule.color);
-        self.rules.iter().fold(ground, |color, rule| mix(color, rule.color, rule.weight(measures, speckle)))
+        // From the top down, so that the rules under a solid one need not be looked at.
+        let (mut color, mut uncovered) = ([0.0; 3], 1.0);
+        for rule in self.rules.iter().rev() {
+            let share = uncovered * rule.weight(measures, speckle);
+            color = [0, 1, 2].map(|channel| color[channel] + rule.color[channel] * share);
+            uncovered -= share;
+            if uncovered == 0.0 {
+                break;
+            }
+        }
+        [0, 1, 2].map(|channel| color[channel] + self.ground[channel] * uncovered)
     }
 }
 

@@ -37,7 +37,10 @@ impl PendingFile {
         // Renaming over a device or a link would destroy it, instead of writing to it.
         let destination = match fs::metadata(destination) {
             Ok(found) if !found.is_file() => {
-                return Err(Error::io("write", destination)(io::Error::other("it is not a regular file")));
+                return Err(Error::io("write", destination)(io::Error::new(
+                    ErrorKind::InvalidInput,
+                    "it is not a regular file",
+                )));
             }
             Ok(_) if destination.is_symlink() => destination.canonicalize().map_err(Error::io("write", destination))?,
             _ => destination.to_owned(),

@@ -4,6 +4,7 @@ use super::{Action, Stage};
 use crate::control::Progress;
 use crate::{Error, Job, JobError};
 use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 
 const TILE_COLUMNS: usize = 256;
 
@@ -91,28 +92,47 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    pub(crate) fn change_grid(
+    pub(crate) fn fill_grid(&self, xs: &[f64], zs: &[f64], progress: Progress) -> Result<Vec<f32>, Error> {
+        let mut heights = vec![0.0; xs.len() * zs.len()];
+        self.change_grid(xs, zs, &mut heights, true, progress)?;
+        Ok(heights)
+    }
+
+    /// With `is_blank`, `heights` is taken to be all zero and is not read, which would make the system map each of a
+    /// new field's pages twice.
+    pub(super) fn change_grid(
         &self,
         xs: &[f64],
         zs: &[f64],
         heights: &mut [f32],
+        is_blank: bool,
         progress: Progress,
     ) -> Result<(), Error> {
         // Tall tiles share the work on their columns among more rows, but every thread needs some.
-        let band_rows = (zs.len() / (4 * rayon::current_num_threads())).clamp(16, 128);
+        let band_rows = (zs.len() / (8 * rayon::current_num_threads())).clamp(16, 128);
         let share_of_cell = 1.0 / heights.len() as f64;
         let bands = heights.par_chunks_mut(band_rows * xs.len()).zip(zs.par_chunks(band_rows));
-        bands.try_for_each_init(<(Vec<f32>, Scratch)>::default, |(tile, scratch), (band, zs)| {
+        // One set of buffers for each thread. New ones for each band would have to be mapped anew.
+        let buffers = Mutex::new(Vec::<(Vec<f32>, Scratch)>::new());
+        let spare = || buffers.lock().unwrap_or_else(PoisonError::into_inner);
+        bands.with_max_len(1).try_for_each(|(band, zs)| {
+            let mut own = spare().pop().unwrap_or_default();
+            let (tile, scratch) = &mut own;
             for (index, tile_xs) in xs.chunks(TILE_COLUMNS).enumerate() {
                 let columns = index * TILE_COLUMNS..index * TILE_COLUMNS + tile_xs.len();
                 tile.clear();
-                band.chunks(xs.len()).for_each(|row| tile.extend_from_slice(&row[columns.clone()]));
+                if is_blank {
+                    tile.resize(zs.len() * tile_xs.len(), 0.0);
+                } else {
+                    band.chunks(xs.len()).for_each(|row| tile.extend_from_slice(&row[columns.clone()]));
+                }
                 self.change_tile(&mut Tile { xs: tile_xs, zs, heights: tile, scratch });
                 for (row, tile_row) in band.chunks_mut(xs.len()).zip(tile.chunks(tile_xs.len())) {
                     row[columns.clone()].copy_from_slice(tile_row);
                 }
                 progress.advance(tile.len() as f64 * share_of_cell)?;
             }
+            spare().push(own);
             Ok(())
         })
     }

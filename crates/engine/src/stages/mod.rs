@@ -33,6 +33,7 @@ use crate::water::Waterways;
 use crate::{Assets, Error, Job, JobError};
 use generator::Generator;
 use local::TileStep;
+use rayon::prelude::*;
 
 kinds! {
     Stage: Step by "stage" {
@@ -150,15 +151,21 @@ impl Job {
     pub(crate) fn run_pipeline(&self, progress: Progress) -> Result<Canvas, Error> {
         let mut canvas = Canvas { field: HeightField::zeros(&self.grid), waterways: None };
         let total = self.pipeline_nanoseconds().max(1.0);
-        for stages in self.pipeline.chunk_by(|a, b| a.is_local() && b.is_local()) {
+        for (index, stages) in self.pipeline.chunk_by(|a, b| a.is_local() && b.is_local()).enumerate() {
             let progress =
                 progress.part(stages.iter().map(|stage| stage.cost(&self.grid).nanoseconds).sum::<f64>() / total);
             progress.check()?;
             match stages[0].action() {
-                Action::Global(step) => step.apply(&mut canvas, progress)?,
+                Action::Global(step) => {
+                    if index == 0 {
+                        // Writing first maps each page once, and on all threads. A blend would read first.
+                        canvas.field.heights.par_chunks_mut(1 << 16).for_each(|heights| heights.fill(0.0));
+                    }
+                    step.apply(&mut canvas, progress)?;
+                }
                 Action::Local(_) => {
                     let (xs, zs) = (self.grid.x.positions(), self.grid.z.positions());
-                    Sampler::of(stages).change_grid(&xs, &zs, &mut canvas.field.heights, progress)?;
+                    Sampler::of(stages).change_grid(&xs, &zs, &mut canvas.field.heights, index == 0, progress)?;
                 }
             }
         }

@@ -102,7 +102,7 @@ fn label(directions: &[Direction], columns: usize) -> (Vec<u32>, usize) {
     };
     let mut basin_of_cell: Vec<u32> = directions.iter().map(first_label).collect();
     let mut way = Vec::new();
-    for start in 0..directions.len() {
+    for start in (0..directions.len()).filter(|&start| directions[start] != Direction::OUTLET) {
         let mut cell = directions[start].from(start, columns);
         while basin_of_cell[cell] == UNKNOWN {
             way.push(cell as u32);

@@ -1,8 +1,11 @@
 //! Each cell's way down.
 
 use super::{Direction, NEIGHBOURS, hash_cell};
-use crate::field::HeightField;
+use crate::field::{HeightField, higher};
 use rayon::prelude::*;
+
+/// Cells of a row that are done at a time.
+const SPAN: usize = 64;
 
 #[derive(Clone, Copy)]
 pub enum Choice {
@@ -21,39 +24,50 @@ pub fn directions(field: &HeightField, sea_level: f32, choice: Choice) -> Vec<Di
     let inverse_distances = field.neighbour_distances().map(f32::recip);
     let inner_rows = directions.par_chunks_mut(field.columns).enumerate().take(field.rows - 1).skip(1);
     inner_rows.for_each(|(row, directions)| {
-        let inner = field.columns - 2;
-        let own = &field.row(row)[1..][..inner];
-        let others = NEIGHBOURS.map(|[dx, dz]| &field.row(row.wrapping_add_signed(dz))[(1 + dx) as usize..][..inner]);
-        let directions = &mut directions[1..][..inner];
-        match choice {
-            Choice::AnyWayDown => choose(own, others, sea_level, directions, |_, neighbour, drop| {
-                if drop == 0.0 && neighbour >= 4 { f32::MIN_POSITIVE } else { drop }
-            }),
-            Choice::NearlySteepest { seed } => choose(own, others, sea_level, directions, |column, neighbour, drop| {
-                let luck = (hash_cell(row * field.columns + column, seed) >> (4 * neighbour) & 15) as i32 as f32;
-                drop * inverse_distances[neighbour] * (luck + 15.0)
-            }),
+        for first in (1..field.columns - 1).step_by(SPAN) {
+            let length = SPAN.min(field.columns - 1 - first);
+            let own = &field.row(row)[first..][..length];
+            if own.iter().all(|&height| height <= sea_level) {
+                continue;
+            }
+            let others = NEIGHBOURS
+                .map(|[dx, dz]| &field.row(row.wrapping_add_signed(dz))[first.wrapping_add_signed(dx)..][..length]);
+            let chosen = match choice {
+                Choice::AnyWayDown => choose(own, others, &[0; SPAN], |_, neighbour, drop| {
+                    if drop == 0.0 && neighbour >= 4 { f32::MIN_POSITIVE } else { drop }
+                }),
+                Choice::NearlySteepest { seed } => {
+                    let lucks = std::array::from_fn(|offset| hash_cell(row * field.columns + first + offset - 1, seed));
+                    choose(own, others, &lucks, |luck, neighbour, drop| {
+                        drop * inverse_distances[neighbour] * ((luck >> (4 * neighbour) & 15) as i32 as f32 + 15.0)
+                    })
+                }
+            };
+            for ((direction, &height), chosen) in directions[first..].iter_mut().zip(own).zip(chosen) {
+                *direction = if height <= sea_level { Direction::OUTLET } else { Direction(chosen as u8) };
+            }
         }
     });
     directions
 }
 
-/// Written without branches, so that the compiler can do several columns at once.
+/// One neighbour at a time and without branches, so that the compiler can do several cells at once.
 #[inline(always)]
 fn choose(
     own: &[f32],
     others: [&[f32]; 8],
-    sea_level: f32,
-    directions: &mut [Direction],
-    score: impl Fn(usize, usize, f32) -> f32,
-) {
-    for column in 0..own.len() {
-        let (mut best, mut best_score) = (u32::from(Direction::PIT.0), 0.0);
-        for (neighbour, others) in others.iter().enumerate() {
-            let score = score(column, neighbour, own[column] - others[column]);
-            best = if score > best_score { neighbour as u32 } else { best };
-            best_score = if score > best_score { score } else { best_score };
+    lucks: &[u32; SPAN],
+    score: impl Fn(u32, usize, f32) -> f32,
+) -> [u32; SPAN] {
+    let (mut chosen, mut best_scores) = ([u32::from(Direction::PIT.0); SPAN], [0.0; SPAN]);
+    for (neighbour, others) in others.into_iter().enumerate() {
+        let cells = chosen.iter_mut().zip(&mut best_scores).zip(lucks).zip(own).zip(others);
+        for ((((chosen, best_score), &luck), own), other) in cells {
+            let score = score(luck, neighbour, own - other);
+            let if_better = u32::from(score > *best_score).wrapping_neg();
+            *chosen = neighbour as u32 & if_better | *chosen & !if_better;
+            *best_score = higher(*best_score, score);
         }
-        directions[column] = if own[column] <= sea_level { Direction::OUTLET } else { Direction(best as u8) };
     }
+    chosen
 }

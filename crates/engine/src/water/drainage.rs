@@ -73,14 +73,13 @@ impl Drainage {
 /// Scans the map, and follows each cell's water for as long as nothing else has still to join it. That keeps to
 /// nearby memory, which a search up from the outlets would not.
 fn accumulate(directions: &[Direction], columns: usize) -> (Vec<u32>, Vec<u32>) {
-    // An outlet leads to itself, and so waits for ever. Outlets come last, in any order.
+    // The scan passes over outlets, which therefore wait for ever. They come last, in any order.
+    let inland = || (0..directions.len()).filter(|&cell| directions[cell] != Direction::OUTLET);
     let mut waiting_for = vec![1u8; directions.len()];
-    for (cell, direction) in directions.iter().enumerate() {
-        waiting_for[direction.from(cell, columns)] += 1;
-    }
+    inland().for_each(|cell| waiting_for[directions[cell].from(cell, columns)] += 1);
     let mut order = Vec::with_capacity(directions.len());
     let mut catchments = vec![1u32; directions.len()];
-    for mut cell in 0..directions.len() {
+    for mut cell in inland() {
         // Every cell also waits for the scan, so that none is taken twice.
         loop {
             waiting_for[cell] -= 1;

@@ -9,7 +9,7 @@ fn drained(ground: &[f32], width: usize, sea_level: f32) -> Vec<f32> {
     let is_outlet = |cell: usize| {
         cell < width
             || cell + width >= ground.len()
-            || cell % width == 0
+            || cell.is_multiple_of(width)
             || cell % width == width - 1
             || ground[cell] <= sea_level
     };

@@ -3,7 +3,7 @@
 
 use crate::support::*;
 use heightmap_engine::MeshOptions;
-use heightmap_noise::{Basis, Fractal, Noise, Sample, mix_seed};
+use heightmap_noise::{Basis, Fractal, Noise, mix_seed};
 use serde_json::{Value, json};
 
 fn at(noise: Noise, x: f64, z: f64) -> f64 {
@@ -13,9 +13,9 @@ fn at(noise: Noise, x: f64, z: f64) -> f64 {
 }
 
 fn at_3d(noise: Noise, point: [f64; 3]) -> f64 {
-    let mut sample = [Sample::default()];
-    noise.fill_points_3d(&[point], &mut sample);
-    sample[0].value.into()
+    let mut value = [0.0];
+    noise.fill_points_3d(&[point], &mut value);
+    value[0].into()
 }
 
 /// Each octave of simplex noise alone, as the difference of two undivided sums.

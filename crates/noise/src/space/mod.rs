@@ -32,14 +32,24 @@ impl Noise {
     ///
     /// # Panics
     /// If the slices differ in length.
-    pub fn fill_points_3d(&self, points: &[[f64; 3]], samples: &mut [Sample]) {
+    pub fn fill_points_3d(&self, points: &[[f64; 3]], values: &mut [f32]) {
+        assert_eq!(points.len(), values.len(), "one value for each point");
+        dispatch!(self.level.available(), simd => fill(simd, self, points, values, |value, _| value));
+    }
+
+    /// Like [`Self::fill_points_3d`], with the same values, and with their gradients.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    pub fn fill_samples_3d(&self, points: &[[f64; 3]], samples: &mut [Sample]) {
         assert_eq!(points.len(), samples.len(), "one sample for each point");
-        dispatch!(self.level.available(), simd => fill(simd, self, points, samples));
+        dispatch!(self.level.available(), simd => fill(simd, self, points, samples, |value, gradient| Sample { value, gradient }));
     }
 }
 
+/// If `keep` drops the gradient, the compiler drops the work on it.
 #[inline(always)]
-fn fill<S: Simd>(simd: S, noise: &Noise, points: &[[f64; 3]], samples: &mut [Sample]) {
+fn fill<S: Simd, T>(simd: S, noise: &Noise, points: &[[f64; 3]], samples: &mut [T], keep: impl Fn(f32, [f32; 3]) -> T) {
     let octaves = noise.octaves();
     let zero = splat(simd, 0.0);
     for (points, samples) in points.chunks(LANES).zip(samples.chunks_mut(LANES)) {
@@ -69,9 +79,12 @@ fn fill<S: Simd>(simd: S, noise: &Noise, points: &[[f64; 3]], samples: &mut [Sam
             let value = own.value * kernel_amplitude(noise.fractal, octave);
             sum.value += contribution(noise.fractal, value, octave.amplitude, &mut weight.value);
         }
+        let (values, [x, y, z]) = (
+            sum.value.to_array(),
+            [sum.gradient[0].to_array(), sum.gradient[1].to_array(), sum.gradient[2].to_array()],
+        );
         for (lane, sample) in samples.iter_mut().enumerate() {
-            let [x, y, z] = &sum.gradient;
-            *sample = Sample { value: sum.value[lane], gradient: [x[lane], y[lane], z[lane]] };
+            *sample = keep(values[lane], [x[lane], y[lane], z[lane]]);
         }
     }
 }

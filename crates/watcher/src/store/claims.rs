@@ -44,10 +44,7 @@ impl Home {
             inbox.folder.ensure_child(CLAIMED)?.create_folder(&name)?;
             if let Some(mut home) = Self::take(inbox, &name)? {
                 home.record = destinations.record();
-                let text = serde_json::to_vec(&home.record)?;
-                home.folder
-                    .with_new_file(&text[..], |file, _| home.folder.rename(file, &home.folder, RECORD.as_ref()))?;
-                home.folder.sync()?;
+                home.folder.replace_file(RECORD.as_ref(), &serde_json::to_vec(&home.record)?)?;
                 return Ok(Arc::new(home));
             }
         }
@@ -128,8 +125,10 @@ impl Drop for Home {
     }
 }
 
-/// Each shelf, with its attempt unless it is the staged one, and its jobs.
-fn shelves(home: &Folder) -> io::Result<Vec<(Folder, Option<u32>, Vec<OsString>)>> {
+/// A folder of a home, its attempt unless it is the staged one, and its jobs.
+type Shelf = (Folder, Option<u32>, Vec<OsString>);
+
+fn shelves(home: &Folder) -> io::Result<Vec<Shelf>> {
     let mut shelves = Vec::new();
     for name in home.names()? {
         let attempts = name.to_str().and_then(|name| name.strip_prefix(ATTEMPT)?.parse().ok());

@@ -57,10 +57,7 @@ pub fn file_as_failed(from: &Folder, file: &OsStr, failed: &Folder, name: &OsStr
     let file_both = || loop {
         let filed = free_name(failed, name)?;
         let note = if filed == name { String::new() } else { format!("{ORIGINAL_NAME}{}\n", escape(name)) };
-        failed.with_new_file(format!("{reason}\n{note}").as_bytes(), |text, _| {
-            failed.rename(text, failed, &reason_name(&filed))
-        })?;
-        failed.sync()?;
+        failed.replace_file(&reason_name(&filed), format!("{reason}\n{note}").as_bytes())?;
         if move_if_free(from, file, failed, &filed)? {
             return Ok(());
         }

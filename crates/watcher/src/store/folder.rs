@@ -159,13 +159,29 @@ impl Folder {
         self.open_lock(name)
     }
 
-    /// Writes a synced file under a new dot-name, hands the name to `place`, and leaves nothing under it.
+    /// Writes a synced file under a new dot-name, and hands the name to `place`. After an error nothing is left under it.
     pub fn with_new_file<T>(
         &self,
+        content: impl Read,
+        place: impl FnOnce(&OsStr, &File) -> io::Result<T>,
+    ) -> io::Result<T> {
+        self.with_file_named(format!(".{}.part", unique_name()).into(), content, place)
+    }
+
+    /// Puts a whole file in place. Only for the holder of a lock, whose one temporary name lets no crash leave litter.
+    pub fn replace_file(&self, name: &OsStr, content: &[u8]) -> io::Result<()> {
+        const TEMPORARY: &str = ".next.part";
+        self.remove_file(TEMPORARY)?;
+        self.with_file_named(TEMPORARY.into(), content, |temporary, _| self.rename(temporary, self, name))?;
+        self.sync()
+    }
+
+    fn with_file_named<T>(
+        &self,
+        name: OsString,
         mut content: impl Read,
         place: impl FnOnce(&OsStr, &File) -> io::Result<T>,
     ) -> io::Result<T> {
-        let name = OsString::from(format!(".{}.part", unique_name()));
         let mut file = self.create_file(&name)?;
         let written = io::copy(&mut content, &mut file).map_err(failure("write in", &self.path));
         let placed = written.and_then(|_| self.sync_file(&name, &file)).and_then(|()| place(&name, &file));

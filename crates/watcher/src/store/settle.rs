@@ -70,17 +70,19 @@ pub fn settle(root: &Root, settlements: &mut [Settlement]) -> Vec<Outcome> {
     sync_changed_folders(&mut items);
 
     let (mut archive, mut failed) = (None, None);
-    let steps: [&mut dyn FnMut(&mut Item) -> io::Result<()>; 3] =
-        [&mut |item| item.stage(), &mut |item| item.publish(), &mut |item| item.file(root, &mut archive, &mut failed)];
-    for step in steps {
-        for item in items.iter_mut().filter(|item| item.outcome.is_none()) {
-            if let Err(error) = step(item) {
-                item.outcome = Some(Outcome::Stuck(error));
-            }
-        }
-        sync_changed_folders(&mut items);
-    }
+    take_step(&mut items, Item::stage);
+    take_step(&mut items, Item::publish);
+    take_step(&mut items, |item| item.file(root, &mut archive, &mut failed));
     items.into_iter().map(|item| item.outcome.unwrap_or(Outcome::Done)).collect()
+}
+
+fn take_step<'a>(items: &mut [Item<'a>], mut step: impl FnMut(&mut Item<'a>) -> io::Result<()>) {
+    for item in items.iter_mut().filter(|item| item.outcome.is_none()) {
+        if let Err(error) = step(item) {
+            item.outcome = Some(Outcome::Stuck(error));
+        }
+    }
+    sync_changed_folders(items);
 }
 
 /// Syncs each folder once, however many jobs changed it.

@@ -28,7 +28,7 @@ fn survives(steps: &[u32]) -> usize {
     let left =
         ["outbox", "second", "exports", "archive", "inbox/.claimed"].map(|folder| queue.all_names(folder).join(" "));
     assert_eq!(left, ["", "", "good.r16", "good.json", "ids.lock"], "{steps:?}");
-    assert_eq!(queue.names("failed"), ["bad.json", "bad.json.error.txt"], "{steps:?}");
+    assert_eq!(queue.all_names("failed"), ["bad.json", "bad.json.error.txt"], "{steps:?}");
     deaths
 }
 

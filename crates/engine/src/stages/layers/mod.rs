@@ -193,8 +193,7 @@ impl TileStep for Layers {
         let surface = self.layered_surface();
         for (heights, &z) in tile.heights.chunks_mut(tile.xs.len()).zip(tile.zs) {
             let points: Vec<_> = tile.xs.iter().map(|&x| [x, 0.0, z]).collect();
-            let own: Vec<f32> = surface.sample(&points).iter().map(|sample| sample.value).collect();
-            self.generator.blend(heights, &own);
+            self.generator.blend(heights, &surface.heights(&points));
         }
     }
 }
@@ -208,7 +207,7 @@ impl MapStep for Layers {
         field.heights.par_chunks_mut(field.columns).enumerate().try_for_each(|(row, heights)| {
             let [_, up, radius] = direction_at(0.5, share(row, field.rows));
             let points: Vec<_> = equator.iter().map(|[x, _, z]| [x * radius, up, z * radius]).collect();
-            heights.iter_mut().zip(surface.sample(&points)).for_each(|(height, sample)| *height = sample.value);
+            heights.copy_from_slice(&surface.heights(&points));
             progress.advance(1.0 / field.rows as f64)
         })
     }

@@ -27,6 +27,10 @@ struct PreparedLayer {
 }
 
 impl PreparedLayer {
+    fn height_and_weight(&self, noise: f32, weight_noise: f32) -> (f32, f32) {
+        ((noise + self.offset) * self.scale, self.middle_weight + self.weight_swing * weight_noise)
+    }
+
     fn new(layer: &Layer, elevation: f64) -> Self {
         let basis = match layer.noise_type {
             LayerNoise::Perlin => Basis::Perlin,
@@ -74,30 +78,51 @@ impl LayeredSurface {
         self.layers.iter().map(|layer| 15.0 * f64::from(layer.octaves + 1)).sum()
     }
 
-    /// The height at each point, and its gradient with respect to the point.
-    pub fn sample(&self, points: &[[f64; 3]]) -> Vec<Sample> {
-        let transformed = |p: &[f64; 3]| {
-            [0, 1, 2].map(|row| {
-                self.matrix[row][0] * p[0]
-                    + self.matrix[row][1] * p[1]
-                    + self.matrix[row][2] * p[2]
-                    + self.translation[row]
-            })
+    /// The points as the layers' noise sees them, and as their weights do.
+    fn places(&self, points: &[[f64; 3]]) -> [Vec<[f64; 3]>; 2] {
+        let transformed = |&[x, y, z]: &[f64; 3]| {
+            let along = |axis: usize| {
+                self.matrix[axis][0] * x + self.matrix[axis][1] * y + self.matrix[axis][2] * z + self.translation[axis]
+            };
+            [along(0), along(1), along(2)]
         };
-        let in_domain: Vec<_> = points.iter().map(transformed).collect();
-        let flattened: Vec<_> = points.iter().map(|&[x, _, z]| [x, 0.0, z]).collect();
-        let matrix = self.matrix.map(|row| row.map(|entry| entry as f32));
+        [points.iter().map(transformed).collect(), points.iter().map(|&[x, _, z]| [x, 0.0, z]).collect()]
+    }
 
-        let mut sums = vec![Sample::default(); points.len()];
+    /// The values of [`Self::sample`], without the work of their gradients.
+    pub fn heights(&self, points: &[[f64; 3]]) -> Vec<f32> {
+        let [in_domain, flattened] = self.places(points);
+        let mut sums = vec![0.0; points.len()];
         let (mut noises, mut weights) = (sums.clone(), sums.clone());
         for layer in &self.layers {
             layer.noise.fill_points_3d(&in_domain, &mut noises);
             if layer.weight_swing != 0.0 {
                 layer.weight_noise.fill_points_3d(&flattened, &mut weights);
             }
+            for ((sum, &noise), &weight_noise) in sums.iter_mut().zip(&noises).zip(&weights) {
+                let (height, weight) = layer.height_and_weight(noise, weight_noise);
+                *sum += height * weight;
+            }
+        }
+        // The reach starts at the floor or above it.
+        sums.iter_mut().for_each(|sum| *sum = self.reach.clamp(*sum));
+        sums
+    }
+
+    /// The height at each point, and its gradient with respect to the point.
+    pub fn sample(&self, points: &[[f64; 3]]) -> Vec<Sample> {
+        let [in_domain, flattened] = self.places(points);
+        let matrix = self.matrix.map(|row| row.map(|entry| entry as f32));
+
+        let mut sums = vec![Sample::default(); points.len()];
+        let (mut noises, mut weights) = (sums.clone(), sums.clone());
+        for layer in &self.layers {
+            layer.noise.fill_samples_3d(&in_domain, &mut noises);
+            if layer.weight_swing != 0.0 {
+                layer.weight_noise.fill_samples_3d(&flattened, &mut weights);
+            }
             for ((sum, noise), weight_noise) in sums.iter_mut().zip(&noises).zip(&weights) {
-                let height = (noise.value + layer.offset) * layer.scale;
-                let weight = layer.middle_weight + layer.weight_swing * weight_noise.value;
+                let (height, weight) = layer.height_and_weight(noise.value, weight_noise.value);
                 sum.value += height * weight;
                 // The chain rule through the domain, and the product rule with the weight, which ignores y.
                 let ([gx, gy, gz], [wx, _, wz]) = (noise.gradient, weight_noise.gradient);
@@ -109,7 +134,7 @@ impl LayeredSurface {
         }
         for sum in &mut sums {
             if sum.value < self.floor {
-                *sum = Sample { value: self.floor, gradient: [0.0; 3] };
+                sum.gradient = [0.0; 3];
             }
             sum.value = self.reach.clamp(sum.value);
         }

@@ -2,6 +2,8 @@
 //!
 //! Going upstream, each cell's receiver already has its new height, so a step of any length is stable.
 
+mod cliffs;
+
 use super::{Action, Canvas, Context, MapStep, Step};
 use crate::control::Progress;
 use crate::field::{HeightField, HeightRange, higher, lower};
@@ -9,6 +11,7 @@ use crate::grid::Grid;
 use crate::parameters::{Cost, choices, parameters};
 use crate::water::{Drainage, SeaLevel};
 use crate::{Error, JobError};
+use cliffs::{collapse_cliffs, rim};
 use heightmap_noise::{Basis, Noise, mix_seed};
 use rayon::prelude::*;
 
@@ -97,53 +100,6 @@ impl MapStep for FluvialErosion {
         }
         Ok(())
     }
-}
-
-/// The border cells that stand above their inner neighbour, each with that neighbour and the step between them. They
-/// go down with it, or they would be left as a wall about the map.
-fn rim(field: &HeightField) -> Vec<(usize, usize, f32)> {
-    let (columns, rows) = (field.columns, field.rows);
-    if columns < 3 || rows < 3 {
-        return Vec::new();
-    }
-    let border = (0..columns)
-        .flat_map(|x| [(x, 0), (x, rows - 1)])
-        .chain((1..rows - 1).flat_map(|z| [(0, z), (columns - 1, z)]));
-    let pairs = border.map(|(x, z)| (z * columns + x, z.clamp(1, rows - 2) * columns + x.clamp(1, columns - 2)));
-    pairs
-        .map(|(border, inner)| (border, inner, field.heights[border] - field.heights[inner]))
-        .filter(|pair| pair.2 > 0.0)
-        .collect()
-}
-
-/// Eroding holds the slope along each cell's way down, but leaves a cliff where one valley undercuts the next. A sweep
-/// down the map and one back up remove those.
-fn collapse_cliffs(field: &mut HeightField, steepest: f32, sea_level: f32) {
-    let [across, diagonal, down, ..] = field.neighbour_distances().map(|distance| distance * steepest);
-    let limit = |height: &mut f32, neighbour: f32, step: f32| {
-        *height = lower(*height, higher(neighbour, sea_level.next_up()) + step)
-    };
-    let sweep = |rows: &mut dyn Iterator<Item = &mut [f32]>| {
-        let mut previous: &[f32] = &[];
-        for row in rows {
-            for (own_skip, other_skip, step) in [(0, 0, down), (1, 0, diagonal), (0, 1, diagonal)] {
-                let others = previous.get(other_skip..).unwrap_or_default();
-                row[own_skip..].iter_mut().zip(others).for_each(|(height, &other)| limit(height, other, step));
-            }
-            // Many rows have no cliff, and looking for one is much faster than carrying a limit along.
-            if row.windows(2).fold(false, |found, pair| found | ((pair[0] - pair[1]).abs() > across)) {
-                let carry = |before: f32, height: &mut f32| {
-                    limit(height, before, across);
-                    *height
-                };
-                row.iter_mut().fold(f32::INFINITY, carry);
-                row.iter_mut().rfold(f32::INFINITY, carry);
-            }
-            previous = row;
-        }
-    };
-    sweep(&mut field.heights.chunks_mut(field.columns));
-    sweep(&mut field.heights.chunks_mut(field.columns).rev());
 }
 
 fn longer_side(field: &HeightField) -> f64 {
