@@ -53,8 +53,29 @@ pub fn run(bench: &Bench) -> Result<()> {
     }
 
     let job = |side: u32| json!({ "job_id": "a", "seed": 1, "width": side, "height": side, "pipeline": [{ "stage": "noise", "octaves": 6 }] });
-    let [one, two] = best_of(40, [&mut || time_generation(&job(2048), 1), &mut || time_generation(&job(2048), 2)])?;
+    let (case, mut buffers) =
+        (Case { kind: "simplex", side: 2048, frequency: FREQUENCY }, [vec![1.0; 2048 * 2048], vec![1.0; 2048 * 2048]]);
+    let mut alone = buffers[0].clone();
+    // What the machine's second processor is worth at all, with nothing shared and no memory to map.
+    let mut both = || {
+        time(|| {
+            std::thread::scope(|scope| {
+                buffers.iter_mut().for_each(|buffer| drop(scope.spawn(|| case.ours(buffer))));
+                Ok(())
+            })
+        })
+    };
+    let [one, two, alone, both] = best_of(
+        100,
+        [
+            &mut || time_generation(&job(2048), 1),
+            &mut || time_generation(&job(2048), 2),
+            &mut || case.ours(&mut alone),
+            &mut both,
+        ],
+    )?;
     row("The `noise` stage, 2048², two threads", two, "one thread", one, seconds, Target::Faster(1.8));
+    row("The bare kernel twice, on two threads", both, "one thread", 2.0 * alone, seconds, Target::None);
     let mut local = job(8192);
     local["pipeline"] = json!(["biomes", { "stage": "noise", "warp": 100 }, "terrace"]);
     let allowed = 5.0 * 8192.0 * 8192.0 + 32.0 * MIB;

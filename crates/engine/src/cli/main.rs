@@ -5,6 +5,7 @@ mod supervise;
 
 use anyhow::{Context, Result};
 use arguments::{Arguments, Command, Generate, Memory, Threads};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 use heightmap_engine::{Error, Job, JobError, PendingFile, ReadOptions};
 use rayon::prelude::*;
@@ -16,9 +17,9 @@ use supervise::supervise;
 const INVALID: u8 = 2;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| exit_with_usage(error));
     if let Err(message) = heightmap_noise::SimdLevel::from_environment() {
-        Arguments::command().error(clap::error::ErrorKind::InvalidValue, message).exit();
+        Arguments::command().error(ErrorKind::InvalidValue, message).exit();
     }
     let outcome = match arguments.command {
         None => generate(arguments.generate),
@@ -37,6 +38,14 @@ fn main() -> ExitCode {
         }
     };
     report(outcome).into()
+}
+
+/// clap leaves the usage text out when only a value is wrong.
+fn exit_with_usage(mut error: clap::Error) -> ! {
+    if error.get(ContextKind::Usage).is_none() {
+        error.insert(ContextKind::Usage, ContextValue::StyledStr(Arguments::command().render_usage()));
+    }
+    error.exit()
 }
 
 /// Prints an error, if there is one, and gives the exit status.
@@ -77,7 +86,7 @@ fn generate(arguments: Generate) -> Result<()> {
     let (job_file, output_file) = arguments.job_file.zip(arguments.output_file).context("no job was given")?;
     if output_file.canonicalize().is_ok_and(|output| job_file.canonicalize().is_ok_and(|job| job == output)) {
         let message = "--output-file is the job file, which would be lost";
-        Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, message).exit();
+        Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
     }
     let options = arguments.format.into_iter().fold(options(&arguments.memory), ReadOptions::with_default_format);
     let job = read(&job_file, &arguments.export.iter().fold(options, ReadOptions::with_export))?;

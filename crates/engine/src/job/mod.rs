@@ -61,9 +61,10 @@ impl Job {
     /// # Errors
     /// If the job is not valid, or is past a limit.
     pub fn parse_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Self, JobError> {
-        let mut warnings = Vec::new();
-        let text = text::decode(bytes.as_ref(), &mut warnings)?;
-        let file = conform::job_file(&text::parse(&text)?, &text, &mut warnings)?;
+        let (text, is_legacy) = text::decode(bytes.as_ref())?;
+        let mut warnings =
+            Vec::from_iter(is_legacy.then(|| "the job file is not UTF-8, so it was read as Windows-1252".into()));
+        let file = conform::job_file(&text::parse(&text, is_legacy)?, &text, &mut warnings)?;
         resolve::job(file, options, warnings)
     }
 

@@ -57,8 +57,12 @@ impl Preset {
         let text = match (FILES.iter().find(|(own, _)| own == name), BuiltIn::named(name)) {
             (Some((_, text)), _) => (*text).to_owned(),
             (None, Some(template)) => {
-                // Noise fit for mountains would drown an atoll, whose land is a few metres high.
-                let detail = if name == "atoll" { "12" } else { "110" };
+                // In metres. Noise fit for mountains would drown low land.
+                let detail = match template.name() {
+                    "atoll" => "14",
+                    "low_island" => "35",
+                    _ => "100",
+                };
                 TEMPLATE_FILE
                     .replace("$NAME", name)
                     .replace("$DESCRIPTION", template.description())

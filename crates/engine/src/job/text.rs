@@ -7,7 +7,8 @@ use jsonc_parser::ast::Value;
 use jsonc_parser::{CollectOptions, ParseOptions, parse_to_ast};
 use std::borrow::Cow;
 
-pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Cow<'a, str>, JobError> {
+/// The text, and whether it had to be read as Windows-1252.
+pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), JobError> {
     if bytes.len() > MOST_FILE_BYTES {
         return Err(JobError::new("", "the job file is too large; the limit is 1 MiB"));
     }
@@ -22,16 +23,14 @@ pub fn decode<'a>(bytes: &'a [u8], warnings: &mut Vec<String>) -> Result<Cow<'a,
     };
     let bytes = &bytes[mark_length..];
     match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => Ok(text),
-        None if encoding == UTF_8 => {
-            warnings.push("the job file is not UTF-8, so it was read as Windows-1252".into());
-            Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0)
-        }
+        Some(text) => Ok((text, false)),
+        None if encoding == UTF_8 => Ok((WINDOWS_1252.decode_without_bom_handling(bytes).0, true)),
         None => Err(JobError::unfinished("the job file is UTF-16, but broken or cut short; save it as UTF-8")),
     }
 }
 
-pub fn parse(text: &str) -> Result<Value<'_>, JobError> {
+/// `is_legacy` says that the text came from a code page, which may have been another than the one assumed.
+pub fn parse(text: &str, is_legacy: bool) -> Result<Value<'_>, JobError> {
     let options = ParseOptions {
         allow_comments: true,
         allow_trailing_commas: true,
@@ -51,12 +50,14 @@ pub fn parse(text: &str) -> Result<Value<'_>, JobError> {
         Ok(parsed) => parsed.value.ok_or_else(|| JobError::unfinished("the job file is empty; expected a JSON object")),
         Err(error) => {
             let (line, column, cause) = (error.line_display(), error.column_display(), error.kind().to_string());
-            let message = format!("line {line}, column {column}: not valid JSON: {}", cause.to_lowercase());
-            if cause.starts_with("Unterminated") || !text.trim_end().ends_with('}') {
-                Err(JobError::unfinished(format!("{message} (is the file cut short?)")))
-            } else {
-                Err(JobError::new("", message))
-            }
+            let is_open = cause.starts_with("Unterminated") || !text.trim_end().ends_with('}');
+            let hint = match (is_open, is_legacy) {
+                (true, _) if text.trim_start().starts_with(['{', '/']) => " (is the file cut short?)",
+                (_, true) => " (the file is not UTF-8; save it as UTF-8)",
+                _ => "",
+            };
+            let message = format!("line {line}, column {column}: not valid JSON: {}{hint}", cause.to_lowercase());
+            Err(if is_open { JobError::unfinished(message) } else { JobError::new("", message) })
         }
     }
 }

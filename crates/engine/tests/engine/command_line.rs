@@ -27,6 +27,7 @@ fn a_failure_has_its_status_and_its_reason_and_leaves_no_file() {
         ("--job-file bad.json --output-file out", 2, "map_width_in_cells"),
         ("--job-file job.json --output-file out --export gltf", 2, "glb"),
         ("--job-file job.json --output-file out --threads 0", 2, "--threads"),
+        ("--job-file job.json --output-file out --format png", 2, "Usage"),
         ("--job-file job.json --output-file out --memory-limit 1K", 2, "memory limit"),
         ("--job-file job.json --output-file ./job.json", 2, "would be lost"),
         ("--job-file job.json --output-file out.png --export png16", 2, "overwrite"),

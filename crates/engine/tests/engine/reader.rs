@@ -55,6 +55,8 @@ fn a_file_cut_anywhere_is_unfinished_and_a_broken_one_is_not() {
     let error = Job::parse("{\n  \"width\": 5 \"height\": 5}").unwrap_err();
     assert!(!error.is_unfinished());
     assert_says(&error.to_string(), &["line 2, column", "comma"]);
+    // In Shift JIS, the second byte of a character can be a backslash.
+    assert_says(&Job::parse(b"{\"comment\": \"\x83\\ \"}").unwrap_err().to_string(), &["save it as UTF-8"]);
 }
 
 #[test]

@@ -39,7 +39,7 @@ impl<'a> Relief<'a> {
             let normal = normal_of_slope(field.gradient(column, row).map(|slope| slope * self.exaggeration));
             let color = self.palette.color(height, normal[1], None, speckle);
             // Level ground keeps its colour. The sea floor shows only faintly.
-            let contrast = if height > self.palette.sea_level { 0.8 } else { 0.1 };
+            let contrast = if height > self.palette.sea_level { 0.74 } else { 0.1 };
             let light = 1.0 + contrast * (dot(normal, TO_SUN).max(0.0) / TO_SUN[1] - 1.0);
             let coverage = self.water_coverage.as_ref().filter(|_| height > self.palette.sea_level);
             let water = coverage.map_or(0, |coverage| coverage[row * field.columns + column]);
