@@ -19,7 +19,9 @@ WIDTH, HEIGHT = 300, 170
 def run(folder, **keys):
     job = folder / "map.json"
     job.write_text(json.dumps({"width": WIDTH, "height": HEIGHT, "seed": 3, **keys}))
-    subprocess.run([ENGINE, "--job-file", job, "--output-file", folder / "map.heightmap", "--export", "f32"], check=True)
+    subprocess.run(
+        [ENGINE, "--job-file", job, "--output-file", folder / "map.heightmap", "--export", "f32"], check=True
+    )
     return np.fromfile(folder / "map.f32", dtype="<f4").reshape(HEIGHT, WIDTH)
 
 

@@ -13,8 +13,8 @@ picture() {
   mv "$scratch/$1.preview.png" "docs/pictures/$1.png"
 }
 
-picture full 800 '"seed": 7, "preset": "full"'
-for preset in mountains canyons planet; do picture "$preset" 288 "\"seed\": 2, \"preset\": \"$preset\""; done
+picture full 1024 '"seed": 7, "preset": "full"'
+for preset in mountains canyons planet; do picture "$preset" 288 "\"seed\": 1, \"preset\": \"$preset\""; done
 for file in crates/template/templates/*.txt; do
   template=$(basename "$file" .txt)
   picture "$template" 224 "\"seed\": 2, \"preset\": \"$template\""
