@@ -43,7 +43,7 @@ uninstall() {
   if has_user_manager; then stop_units; fi
   for name in "${units[@]}"; do rm -f -- "$unit_folder/$name" "$unit_folder/default.target.wants/$name"; done
   for name in "${programs[@]}"; do rm -f -- "$bin_folder/$name"; done
-  rm -f -- "$state_folder/root" "$state_folder/tiler.env"
+  rm -f -- "$state_folder/root"
   if has_user_manager; then systemctl --user daemon-reload; fi
   echo "Heightmap is uninstalled. No job or output was touched."
 }
@@ -72,7 +72,8 @@ send_outputs_to() {
     echo "Earlier outputs are now in $kept"
   fi
   [[ $outbox -ef $1 ]] || ln -sfnT -- "$1" "$outbox"
-  echo HEIGHTMAP_FORMAT=tiler >"$state_folder/tiler.env"
+  # Beside the link, so that the two last equally long.
+  echo HEIGHTMAP_FORMAT=tiler >"$root/outbox.env"
 }
 
 start_units() {
@@ -122,10 +123,10 @@ if [[ -n $tiler ]]; then
   send_outputs_to "$tiler"
 elif [[ ! -L $root/outbox ]]; then
   mkdir -p -- "$root/outbox"
-  rm -f -- "$state_folder/tiler.env"
+  rm -f -- "$root/outbox.env"
 fi
 format=raw8
-if [[ -f $state_folder/tiler.env ]]; then format=tiler; fi
+if [[ -f $root/outbox.env ]]; then format=tiler; fi
 
 echo "Installed ${programs[*]} in $bin_folder."
 [[ :$PATH: == *":$bin_folder:"* ]] || echo "That folder is not on your PATH; add it to run them by name."
