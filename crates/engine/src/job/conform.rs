@@ -1,7 +1,7 @@
 //! Fits what a person wrote to a shape: any style of name, any notation of a number, and nothing guessed.
 
 use super::JobFile;
-use super::shape::{JOB, Key, Record, Shape};
+use super::shape::{EXPORTS, JOB, Key, Kinds, Record, Shape};
 use crate::JobError;
 use crate::error::quoted;
 use crate::output::Export;
@@ -22,9 +22,8 @@ pub fn job_file(node: &Node, source: &str, warnings: &mut Vec<String>) -> Result
 
 /// The export of a kind named outside the job, with its defaults.
 pub fn export(kind: &str) -> Result<Export, JobError> {
-    let kinds = JOB.kinds_under("exports");
-    let index = choose(kind, kinds.iter().map(|(name, _)| name)).map_err(|error| error.within("export"))?;
-    typed(serde_json::json!({ "kind": kinds[index].0 }))
+    let index = choose(kind, EXPORTS.names()).map_err(|error| error.within("export"))?;
+    typed(serde_json::json!({ "kind": EXPORTS.records()[index].0 }))
 }
 
 fn typed<T: DeserializeOwned>(value: Value) -> Result<T, JobError> {
@@ -68,12 +67,10 @@ impl Reader<'_> {
             (Shape::Record(record), Node::Object(object), _) => {
                 Some(self.record(record, object.properties.iter(), None)?.into())
             }
-            (Shape::Kinds { tag, kinds }, Node::Object(object), _) => {
-                Some(self.kind(tag, kinds, &object.properties)?)
-            }
-            (Shape::Kinds { tag, kinds }, _, Some(name)) => {
-                let (name, record) = &kinds[choose(name, kinds.iter().map(|(name, _)| name))?];
-                Some(tagged(tag, name, self.record(record, [].iter(), None)?))
+            (Shape::Kinds(kinds), Node::Object(object), _) => Some(self.kind(kinds, &object.properties)?),
+            (Shape::Kinds(kinds), _, Some(name)) => {
+                let (name, record) = &kinds.records()[choose(name, kinds.names())?];
+                Some(tagged(kinds.tag, name, self.record(record, [].iter(), None)?))
             }
             (Shape::Either(shapes), ..) => {
                 let is_nested = |shape: &&Shape| matches!(shape, Shape::List { .. } | Shape::Record(_));
@@ -88,8 +85,8 @@ impl Reader<'_> {
         value.ok_or_else(|| JobError::new("", format!("found {}; allowed: {}", found(node), shape.allowed())))
     }
 
-    fn kind(&self, tag: &str, kinds: &[(String, Record)], properties: &[ObjectProp]) -> Result<Value, JobError> {
-        let names = || kinds.iter().map(|(name, _)| name);
+    fn kind(&self, kinds: &Kinds, properties: &[ObjectProp]) -> Result<Value, JobError> {
+        let (tag, names) = (kinds.tag, || kinds.names());
         let (tags, others): (Vec<_>, Vec<_>) =
             properties.iter().partition(|property| fold(property.name.as_str()) == tag);
         let index = match tags[..] {
@@ -98,7 +95,7 @@ impl Reader<'_> {
             [] => Err(not_a_name("no such key", None, names())),
             _ => Err(JobError::new("", "the key is given twice; keep one")),
         };
-        let (name, record) = &kinds[index.map_err(|error| error.within(tag))?];
+        let (name, record) = &kinds.records()[index.map_err(|error| error.within(tag))?];
         Ok(tagged(tag, name, self.record(record, others.into_iter(), None)?))
     }
 

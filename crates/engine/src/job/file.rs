@@ -2,6 +2,7 @@
 
 use super::limits::{MOST_FAULT_LINES, MOST_MAP_CELLS_A_SIDE, MOST_STAGES};
 use super::presets::PresetName;
+use super::shape::{EXPORTS, STAGES};
 use crate::output::{Export, Format};
 use crate::parameters::{choices, parameters};
 use crate::stages::Stage;
@@ -28,7 +29,7 @@ parameters! {
         /// Lines for each `fault_lines` stage that gives no count of its own. By default 50, or the preset's.
         pub fault_line_iteration_count: Option<u32> = None, within(0, MOST_FAULT_LINES);
         /// The stages, in order. By default, `fault_lines` alone.
-        #[schemars(length(min = 1, max = MOST_STAGES))]
+        #[schemars(with = "Option<Vec<Value>>", length(min = 1, max = MOST_STAGES), extend("items" = STAGES.placeholder()))]
         pub pipeline: Option<Vec<Stage>> = None;
         /// A built-in pipeline, with its own defaults for `world` and `normalize`. Not with `pipeline`.
         pub preset: Option<PresetName> = None;
@@ -42,7 +43,7 @@ parameters! {
         /// `tiler`.
         pub format: Option<Format> = None;
         /// Extra files.
-        #[schemars(length(max = 32))]
+        #[schemars(with = "Vec<Value>", length(max = 32), extend("items" = EXPORTS.placeholder()))]
         pub exports: Vec<Export> = Vec::new();
         /// Marks a smoke test, whose size is 256×256 by default.
         pub test: Value = Value::Null;

@@ -1,11 +1,12 @@
 //! The JSON Schema for editors: the generated one, with what the job reader adds to the types.
 
-use super::shape::{generated_schema, tag};
+use super::JobFile;
+use super::shape::{Kinds, schema_of};
 use serde_json::{Value, json};
 
 /// The JSON Schema (draft 7) of a job file in its plain spelling.
 pub fn json_schema() -> String {
-    let mut schema = generated_schema();
+    let mut schema = schema_of::<JobFile>();
     if let Some(properties) = schema["properties"].as_object_mut() {
         properties.values_mut().for_each(tighten);
         let alias = |property: &mut Value| {
@@ -19,10 +20,13 @@ pub fn json_schema() -> String {
     format!("{schema:#}\n")
 }
 
-/// Closes every object to unknown keys, and lets a bare name stand for a stage or export.
+/// Puts in the stages and exports, for which a bare name may stand too, and closes every object to unknown keys.
 fn tighten(schema: &mut Value) {
-    let kinds = schema["oneOf"].as_array().into_iter().flatten().filter_map(tag);
-    let names: Vec<String> = kinds.map(|(_, name)| name.into()).collect();
+    if let Some(kinds) = Kinds::of_placeholder(schema) {
+        let mut choices = (kinds.schema)()["oneOf"].as_array().cloned().unwrap_or_default();
+        choices.push(json!({ "enum": kinds.names().collect::<Vec<_>>() }));
+        *schema = json!({ "oneOf": choices });
+    }
     match schema {
         Value::Array(items) => items.iter_mut().for_each(tighten),
         Value::Object(entries) => {
@@ -31,9 +35,6 @@ fn tighten(schema: &mut Value) {
             entries.values_mut().for_each(tighten);
             if entries.contains_key("properties") {
                 entries.insert("additionalProperties".into(), false.into());
-            }
-            if let Some(Value::Array(kinds)) = entries.get_mut("oneOf").filter(|_| !names.is_empty()) {
-                kinds.push(json!({ "enum": names }));
             }
         }
         _ => {}

@@ -1,35 +1,24 @@
 //! What a job may hold, read from the JSON Schema of the types that parse it.
 
 use super::JobFile;
+use crate::output::Export;
+use crate::stages::Stage;
+use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
-use serde_json::Value;
-use std::sync::LazyLock;
+use serde_json::{Value, json};
+use std::sync::{LazyLock, OnceLock};
 
 #[derive(Debug)]
 pub enum Shape {
     Anything,
     Flag,
     Text,
-    Whole {
-        lowest: u64,
-        highest: u64,
-    },
-    Number {
-        lowest: f64,
-        highest: f64,
-    },
+    Whole { lowest: u64, highest: u64 },
+    Number { lowest: f64, highest: f64 },
     Name(Vec<String>),
-    List {
-        item: Box<Shape>,
-        fewest: usize,
-        most: usize,
-    },
+    List { item: Box<Shape>, fewest: usize, most: usize },
     Record(Record),
-    /// Records told apart by the name under the key `tag`.
-    Kinds {
-        tag: String,
-        kinds: Vec<(String, Record)>,
-    },
+    Kinds(&'static Kinds),
     Either(Vec<Shape>),
 }
 
@@ -49,11 +38,44 @@ pub struct Key {
     pub shape: Shape,
 }
 
-pub static JOB: LazyLock<Record> = LazyLock::new(|| Record::new(&generated_schema()));
+/// Records told apart by the name under the key `tag`. They are nearly all of the schema, and generating them takes
+/// longer than a small job, so that waits until a job has one.
+#[derive(Debug)]
+pub struct Kinds {
+    pub tag: &'static str,
+    pub schema: fn() -> Value,
+    records: OnceLock<Vec<(String, Record)>>,
+}
 
-pub fn generated_schema() -> Value {
+pub static JOB: LazyLock<Record> = LazyLock::new(|| Record::new(&schema_of::<JobFile>()));
+pub static STAGES: Kinds = Kinds { tag: "stage", schema: schema_of::<Stage>, records: OnceLock::new() };
+pub static EXPORTS: Kinds = Kinds { tag: "kind", schema: schema_of::<Export>, records: OnceLock::new() };
+
+impl Kinds {
+    /// What stands for them in the job's schema.
+    pub fn placeholder(&self) -> Value {
+        json!({ "x-kinds": self.tag })
+    }
+
+    pub fn of_placeholder(schema: &Value) -> Option<&'static Self> {
+        [&STAGES, &EXPORTS].into_iter().find(|kinds| schema["x-kinds"] == kinds.tag)
+    }
+
+    /// Each with its name.
+    pub fn records(&self) -> &[(String, Record)] {
+        let record =
+            |schema: &Value| Some((schema["properties"][self.tag]["const"].as_str()?.into(), Record::new(schema)));
+        self.records.get_or_init(|| items(&(self.schema)()["oneOf"]).filter_map(record).collect())
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &String> + Clone {
+        self.records().iter().map(|(name, _)| name)
+    }
+}
+
+pub fn schema_of<T: JsonSchema>() -> Value {
     let settings = SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
-    settings.into_generator().into_root_schema_for::<JobFile>().to_value()
+    settings.into_generator().into_root_schema_for::<T>().to_value()
 }
 
 fn items(value: &Value) -> impl Iterator<Item = &Value> {
@@ -62,14 +84,6 @@ fn items(value: &Value) -> impl Iterator<Item = &Value> {
 
 fn description(schema: &Value) -> String {
     schema["description"].as_str().unwrap_or_default().replace('\n', " ")
-}
-
-/// The key and name that mark a record as one kind among several.
-pub fn tag(schema: &Value) -> Option<(&str, &str)> {
-    schema["properties"]
-        .as_object()?
-        .iter()
-        .find_map(|(key, property)| Some((key.as_str(), property["const"].as_str()?)))
 }
 
 impl Record {
@@ -87,11 +101,8 @@ impl Record {
         Self { description: description(schema), keys }
     }
 
-    pub fn kinds_under(&self, name: &str) -> &[(String, Record)] {
-        match self.keys.iter().find(|key| key.name == name).map(|key| &key.shape) {
-            Some(Shape::List { item, .. }) if let Shape::Kinds { kinds, .. } = &**item => kinds,
-            _ => &[],
-        }
+    pub fn key_names(&self) -> Vec<&str> {
+        self.keys.iter().map(|key| key.name.as_str()).collect()
     }
 }
 
@@ -107,10 +118,6 @@ impl Shape {
         match alternatives[..] {
             [] => Self::of_plain_type(schema),
             [only] => Self::new(only),
-            [first, ..] if let Some((key, _)) = tag(first) => {
-                let kind = |schema: &&Value| Some((tag(schema)?.1.to_owned(), Record::new(schema)));
-                Self::Kinds { tag: key.into(), kinds: alternatives.iter().filter_map(kind).collect() }
-            }
             _ => Self::Either(alternatives.into_iter().map(Self::new).collect()),
         }
     }
@@ -133,7 +140,7 @@ impl Shape {
                 Self::List { item, fewest: length("minItems", 0), most: length("maxItems", usize::MAX) }
             }
             Some("object") => Self::Record(Record::new(schema)),
-            _ => Self::Anything,
+            _ => Kinds::of_placeholder(schema).map_or(Self::Anything, Self::Kinds),
         }
     }
 
@@ -152,15 +159,9 @@ impl Shape {
             Self::List { item, fewest, most } if fewest == most => format!("a list of {most}, each {}", item.allowed()),
             Self::List { item, fewest, most } => format!("a list of {fewest} to {most}, each {}", item.allowed()),
             Self::Record(record) => format!("an object with the keys {}", record.key_names().join(", ")),
-            Self::Kinds { tag, .. } => format!("a name, or an object with the name under \"{tag}\""),
+            Self::Kinds(Kinds { tag, .. }) => format!("a name, or an object with the name under \"{tag}\""),
             Self::Either(shapes) => shapes.iter().map(Self::allowed).collect::<Vec<_>>().join(", or "),
         }
-    }
-}
-
-impl Record {
-    pub fn key_names(&self) -> Vec<&str> {
-        self.keys.iter().map(|key| key.name.as_str()).collect()
     }
 }
 
@@ -183,7 +184,7 @@ mod tests {
                 assert_limited(path, item);
             }
             Shape::Record(record) => assert_record(record),
-            Shape::Kinds { kinds, .. } => kinds.iter().for_each(|(_, record)| assert_record(record)),
+            Shape::Kinds(kinds) => kinds.records().iter().for_each(|(_, record)| assert_record(record)),
             Shape::Either(shapes) => shapes.iter().for_each(|shape| assert_limited(path, shape)),
             Shape::Anything => assert!(!path.contains('.'), "{path} is not checked"),
             Shape::Flag | Shape::Text | Shape::Name(_) => {}
