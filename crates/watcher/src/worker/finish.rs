@@ -2,11 +2,15 @@
 
 use super::Until;
 use super::compute::Setback;
-use super::scheduler::{Flight, Held, PAUSE_AFTER_TROUBLE, Report, Scheduler};
+use super::scheduler::{Flight, Held, Report, Scheduler};
 use crate::console::one_line;
 use crate::store::{Delivery, IdLock, Inbox, Outcome, Part, Settlement, Verdict, settle};
 use std::time::{Duration, Instant};
 use tracing::{error, info};
+
+/// Longer than the pause for all jobs, so that the others get on if the trouble is with this one alone.
+const SHORTEST_REST: Duration = Duration::from_secs(4);
+const LONGEST_REST: Duration = Duration::from_secs(30);
 
 impl Scheduler {
     pub fn receive(&mut self, report: Report) {
@@ -99,10 +103,8 @@ impl Scheduler {
     /// Ends a flight that came to nothing. A long job rests for longer, so that trying does not keep the machine busy.
     fn turn_back(&mut self, number: u64, held: Held) {
         if let Some(flight) = self.land(number) {
-            let (name, rest) = (
-                held.claim.name.clone(),
-                (flight.started.elapsed() * 4).clamp(PAUSE_AFTER_TROUBLE, Duration::from_secs(30)),
-            );
+            let (name, rest) =
+                (held.claim.name.clone(), (flight.started.elapsed() * 4).clamp(SHORTEST_REST, LONGEST_REST));
             if self.give_back(held, flight.id_lock) {
                 self.backlog.set_profile(&name, flight.profile);
                 self.backlog.delay(&name, Instant::now() + rest);

@@ -5,6 +5,8 @@ mod compute;
 mod examine;
 mod finish;
 mod lanes;
+mod recover;
+mod scan;
 mod scheduler;
 mod start;
 mod watch;

@@ -1,4 +1,4 @@
-//! The worker's state, and one round of looking at it. `start` and `finish` hold a job's two ends.
+//! The worker's state, and one round of looking at it. `scan`, `start`, `recover` and `finish` are its steps.
 
 use super::Until;
 use super::backlog::Backlog;
@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use heightmap_engine::{ByteSize, Control, ReadOptions};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::collections::{HashMap, HashSet, VecDeque};
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -20,10 +20,10 @@ use std::time::{Duration, Instant};
 use tokio::sync::mpsc::UnboundedSender;
 use tracing::{error, info};
 
-const RESCAN_INTERVAL: Duration = Duration::from_secs(2);
+pub const RESCAN_INTERVAL: Duration = Duration::from_secs(2);
 /// A huge inbox is rescanned less often, so that rescans never take more than a fiftieth of the time.
 const RESCAN_REST_FACTOR: u32 = 50;
-pub const PAUSE_AFTER_TROUBLE: Duration = Duration::from_secs(1);
+const PAUSE_AFTER_TROUBLE: Duration = Duration::from_secs(1);
 const TROUBLE_REMINDER_INTERVAL: Duration = Duration::from_secs(600);
 
 /// What other threads tell the scheduler.
@@ -81,8 +81,8 @@ pub struct Scheduler {
     /// What the machine's trouble is, and when it was last logged.
     pub(super) trouble: Option<(String, Instant)>,
     paused_until: Instant,
-    next_rescan: Instant,
-    inbox_missing_since: Option<Instant>,
+    pub(super) next_rescan: Instant,
+    pub(super) inbox_missing_since: Option<Instant>,
     idle_since: Instant,
 }
 
@@ -133,14 +133,10 @@ impl Scheduler {
     pub fn round(&mut self) -> Option<Instant> {
         let now = Instant::now();
         if !self.is_idle() {
-            self.idle_since = now;
+            self.idle_since = self.idle_since.max(now);
         }
-        let exit_time = match self.until {
-            Until::Idle(patience) => patience.map(|patience| self.idle_since + patience),
-            Until::Drained => Some(now),
-        };
         // Exiting rests on a full look, never on events alone.
-        let may_exit = self.is_idle() && exit_time.is_some_and(|time| time <= now);
+        let may_exit = self.is_idle() && self.exit_time().is_some_and(|time| time <= now);
         let gives_up = |own: &Self| own.until == Until::Drained && own.trouble.is_some();
 
         let mut has_more = false;
@@ -151,14 +147,14 @@ impl Scheduler {
             }
         }
         self.begin_settling();
-        if (may_exit && self.is_idle()) || (gives_up(self) && !self.is_busy()) {
+        if (may_exit && self.is_idle() && self.idle_since <= now) || (gives_up(self) && !self.is_busy()) {
             return None;
         }
         let wake_times = [
             has_more.then_some(now),
             self.backlog.wake(now),
             Some(self.paused_until).filter(|&time| time > now),
-            exit_time.filter(|_| self.is_idle()),
+            self.exit_time().filter(|_| self.is_idle()),
         ];
         Some(wake_times.into_iter().flatten().fold(self.next_rescan, Instant::min))
     }
@@ -179,50 +175,6 @@ impl Scheduler {
         if now < self.paused_until { Ok(false) } else { self.start_jobs(&inbox, is_rescan) }
     }
 
-    pub(super) fn observe(&mut self, inbox: &Inbox, name: &OsStr) -> io::Result<()> {
-        // A drain gives up on such a file, or it would never end.
-        if self.until != Until::Drained || !self.unclaimable.contains(name) {
-            self.backlog.observe(name, inbox.folder.stamp(name)?);
-        }
-        Ok(())
-    }
-
-    fn rescan(&mut self) -> io::Result<()> {
-        if self.backlog.is_empty() {
-            self.backlog.clear();
-        }
-        let inbox = match &self.inbox {
-            Some(inbox) if inbox.folder.is_in_place() => inbox.clone(),
-            _ => match self.open_inbox()? {
-                Some(inbox) => inbox,
-                None => return Ok(()),
-            },
-        };
-        for name in inbox.job_names()? {
-            if self.backlog.get(&name).is_none() {
-                self.observe(&inbox, &name)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn open_inbox(&mut self) -> io::Result<Option<Arc<Inbox>>> {
-        (self.inbox, self.home) = (None, None);
-        self.backlog.clear();
-        if !self.root.inbox_path().exists() && self.until != Until::Drained {
-            // Whoever took it away may be about to put another in its place, and would trip over ours.
-            if self.inbox_missing_since.get_or_insert_with(Instant::now).elapsed() < RESCAN_INTERVAL {
-                self.next_rescan = Instant::now() + RESCAN_INTERVAL / 10;
-                return Ok(None);
-            }
-            self.root.create_inbox()?;
-        }
-        let inbox = Arc::new(Inbox::open(&self.root)?);
-        self.watch.restart(inbox.folder.path());
-        (self.inbox, self.inbox_missing_since) = (Some(inbox), None);
-        Ok(self.inbox.clone())
-    }
-
     /// The machine is at fault: jobs wait, and the log says why, but not again and again.
     pub(super) fn stall(&mut self, reason: &str) {
         let now = Instant::now();
@@ -240,6 +192,16 @@ impl Scheduler {
             self.trouble = Some((cause.into(), now));
         }
         self.paused_until = now + PAUSE_AFTER_TROUBLE;
+        // A dead worker's claims may be waiting for this, and nothing would start the service again for them.
+        self.idle_since = self.paused_until;
+    }
+
+    /// If it stays idle.
+    fn exit_time(&self) -> Option<Instant> {
+        match self.until {
+            Until::Idle(patience) => patience.map(|patience| self.idle_since + patience),
+            Until::Drained => Some(self.idle_since),
+        }
     }
 
     fn is_idle(&self) -> bool {

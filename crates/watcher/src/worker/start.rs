@@ -1,4 +1,4 @@
-//! From the inbox, or from a dead worker, to a running job.
+//! From the inbox to a running job.
 
 use super::Until;
 use super::compute::Task;
@@ -6,7 +6,7 @@ use super::examine::{Reading, Refusal};
 use super::lanes::SMALL;
 use super::scheduler::{Flight, Held, Report, Scheduler};
 use crate::console::one_line;
-use crate::store::{Destinations, Home, IdLock, IdLocks, Inbox, Settlement, Verdict, adopt_dead_workers};
+use crate::store::{Destinations, Home, IdLock, IdLocks, Inbox, Settlement, Verdict};
 use rayon::ThreadPoolBuilder;
 use std::ffi::OsStr;
 use std::io;
@@ -19,18 +19,17 @@ const WRITER_PATIENCE: Duration = Duration::from_secs(5);
 /// For a change that no event will announce.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
 const UNCLAIMABLE_RETRY_INTERVAL: Duration = Duration::from_secs(5);
-const MOST_DEATHS: u32 = 5;
 /// Outputs that are open at once. It bounds a batch of syncs, and keeps well below the usual limit of 1,024 files.
 const MOST_OPEN_OUTPUTS: usize = 96;
 /// Then signals and finished jobs get their turn.
 const MOST_STEPS_A_ROUND: usize = 256;
 
 /// What all jobs that start in one round share.
-struct Site<'a> {
-    inbox: &'a Inbox,
-    destinations: Destinations,
-    home: Arc<Home>,
-    id_locks: Arc<IdLocks>,
+pub struct Site<'a> {
+    pub inbox: &'a Inbox,
+    pub destinations: Destinations,
+    pub home: Arc<Home>,
+    pub id_locks: Arc<IdLocks>,
 }
 
 enum Step {
@@ -156,66 +155,7 @@ impl Scheduler {
         }
     }
 
-    fn adopt(&mut self, site: &Site) -> io::Result<()> {
-        for (claim, delivery) in adopt_dead_workers(&self.root, site.inbox, &site.destinations)? {
-            warn!("Recovered job from a worker that died: {}", one_line(&claim.name));
-            let Ok(Some(reading)) = Reading::new(&claim.shelf, &claim.name, &self.read_options) else {
-                // It stays claimed, and the next look tries again.
-                continue;
-            };
-            let profile = reading.profile();
-            let id_lock = profile.id.as_deref().and_then(|id| site.id_locks.try_lock(id).ok().flatten());
-            match delivery {
-                None => {
-                    self.recovered.push_back((Held { claim, bytes: reading.bytes, delivered: Vec::new() }, id_lock))
-                }
-                Some(delivery) => {
-                    let name = claim.name.clone();
-                    let number = self.take_off(Flight {
-                        name,
-                        profile,
-                        started: Instant::now(),
-                        is_alone: true,
-                        computing: None,
-                        id_lock,
-                    });
-                    self.to_settle.push((
-                        number,
-                        Settlement { claim, bytes: reading.bytes, verdict: Verdict::Deliver(delivery) },
-                    ));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn start_recovered(&mut self, site: &Site) -> io::Result<()> {
-        let is_busy = self.is_busy();
-        let Some((held, _)) = self.recovered.front_mut().filter(|_| !is_busy) else { return Ok(()) };
-        let (deaths, claim) = (held.claim.attempts, &mut held.claim);
-        // Its name is in use in the home, by a settlement that is stuck.
-        if self.flights.values().any(|flight| flight.name == claim.name) {
-            return Err(io::Error::other(format!("an earlier job called {:?} cannot be filed", claim.name)));
-        }
-        let mut reading = Reading::new(&claim.shelf, &claim.name, &self.read_options)?;
-        match &mut reading {
-            Some(reading) if deaths >= MOST_DEATHS => {
-                let reason = format!(
-                    "the worker died {deaths} times while running this job; it may need more memory than there is"
-                );
-                reading.job = Err(Refusal::outright(reason));
-            }
-            // Counted before it runs, since afterwards there may be nobody left to count.
-            _ => claim.set_attempts(&site.home, deaths + 1)?,
-        }
-        if let Some(((held, id_lock), reading)) = self.recovered.pop_front().zip(reading) {
-            info!("Claimed job: {}", one_line(&held.claim.name));
-            self.launch(site, held, reading, id_lock, true);
-        }
-        Ok(())
-    }
-
-    fn take_off(&mut self, flight: Flight) -> u64 {
+    pub(super) fn take_off(&mut self, flight: Flight) -> u64 {
         if let Some(id) = &flight.profile.id {
             self.backlog.set_running(id, true);
         }
@@ -224,7 +164,7 @@ impl Scheduler {
         self.flight_count
     }
 
-    fn launch(
+    pub(super) fn launch(
         &mut self,
         site: &Site,
         Held { claim, delivered, .. }: Held,

@@ -57,6 +57,18 @@ fn a_delivered_job_waits_for_the_archive_and_is_not_delivered_again() {
     assert!(queue.all_names("outbox").is_empty());
 }
 
+#[test]
+fn a_worker_does_not_exit_as_idle_while_a_dead_workers_claim_waits() {
+    let queue = Queue::new();
+    queue.create("inbox/.claimed/dead/attempt-1");
+    queue.write("inbox/.claimed/dead/attempt-1/a.json", SMALL);
+    let mut worker = queue.start("--idle-exit 0 --also-to late");
+    worker.wait_for_log("Jobs are waiting");
+    queue.create("late");
+    assert!(worker.wait().success());
+    assert_eq!(queue.names("late"), ["a.heightmap"]);
+}
+
 struct Tmpfs(PathBuf);
 
 impl Tmpfs {
