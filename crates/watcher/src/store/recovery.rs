@@ -45,7 +45,10 @@ fn adopt(root: &Root, home: &Arc<Home>, current: &Destinations) -> io::Result<Ve
             found.iter().map(|found| found.identity).filter(|identity| !waiting.contains(identity)).collect();
         // A missing temporary file proves delivery only in the very folder that held it.
         if found.len() < home.record.destinations.len().max(1) {
-            delivery.loss = Some(io::Error::other("a folder that outputs go to was replaced while no worker ran"));
+            delivery.loss = Some(io::Error::new(
+                io::ErrorKind::NotFound,
+                "a folder that outputs go to was replaced while no worker ran",
+            ));
         }
     }
 

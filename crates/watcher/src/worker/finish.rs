@@ -5,6 +5,7 @@ use super::compute::Setback;
 use super::scheduler::{Flight, Held, Report, Scheduler};
 use crate::console::one_line;
 use crate::store::{Delivery, IdLock, Inbox, Outcome, Part, Settlement, Verdict, settle};
+use std::io::ErrorKind;
 use std::time::{Duration, Instant};
 use tracing::{error, info};
 
@@ -37,9 +38,9 @@ impl Scheduler {
             }
             Err(Setback::Machine(reason)) => {
                 self.stall(&reason);
-                self.turn_back(number, Held { claim, bytes, delivered });
+                self.turn_back(number, Held { claim, bytes, delivered }, true);
             }
-            Err(Setback::Cancelled) => self.turn_back(number, Held { claim, bytes, delivered }),
+            Err(Setback::Cancelled) => self.turn_back(number, Held { claim, bytes, delivered }, false),
         }
     }
 
@@ -73,9 +74,14 @@ impl Scheduler {
                 Outcome::Lost(error),
                 Settlement { claim, bytes, verdict: Verdict::Deliver(Delivery { delivered, .. }) },
             ) => {
-                // If the machine is still in trouble, the next try will say so.
-                info!("Running {name} again: {}", one_line(error.to_string()));
-                self.turn_back(number, Held { claim, bytes, delivered });
+                // A folder that has gone may have been replaced. If not, the next try will say so.
+                let has_vanished = error.kind() == ErrorKind::NotFound;
+                if has_vanished {
+                    info!("Running {name} again: {}", one_line(error.to_string()));
+                } else {
+                    self.stall(&error.to_string());
+                }
+                self.turn_back(number, Held { claim, bytes, delivered }, !has_vanished);
             }
             (_, Settlement { verdict: Verdict::Fail(reason), .. }) => {
                 error!("Job failed: {name}: {}", one_line(reason));
@@ -101,11 +107,11 @@ impl Scheduler {
     }
 
     /// Ends a flight that came to nothing. A long job rests for longer, so that trying does not keep the machine busy.
-    fn turn_back(&mut self, number: u64, held: Held) {
+    fn turn_back(&mut self, number: u64, held: Held, rests: bool) {
         if let Some(flight) = self.land(number) {
             let (name, rest) =
                 (held.claim.name.clone(), (flight.started.elapsed() * 4).clamp(SHORTEST_REST, LONGEST_REST));
-            if self.give_back(held, flight.id_lock) {
+            if self.give_back(held, flight.id_lock) && rests {
                 self.backlog.set_profile(&name, flight.profile);
                 self.backlog.delay(&name, Instant::now() + rest);
             }

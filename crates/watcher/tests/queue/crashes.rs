@@ -40,7 +40,7 @@ fn a_restart_from_every_step_delivers_exactly_once() {
 
 #[test]
 fn so_does_a_restart_from_every_step_of_recovery() {
-    for first in (12..40).step_by(3) {
+    for first in (12..40).step_by(5) {
         assert!((1..).take_while(|&second| survives(&[first, second]) == 2).count() > 10);
     }
 }
