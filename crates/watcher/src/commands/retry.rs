@@ -1,15 +1,14 @@
 //! `retry`: from `failed/` back to the inbox, under the name that the job had there.
 
 use crate::console::{one_line, say};
-use crate::store::{Failure, Inbox, Root, is_job_name, reason_name};
+use crate::store::{Failure, Inbox, Root, reason_name};
 use anyhow::{Context, Result};
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 /// Without `chosen` names, all.
 pub fn retry(root: &Root, chosen: Option<Vec<PathBuf>>) -> Result<bool> {
     let (inbox, failed) = (Inbox::open(root)?, root.failed()?);
-    let present: Vec<OsString> = failed.names()?.into_iter().filter(|name| is_job_name(name)).collect();
+    let present = failed.job_names()?;
     let find = |path: &PathBuf| {
         let given = path.file_name().unwrap_or_default();
         let spellings = [given.to_owned(), [given, ".json".as_ref()].into_iter().collect()];

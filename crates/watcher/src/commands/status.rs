@@ -1,11 +1,10 @@
 //! `status`: where every job is.
 
 use crate::console::{one_line, say};
-use crate::store::{Failure, Folder, Inbox, Root, is_job_name, survey_claims};
+use crate::store::{Failure, Inbox, Root, survey_claims};
 use anyhow::Result;
 use serde::Serialize;
 use std::ffi::OsString;
-use std::io;
 
 const MOST_LINES_A_STATE: usize = 20;
 
@@ -28,14 +27,10 @@ fn line(name: OsString) -> Line {
     Line { name: name.to_string_lossy().into(), reason: None }
 }
 
-fn job_names(folder: &Folder) -> io::Result<impl Iterator<Item = OsString> + use<>> {
-    Ok(folder.names()?.into_iter().filter(|name| is_job_name(name)))
-}
-
 pub fn status(root: &Root, as_json: bool) -> Result<bool> {
     let (inbox, failed) = (Inbox::open(root)?, root.failed()?);
     let mut waiting = inbox.queued_jobs(|_, name| line(name))?;
-    waiting.extend(job_names(&inbox.folder)?.map(line));
+    waiting.extend(inbox.folder.job_names()?.into_iter().map(line));
     let mut running = Vec::new();
     survey_claims(&inbox, |_, name, is_alive| match is_alive {
         true => running.push(line(name)),
@@ -44,8 +39,9 @@ pub fn status(root: &Root, as_json: bool) -> Result<bool> {
         }
     })?;
     let with_reason = |name: OsString| Line { reason: Some(Failure::read(&failed, &name).reason), ..line(name) };
-    let done = job_names(&root.archive()?)?.map(line).collect();
-    let mut status = Status { waiting, running, done, failed: job_names(&failed)?.map(with_reason).collect() };
+    let done = root.archive()?.job_names()?.into_iter().map(line).collect();
+    let mut status =
+        Status { waiting, running, done, failed: failed.job_names()?.into_iter().map(with_reason).collect() };
     [&mut status.waiting, &mut status.running, &mut status.done, &mut status.failed]
         .into_iter()
         .for_each(|lines| lines.sort());

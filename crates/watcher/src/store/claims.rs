@@ -2,7 +2,7 @@
 
 use super::destinations::Record;
 use super::folder::{failure, if_found, unique_name};
-use super::{Destinations, Folder, Inbox, Stamp, is_job_name};
+use super::{Destinations, Folder, Inbox, Stamp};
 use std::ffi::{OsStr, OsString};
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
@@ -134,7 +134,7 @@ fn shelves(home: &Folder) -> io::Result<Vec<Shelf>> {
         let attempts = name.to_str().and_then(|name| name.strip_prefix(ATTEMPT)?.parse().ok());
         if attempts.is_some() || name == STAGED {
             let shelf = home.child(name)?;
-            let names = shelf.names()?.into_iter().filter(|name| is_job_name(name)).collect();
+            let names = shelf.job_names()?;
             shelves.push((shelf, attempts, names));
         }
     }

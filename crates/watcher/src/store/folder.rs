@@ -1,5 +1,6 @@
 //! An open folder. Working through its handle keeps a job's files within reach even if the folder is renamed.
 
+use super::is_job_name;
 use crate::fault;
 use nix::errno::Errno;
 use nix::fcntl::{AtFlags, OFlag, openat, renameat};
@@ -133,6 +134,10 @@ impl Folder {
             listing.iter().map(|entry| entry.map(|entry| OsStr::from_bytes(entry.file_name().to_bytes()).to_owned()));
         let names = names.filter(|name| !name.as_ref().is_ok_and(|name| name == "." || name == ".."));
         names.collect::<Result<_, _>>().map_err(failure("list", &self.path))
+    }
+
+    pub fn job_names(&self) -> io::Result<Vec<OsString>> {
+        Ok(self.names()?.into_iter().filter(|name| is_job_name(name)).collect())
     }
 
     /// Of the entry itself, not of what a link leads to. `None` if there is none.

@@ -2,7 +2,7 @@
 
 use super::claims::CLAIMED;
 use super::folder::{if_found, unique_name};
-use super::{Claim, Folder, Home, Root, filing, is_job_name};
+use super::{Claim, Folder, Home, Root, filing};
 use std::ffi::{OsStr, OsString};
 use std::io;
 
@@ -16,10 +16,6 @@ pub struct Inbox {
 impl Inbox {
     pub fn open(root: &Root) -> io::Result<Self> {
         Ok(Self { folder: Folder::open(&root.inbox_path())? })
-    }
-
-    pub fn job_names(&self) -> io::Result<Vec<OsString>> {
-        Ok(self.folder.names()?.into_iter().filter(|name| is_job_name(name)).collect())
     }
 
     /// Moves a file in under `name`, or has it wait behind the job of that name. The caller syncs the inbox.
@@ -60,7 +56,7 @@ impl Inbox {
         for slot_name in slot_names {
             // Another worker may empty and remove a slot at any moment.
             let Ok(slot) = queued.child(&slot_name) else { continue };
-            for name in slot.names().unwrap_or_default().into_iter().filter(|name| is_job_name(name)) {
+            for name in slot.job_names().unwrap_or_default() {
                 visit(&queued, &slot_name, &slot, name)?;
             }
         }

@@ -28,7 +28,7 @@ impl Scheduler {
                 None => return Ok(()),
             },
         };
-        for name in inbox.job_names()? {
+        for name in inbox.folder.job_names()? {
             if self.backlog.get(&name).is_none() {
                 self.observe(&inbox, &name)?;
             }

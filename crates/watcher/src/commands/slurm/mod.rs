@@ -7,7 +7,7 @@ pub use plan::run_slurm_task;
 
 use crate::arguments::SlurmArguments;
 use crate::console::{one_line, say, tell};
-use crate::store::{Folder, is_job_name};
+use crate::store::Folder;
 use anyhow::{Context, Result, bail};
 use cluster::Array;
 use heightmap_engine::{ByteSize, Job, ReadOptions};
@@ -89,7 +89,7 @@ fn create(folder: &Path) -> Result<PathBuf> {
 type Failure = (OsString, String);
 
 fn read_jobs(folder: &Path) -> Result<(Vec<PlannedJob>, Vec<Failure>)> {
-    let mut names: Vec<_> = Folder::open(folder)?.names()?.into_iter().filter(|name| is_job_name(name)).collect();
+    let mut names = Folder::open(folder)?.job_names()?;
     if names.is_empty() {
         bail!("there is no .json file in {folder:?}");
     }
