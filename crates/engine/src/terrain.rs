@@ -5,7 +5,7 @@ use crate::field::HeightField;
 use crate::output::Quantizer;
 use crate::stages::Canvas;
 use crate::water::Waterways;
-use crate::{Control, Error, HeightRange, Job, JobError};
+use crate::{Control, Error, HeightRange, Job, JobError, Sampler};
 use std::borrow::Cow;
 
 /// A job's heights at full precision, from which its bytes, meshes and exports come.
@@ -70,11 +70,10 @@ impl Terrain {
     /// and the nearest border's outside the map.
     pub fn height_at(&self, x: f64, z: f64) -> f32 {
         let grid = &self.job.grid;
-        match self.job.sampler() {
-            Ok(sampler) => sampler.height_at(x, z),
-            Err(_) => {
-                self.field().interpolate((x - grid.x.origin) / grid.x.spacing(), (z - grid.z.origin) / grid.z.spacing())
-            }
+        if self.job.is_local() {
+            Sampler::of(&self.job.pipeline).height_at(x, z)
+        } else {
+            self.field().interpolate((x - grid.x.origin) / grid.x.spacing(), (z - grid.z.origin) / grid.z.spacing())
         }
     }
 

@@ -13,7 +13,7 @@ mod shape;
 mod text;
 
 pub use file::{FixedRange, JobFile, Normalize, NormalizeMode, Window};
-pub use limits::MOST_CELLS_A_SIDE;
+pub use limits::{MOST_CELLS_A_SIDE, MOST_FAULT_LINES};
 pub use options::{Assets, ReadOptions};
 pub use reference::{catalogue, reference_markdown};
 pub use resolve::fnv1a;
@@ -172,7 +172,11 @@ impl Job {
 
     /// Whether the job is a piece of a larger world, whose neighbours it must fit.
     pub(crate) fn is_chunk(&self) -> bool {
-        self.given.is_placed() && self.pipeline.iter().all(|stage| stage.is_local())
+        self.given.is_placed() && self.is_local()
+    }
+
+    pub(crate) fn is_local(&self) -> bool {
+        self.pipeline.iter().all(Stage::is_local)
     }
 
     pub(crate) fn pipeline_nanoseconds(&self) -> f64 {

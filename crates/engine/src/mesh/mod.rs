@@ -108,7 +108,7 @@ impl Job {
 
     /// The work of finding one more height.
     pub(crate) fn nanoseconds_per_vertex(&self) -> f64 {
-        let is_resampled = self.sampler().is_err() && !self.is_planet();
+        let is_resampled = !self.is_local() && !self.is_planet();
         if is_resampled { 20.0 } else { self.pipeline_nanoseconds() / self.grid.cell_count() as f64 }
     }
 }

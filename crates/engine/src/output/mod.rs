@@ -32,7 +32,7 @@ impl Job {
         let (pending, mut file) = PendingFile::create(path)?;
         self.write(&mut file, path, &target, control)?;
         file.sync_all().map_err(Error::io("write", path))?;
-        Progress::new(control).check()?;
+        control.check()?;
         pending.publish()
     }
 

@@ -56,8 +56,11 @@ impl Rivers {
     }
 
     fn depth_or_default(&self, given: Option<f64>, field: &HeightField) -> f32 {
+        if let Some(depth) = given {
+            return depth as f32;
+        }
         let range = field.range();
-        given.map_or(0.005 * higher(range.max - higher(range.min, self.sea_level.height()), 0.0), |depth| depth as f32)
+        0.005 * higher(range.max - higher(range.min, self.sea_level.height()), 0.0)
     }
 }
 

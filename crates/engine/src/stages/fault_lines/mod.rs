@@ -9,6 +9,7 @@ use super::{Action, Canvas, Context, Generator, MapStep, Step};
 use crate::control::Progress;
 use crate::field::HeightRange;
 use crate::grid::Grid;
+use crate::job::MOST_FAULT_LINES;
 use crate::parameters::{Cost, parameters};
 use crate::{Error, JobError};
 use rayon::prelude::*;
@@ -18,7 +19,7 @@ parameters! {
     /// takes the job's seed as it is.
     pub struct FaultLines {
         /// Lines. By default, the job's `fault_line_iteration_count`.
-        iteration_count: Option<u32> = None, within(0, 1_000_000);
+        iteration_count: Option<u32> = None, within(0, MOST_FAULT_LINES);
         /// How far a line raises one side and sinks the other, in world units.
         displacement: f64 = 2.0, within(0.0, 1e6);
         #[serde(flatten)]

@@ -13,6 +13,7 @@ const MOST_EXAGGERATION: f64 = 40.0;
 pub struct Relief<'a> {
     terrain: &'a Terrain,
     palette: Palette,
+    xs: Vec<f64>,
     exaggeration: f32,
     water_coverage: Option<Vec<u8>>,
 }
@@ -29,12 +30,12 @@ impl<'a> Relief<'a> {
         let (sum, count) = slopes.fold((0.0, 0.0), |(sum, count), slope| (sum + slope, count + 1.0));
         let exaggeration = if sum > 0.0 { (MEAN_SLOPE * count / sum).min(MOST_EXAGGERATION) as f32 } else { 1.0 };
         let water_coverage = terrain.waterways().map(|waterways| waterways.coverage(field, 150));
-        Self { terrain, palette, exaggeration, water_coverage }
+        Self { terrain, palette, xs: terrain.job().grid.x.positions(), exaggeration, water_coverage }
     }
 
     pub fn row(&self, row: usize) -> Vec<[u8; 3]> {
         let (field, grid) = (self.terrain.field(), &self.terrain.job().grid);
-        let speckles = self.palette.speckles_of_row(&grid.x.positions(), grid.z.position(row as f64));
+        let speckles = self.palette.speckles_of_row(&self.xs, grid.z.position(row as f64));
         let pixel = |(column, (&height, speckle)): (usize, (&f32, f32))| {
             let normal = normal_of_slope(field.gradient(column, row).map(|slope| slope * self.exaggeration));
             let color = self.palette.color(height, normal[1], None, speckle);
