@@ -36,16 +36,36 @@ impl Error {
 
 /// What is wrong with a job, where, and what is allowed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{path}{}{message}", if path.is_empty() { "" } else { ": " })]
 pub struct JobError {
     path: String,
     message: String,
     is_unfinished: bool,
+    import: Option<PathBuf>,
+    defaulted_keys: Vec<String>,
+}
+
+impl Display for JobError {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "{}{}{}", self.path, if self.path.is_empty() { "" } else { ": " }, self.message)?;
+        if !self.defaulted_keys.is_empty() {
+            write!(formatter, " (the defaults gave {})", self.defaulted_keys.join(", "))?;
+        }
+        Ok(())
+    }
 }
 
 impl JobError {
     pub(crate) fn new(path: impl Into<String>, message: impl Display) -> Self {
-        Self { path: path.into(), message: message.to_string(), is_unfinished: false }
+        let (path, message) = (path.into(), message.to_string());
+        Self { path, message, is_unfinished: false, import: None, defaulted_keys: Vec::new() }
+    }
+
+    pub(crate) fn about_import(self, import: Option<PathBuf>) -> Self {
+        Self { import, ..self }
+    }
+
+    pub(crate) fn with_defaulted_keys(self, defaulted_keys: Vec<String>) -> Self {
+        Self { defaulted_keys, ..self }
     }
 
     pub(crate) fn unfinished(message: impl Display) -> Self {
@@ -66,6 +86,16 @@ impl JobError {
     /// Whether the text is empty or cut short, as a file is while it is still being written.
     pub fn is_unfinished(&self) -> bool {
         self.is_unfinished
+    }
+
+    /// The imported file, if the fault is that it is missing or does not fit. It may still be on its way.
+    pub fn import(&self) -> Option<&Path> {
+        self.import.as_deref()
+    }
+
+    /// Whether the key at fault came from the [`Defaults`](crate::Defaults), and not from the job's own file.
+    pub fn is_in_defaults(&self) -> bool {
+        self.path.split(['.', '[']).next().is_some_and(|key| self.defaulted_keys.iter().any(|own| own == key))
     }
 }
 

@@ -47,7 +47,7 @@ pub use builder::TerrainBuilder;
 pub use control::Control;
 pub use error::{Error, JobError};
 pub use field::HeightRange;
-pub use job::{Assets, Job, ReadOptions, catalogue, json_schema, reference_markdown};
+pub use job::{Assets, Defaults, Job, ReadOptions, catalogue, json_schema, reference_markdown};
 pub use memory::ByteSize;
 pub use mesh::{Collider, ColorRule, Mesh, MeshOptions};
 pub use output::{ExportTarget, Format, PendingFile};

@@ -2,7 +2,8 @@
 
 use clap::{Args, Parser, Subcommand};
 use heightmap_engine::{ByteSize, Format};
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 /// Turns a JSON job into a heightmap, and into pictures, meshes and game-engine files on request.
 #[derive(Parser)]
@@ -27,6 +28,11 @@ pub struct Generate {
     /// The format, unless the job names one: raw8 (the default) or tiler (the only one that the Tiler reads)
     #[arg(long)]
     pub format: Option<Format>,
+    /// Fault lines, unless the job gives a count
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    pub fault_iterations: Option<u32>,
+    #[command(flatten)]
+    pub defaults: DefaultsFile,
     /// Also write this export; `list` shows the kinds
     #[arg(long, value_name = "KIND", value_delimiter = ',')]
     pub export: Vec<String>,
@@ -37,6 +43,20 @@ pub struct Generate {
     pub threads: Threads,
     #[command(flatten)]
     pub memory: Memory,
+}
+
+#[derive(Args)]
+pub struct DefaultsFile {
+    /// A JSON file of keys for a job that lacks them
+    #[arg(long, value_name = "FILE", env = "HEIGHTMAP_DEFAULTS")]
+    defaults: Option<OsString>,
+}
+
+impl DefaultsFile {
+    /// An empty variable counts as none.
+    pub fn path(&self) -> Option<&Path> {
+        self.defaults.as_ref().filter(|path| !path.is_empty()).map(Path::new)
+    }
 }
 
 #[derive(Args)]
@@ -60,6 +80,8 @@ pub enum Command {
         #[arg(value_name = "JOB", required = true)]
         job_files: Vec<PathBuf>,
         #[command(flatten)]
+        defaults: DefaultsFile,
+        #[command(flatten)]
         memory: Memory,
     },
     /// Print the height at a world position, without building a map
@@ -68,6 +90,8 @@ pub enum Command {
         /// A job of local stages
         #[arg(long, value_name = "PATH")]
         job_file: PathBuf,
+        #[command(flatten)]
+        defaults: DefaultsFile,
         #[arg(value_parser = position)]
         x: f64,
         #[arg(value_parser = position)]
@@ -78,6 +102,8 @@ pub enum Command {
         /// A job of local stages
         #[arg(long, value_name = "PATH")]
         job_file: PathBuf,
+        #[command(flatten)]
+        defaults: DefaultsFile,
         /// Cells a side, with the border cell that neighbours share
         #[arg(long, value_name = "N")]
         chunk_size: usize,

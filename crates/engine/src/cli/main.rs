@@ -4,10 +4,10 @@ mod arguments;
 mod supervise;
 
 use anyhow::{Context, Result};
-use arguments::{Arguments, Command, Generate, Memory, Threads};
+use arguments::{Arguments, Command, DefaultsFile, Generate, Memory, Threads};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
-use heightmap_engine::{Error, Job, JobError, PendingFile, ReadOptions};
+use heightmap_engine::{Defaults, Error, Job, JobError, PendingFile, ReadOptions};
 use rayon::prelude::*;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -23,10 +23,10 @@ fn main() -> ExitCode {
     }
     let outcome = match arguments.command {
         None => generate(arguments.generate),
-        Some(Command::Check { job_files, memory }) => return check(&job_files, &memory).into(),
-        Some(Command::Sample { job_file, x, z }) => sample(&job_file, x, z),
-        Some(Command::Split { job_file, chunk_size, output_dir, threads }) => {
-            split(&job_file, chunk_size, &output_dir, &threads)
+        Some(Command::Check { job_files, defaults, memory }) => return check(&job_files, &defaults, &memory).into(),
+        Some(Command::Sample { job_file, defaults, x, z }) => sample(&job_file, &defaults, x, z),
+        Some(Command::Split { job_file, defaults, chunk_size, output_dir, threads }) => {
+            split(&job_file, &defaults, chunk_size, &output_dir, &threads)
         }
         Some(Command::List { markdown: false }) => print(&heightmap_engine::catalogue()),
         Some(Command::List { markdown: true }) => print(&heightmap_engine::reference_markdown()),
@@ -69,13 +69,20 @@ fn print(text: &str) -> Result<()> {
     }
 }
 
-fn read(path: &Path, options: &ReadOptions) -> Result<Job> {
-    let job = match Job::from_file(path, options) {
+/// Names the file in its error or in each of its warnings.
+fn named<T>(path: &Path, read: Result<T, Error>, warnings: fn(&T) -> &[String]) -> Result<T> {
+    let read = match read {
         Err(Error::Job(error)) => Err(error).with_context(|| format!("{path:?}"))?,
         other => other?,
     };
-    job.warnings().iter().for_each(|warning| tell(format_args!("warning: {path:?}: {warning}")));
-    Ok(job)
+    warnings(&read).iter().for_each(|warning| tell(format_args!("warning: {path:?}: {warning}")));
+    Ok(read)
+}
+
+fn read(path: &Path, defaults: &DefaultsFile, options: ReadOptions) -> Result<Job> {
+    let defaults = defaults.path().map(|path| named(path, Defaults::from_file(path), Defaults::warnings));
+    let options = options.with_defaults(defaults.transpose()?.unwrap_or_default());
+    named(path, Job::from_file(path, &options), Job::warnings)
 }
 
 fn options(memory: &Memory) -> ReadOptions {
@@ -89,16 +96,17 @@ fn generate(arguments: Generate) -> Result<()> {
         Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
     }
     let options = arguments.format.into_iter().fold(options(&arguments.memory), ReadOptions::with_default_format);
-    let job = read(&job_file, &arguments.export.iter().fold(options, ReadOptions::with_export))?;
+    let options = arguments.fault_iterations.into_iter().fold(options, ReadOptions::with_default_fault_lines);
+    let job = read(&job_file, &arguments.defaults, arguments.export.iter().fold(options, ReadOptions::with_export))?;
     if !job.states_seed() {
         tell(format_args!("note: the job has no seed, so it gets {} from its job_id", job.seed()));
     }
     supervise(&arguments.threads, |control| job.write_file(&output_file, arguments.export_dir.as_deref(), control))
 }
 
-fn check(job_files: &[PathBuf], memory: &Memory) -> u8 {
+fn check(job_files: &[PathBuf], defaults: &DefaultsFile, memory: &Memory) -> u8 {
     let describe = |path: &PathBuf| {
-        let job = read(path, &options(memory))?;
+        let job = read(path, defaults, options(memory))?;
         let exports = job.export_kinds().collect::<Vec<_>>().join(", ");
         print(&format!(
             "{path:?}: ok: job {:?}, {}×{} cells, seed {}, stages: {}; exports: {}; estimated memory {}\n",
@@ -114,13 +122,13 @@ fn check(job_files: &[PathBuf], memory: &Memory) -> u8 {
     job_files.iter().map(describe).map(report).max().unwrap_or(0)
 }
 
-fn sample(job_file: &Path, x: f64, z: f64) -> Result<()> {
-    let job = read(job_file, &ReadOptions::default().without_output_limits())?;
+fn sample(job_file: &Path, defaults: &DefaultsFile, x: f64, z: f64) -> Result<()> {
+    let job = read(job_file, defaults, ReadOptions::default().without_output_limits())?;
     print(&format!("{}\n", job.sampler()?.height_at(x, z)))
 }
 
-fn split(job_file: &Path, chunk_size: usize, folder: &Path, threads: &Threads) -> Result<()> {
-    let job = read(job_file, &ReadOptions::default().without_output_limits())?;
+fn split(job_file: &Path, defaults: &DefaultsFile, chunk_size: usize, folder: &Path, threads: &Threads) -> Result<()> {
+    let job = read(job_file, defaults, ReadOptions::default().without_output_limits())?;
     let count = supervise(threads, |control| {
         let chunks = job.split(chunk_size, control)?;
         let count = chunks.len();

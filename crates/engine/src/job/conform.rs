@@ -1,7 +1,7 @@
 //! Fits what a person wrote to a shape: any style of name, any notation of a number, and nothing guessed.
 
-use super::JobFile;
 use super::shape::{EXPORTS, JOB, Key, Kinds, Record, Shape};
+use super::{JobFile, text};
 use crate::JobError;
 use crate::error::quoted;
 use crate::output::Export;
@@ -13,11 +13,35 @@ use std::collections::HashMap;
 
 const MOST_WARNINGS: usize = 20;
 
-pub fn job_file(node: &Node, source: &str, warnings: &mut Vec<String>) -> Result<JobFile, JobError> {
-    let Node::Object(object) = node else {
-        return Err(JobError::new("", format!("found {}; a job is one JSON object, in {{ }}", found(node))));
-    };
-    typed(Value::Object(Reader { source }.record(&JOB, object.properties.iter(), Some(warnings))?))
+/// Top-level keys in their plain spelling, with checked values and no nulls.
+pub type Keys = Map<String, Value>;
+
+pub fn keys(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Keys, JobError> {
+    let (source, is_legacy) = text::decode(bytes)?;
+    warnings.extend(is_legacy.then(|| "the job file is not UTF-8, so it was read as Windows-1252".into()));
+    match text::parse(&source, is_legacy)? {
+        Node::Object(object) => Reader { source: &source }.record(&JOB, object.properties.iter(), Some(warnings)),
+        node => Err(JobError::new("", format!("found {}; a job is one JSON object, in {{ }}", found(&node)))),
+    }
+}
+
+pub fn job_file(keys: Keys) -> Result<JobFile, JobError> {
+    typed(keys.into())
+}
+
+/// The plain spelling of a top-level key.
+pub fn job_key(written: &str) -> Option<&'static str> {
+    let folded = fold(written);
+    let key = JOB.keys.iter().find(|key| key.alias.iter().chain([&key.name]).any(|name| fold(name) == folded))?;
+    Some(&key.name)
+}
+
+/// The `job_id` that a file states, whatever is wrong with its other keys.
+pub fn job_id(bytes: &[u8]) -> Option<String> {
+    let (source, is_legacy) = text::decode(bytes).ok()?;
+    let node = text::parse(&source, is_legacy).ok()?;
+    let id = node.as_object()?.properties.iter().find(|property| fold(property.name.as_str()) == fold("job_id"))?;
+    Some(Reader { source: &source }.value(&Shape::Text, &id.value).ok()?.as_str()?.into())
 }
 
 /// The export of a kind named outside the job, with its defaults.

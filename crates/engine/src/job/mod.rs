@@ -2,16 +2,19 @@
 //! the types in `file`, and `resolve` fills in defaults and applies the limits.
 
 mod conform;
+mod defaults;
 mod file;
 mod limits;
 mod options;
 mod presets;
+mod read;
 mod reference;
 mod resolve;
 mod schema;
 mod shape;
 mod text;
 
+pub use defaults::Defaults;
 pub use file::{FixedRange, JobFile, Normalize, NormalizeMode, Window};
 pub use limits::{MOST_CELLS_A_SIDE, MOST_FAULT_LINES};
 pub use options::{Assets, ReadOptions};
@@ -23,8 +26,9 @@ use crate::grid::Grid;
 use crate::output::{Export, Format};
 use crate::parameters::Cost;
 use crate::stages::Stage;
-use crate::{ByteSize, ColorRule, Error, HeightRange, JobError};
-use std::io::Read;
+use crate::{ByteSize, ColorRule, HeightRange};
+use conform::Keys;
+use serde_json::Value;
 use std::path::Path;
 use std::time::Duration;
 
@@ -42,52 +46,15 @@ pub struct Job {
     pub(crate) exports: Vec<Export>,
     /// The preset's, if it has any.
     pub(crate) color_rules: Option<Vec<ColorRule>>,
-    /// The job as it was given, before any default.
+    /// The file's own keys, with those of the flags and the defaults file.
     pub(crate) given: JobFile,
+    own_keys: Keys,
+    /// See [`Self::applied_defaults`].
+    applied_keys: Keys,
     warnings: Vec<String>,
 }
 
 impl Job {
-    /// Reads a job from JSON text. It must have a `job_id`.
-    ///
-    /// # Errors
-    /// If the job is not valid.
-    pub fn parse(text: impl AsRef<[u8]>) -> Result<Self, JobError> {
-        Self::parse_with(text, &ReadOptions::default())
-    }
-
-    /// Reads a job from the bytes of a job file.
-    ///
-    /// # Errors
-    /// If the job is not valid, or is past a limit.
-    pub fn parse_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Self, JobError> {
-        let (text, is_legacy) = text::decode(bytes.as_ref())?;
-        let mut warnings =
-            Vec::from_iter(is_legacy.then(|| "the job file is not UTF-8, so it was read as Windows-1252".into()));
-        let file = conform::job_file(&text::parse(&text, is_legacy)?, &text, &mut warnings)?;
-        resolve::job(file, options, warnings)
-    }
-
-    /// Reads a job file. Its name is the default `job_id`, and imports are relative to its folder.
-    ///
-    /// # Errors
-    /// If the file cannot be read, or the job is not valid.
-    pub fn from_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let bytes = std::fs::File::open(path).and_then(Self::read_bytes).map_err(Error::io("read", path))?;
-        Ok(Self::parse_with(bytes, &options.clone().for_file(path))?)
-    }
-
-    /// Reads a job's bytes, but no more than it takes to tell that they are past the size limit.
-    ///
-    /// # Errors
-    /// Those of `reader`.
-    pub fn read_bytes(reader: impl Read) -> std::io::Result<Vec<u8>> {
-        let mut bytes = Vec::with_capacity(1024);
-        reader.take(limits::MOST_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    }
-
     /// The `job_id`, which is safe to use in a file name.
     pub fn id(&self) -> &str {
         &self.id
@@ -95,7 +62,7 @@ impl Job {
 
     /// Whether the job states its `job_id`, so that its file's name does not matter.
     pub fn states_id(&self) -> bool {
-        self.given.job_id.is_some()
+        self.own_keys.contains_key("job_id")
     }
 
     /// The seed: the job's own, or the one made from its `job_id`.
@@ -103,7 +70,7 @@ impl Job {
         self.seed
     }
 
-    /// Whether the job states its seed.
+    /// Whether the job or its defaults state the seed.
     pub fn states_seed(&self) -> bool {
         self.given.random_seed.is_some()
     }
@@ -128,6 +95,16 @@ impl Job {
         self.exports.iter().map(|export| export.name())
     }
 
+    /// The files that the job imports.
+    pub fn imports(&self) -> impl Iterator<Item = &Path> {
+        self.pipeline.iter().filter_map(|stage| stage.import())
+    }
+
+    /// The layout of its `.heightmap` file.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
     /// What was odd about the file, though it could be used. Each is one line.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -150,7 +127,15 @@ impl Job {
 
     /// The text of the job as it was given, but with another `job_id` and seed.
     pub fn to_json_with_seed(&self, job_id: &str, seed: u64) -> String {
-        JobFile { job_id: Some(job_id.into()), random_seed: Some(seed), ..self.given.clone() }.to_json()
+        let mut keys = self.own_keys.clone();
+        keys.extend([("job_id".into(), job_id.into()), ("random_seed".into(), seed.into())]);
+        format!("{:#}\n", Value::from(keys))
+    }
+
+    /// If the job took any key from its [`Defaults`]: a defaults file with which its own file gives this map again,
+    /// whatever it is called.
+    pub fn applied_defaults(&self) -> Option<String> {
+        (!self.applied_keys.is_empty()).then(|| format!("{:#}\n", Value::from(self.applied_keys.clone())))
     }
 
     pub(crate) fn resolved_file(&self) -> JobFile {

@@ -1,6 +1,6 @@
 //! What a job takes from outside its file.
 
-use crate::{ByteSize, Format};
+use crate::{ByteSize, Defaults, Format};
 use std::path::{Path, PathBuf};
 
 /// Where the files of `import` stages are.
@@ -18,6 +18,8 @@ pub enum Assets {
 pub struct ReadOptions {
     pub(super) default_id: Option<String>,
     pub(super) default_format: Option<Format>,
+    pub(super) default_fault_lines: Option<u32>,
+    pub(super) defaults: Defaults,
     pub(super) extra_exports: Vec<String>,
     pub(super) memory_limit: Option<ByteSize>,
     pub(super) assets: Option<Assets>,
@@ -40,6 +42,18 @@ impl ReadOptions {
     #[must_use]
     pub fn with_default_format(self, format: Format) -> Self {
         Self { default_format: Some(format), ..self }
+    }
+
+    /// Sets the `fault_line_iteration_count` of jobs that give none. It is at most 1,000,000.
+    #[must_use]
+    pub fn with_default_fault_lines(self, count: u32) -> Self {
+        Self { default_fault_lines: Some(count.min(super::MOST_FAULT_LINES)), ..self }
+    }
+
+    /// Gives jobs the keys that they lack, after the format and the fault lines that are set here.
+    #[must_use]
+    pub fn with_defaults(self, defaults: Defaults) -> Self {
+        Self { defaults, ..self }
     }
 
     /// Adds an export of this kind, unless the job has one.

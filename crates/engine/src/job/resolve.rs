@@ -1,5 +1,6 @@
 //! Fills in a job's defaults, and checks the rules that span several keys.
 
+use super::conform::Keys;
 use super::limits::{MOST_HEIGHT, check_id};
 use super::presets::Preset;
 use super::{Assets, Job, JobFile, Normalize, NormalizeMode, ReadOptions, conform};
@@ -63,6 +64,8 @@ pub fn job(given: JobFile, options: &ReadOptions, warnings: Vec<String>) -> Resu
         color_rules,
         pipeline,
         given,
+        own_keys: Keys::new(),
+        applied_keys: Keys::new(),
         warnings,
     };
     resolve_normalize(&mut job)?;

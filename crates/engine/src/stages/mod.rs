@@ -34,6 +34,7 @@ use crate::{Assets, Error, Job, JobError};
 use generator::Generator;
 use local::TileStep;
 use rayon::prelude::*;
+use std::path::Path;
 
 kinds! {
     Stage: Step by "stage" {
@@ -72,6 +73,11 @@ pub trait Step: Sync {
     fn cost(&self, grid: &Grid) -> Cost;
 
     fn action(&self) -> Action<'_>;
+
+    /// The file that it reads.
+    fn import(&self) -> Option<&Path> {
+        None
+    }
 
     /// The world's size, if this is the first stage and the job gives none.
     fn default_scale(&self) -> Scale {

@@ -1,6 +1,7 @@
 //! The engine through its public API and its real binary.
 
 mod command_line;
+mod defaults;
 mod erosion;
 mod exports;
 mod fault_lines;

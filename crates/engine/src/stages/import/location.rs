@@ -2,25 +2,30 @@
 
 use crate::Assets;
 use std::fs::File;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
+
+/// `None` for a name that leads out of a confined folder. That is told from the name alone, so that the answer does
+/// not reveal which files exist outside.
+pub fn path(assets: &Assets, name: &str) -> Option<PathBuf> {
+    let stays_inside =
+        Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    match assets {
+        Assets::RelativeTo(folder) => Some(folder.join(name)),
+        Assets::ConfinedTo(folder) => stays_inside.then(|| folder.join(name)),
+    }
+}
 
 pub fn open(assets: &Assets, name: &str) -> Result<File, String> {
-    let path = match assets {
-        Assets::RelativeTo(folder) => folder.join(name),
-        Assets::ConfinedTo(folder) => {
-            let outside = || format!("it lies outside {folder:?}; put it there, and name it without .. or a link");
-            // Told from the name alone, so that the answer does not reveal which files exist outside.
-            if !Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
-                return Err(outside());
-            }
-            let real = |path: &Path| path.canonicalize().map_err(|error| format!("{error}, in {folder:?}"));
-            let path = real(&folder.join(name))?;
-            if !path.starts_with(real(folder)?) {
-                return Err(outside());
-            }
-            path
+    let (Assets::RelativeTo(folder) | Assets::ConfinedTo(folder)) = assets;
+    let outside = || format!("it lies outside {folder:?}; put it there, and name it without .. or a link");
+    let mut path = path(assets, name).ok_or_else(outside)?;
+    if matches!(assets, Assets::ConfinedTo(_)) {
+        let real = |path: &Path| path.canonicalize().map_err(|error| format!("{error}, in {folder:?}"));
+        path = real(&path)?;
+        if !path.starts_with(real(folder)?) {
+            return Err(outside());
         }
-    };
+    }
     // Opening a FIFO would wait for ever.
     if !path.metadata().map_err(|error| error.to_string())?.is_file() {
         return Err("it is not a regular file".into());

@@ -12,6 +12,7 @@ use crate::job::MOST_CELLS_A_SIDE;
 use crate::parameters::{Cost, parameters, require_below};
 use crate::{Error, JobError};
 use source::Source;
+use std::path::{Path, PathBuf};
 
 /// A `.f32` file's heights lie within plus and minus this, unless the stage says otherwise.
 const MOST_REAL_HEIGHT: f64 = 1e6;
@@ -39,12 +40,14 @@ parameters! {
         generator: Generator = Generator::default();
         #[serde(skip)]
         source: Option<Source> = None;
+        #[serde(skip)]
+        path: Option<PathBuf> = None;
     }
 }
 
 impl Import {
     fn error(&self, cause: String) -> JobError {
-        JobError::new("file", format!("cannot import {}: {cause}", quoted(&self.file)))
+        JobError::new("file", format!("cannot import {}: {cause}", quoted(&self.file))).about_import(self.path.clone())
     }
 
     fn range(&self) -> HeightRange {
@@ -60,6 +63,7 @@ impl Step for Import {
                 "the key is missing; allowed: the path of a .png, .heightmap, .r16 or .f32",
             ));
         }
+        self.path = location::path(&context.assets, &self.file);
         let map_size = [context.grid.columns(), context.grid.rows()];
         let source = Source::inspect(&context.assets, &self.file, [self.width, self.height], map_size)
             .map_err(|cause| self.error(cause))?;
@@ -80,6 +84,10 @@ impl Step for Import {
 
     fn action(&self) -> Action<'_> {
         Action::Global(self)
+    }
+
+    fn import(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 }
 

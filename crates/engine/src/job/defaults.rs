@@ -1,0 +1,113 @@
+//! Keys for the jobs that lack them.
+
+use super::conform::{self, Keys};
+use super::{ReadOptions, resolve, text};
+use crate::{ByteSize, Error, Format, Job, JobError};
+use jsonc_parser::common::Ranged;
+use std::path::Path;
+
+/// Both say how the terrain is made, so a job with either takes neither.
+const TERRAIN_KEYS: [&str; 2] = ["preset", "pipeline"];
+
+/// Top-level keys that jobs get if they lack them. See [`ReadOptions::with_defaults`].
+///
+/// ```
+/// use heightmap_engine::{Defaults, Job, ReadOptions};
+///
+/// let options = ReadOptions::default().with_defaults(Defaults::parse(r#"{"preset": "volcano", "seed": 3}"#)?);
+/// let job = Job::parse_with(r#"{"job_id": "a", "width": 64, "height": 64, "seed": 9}"#, &options)?;
+/// assert_eq!((job.stage_names().next(), job.seed()), (Some("template"), 9));
+/// # Ok::<(), heightmap_engine::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Defaults {
+    pub(super) keys: Keys,
+    warnings: Vec<String>,
+}
+
+impl Defaults {
+    /// Reads a defaults file's bytes. It is written like a job, but needs no key.
+    ///
+    /// # Errors
+    /// If it is not valid, or would spoil even a plain small job.
+    pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self, JobError> {
+        let mut warnings = Vec::new();
+        let defaults = Self { keys: conform::keys(bytes.as_ref(), &mut warnings)?, warnings };
+        defaults.try_on_a_small_job()?;
+        Ok(defaults)
+    }
+
+    /// Reads a defaults file.
+    ///
+    /// # Errors
+    /// If it cannot be read, or is not valid.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::parse(Job::read_file(path.as_ref())?)?)
+    }
+
+    /// Sets the key `format`.
+    #[must_use]
+    pub fn with_format(mut self, format: Format) -> Self {
+        self.keys.insert("format".into(), format.name().into());
+        self
+    }
+
+    /// What was odd about the file, though it could be used. Each is one line.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The keys, as a defaults file.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", serde_json::Value::from(self.keys.clone()))
+    }
+
+    /// A job file with the keys that it lacks written into it, so that they hold wherever it runs. Its comments and
+    /// its producer's own keys stay.
+    ///
+    /// # Errors
+    /// If the job's keys are not valid.
+    pub fn write_into(&self, job: &[u8]) -> Result<Vec<u8>, JobError> {
+        let mut lacking = self.lacking_in(&conform::keys(job, &mut Vec::new())?);
+        if lacking.is_empty() {
+            return Ok(job.into());
+        }
+        let (source, is_legacy) = text::decode(job)?;
+        let (node, mut edited) = (text::parse(&source, is_legacy)?, source.to_string());
+        let properties = node.as_object().map_or(&[][..], |object| &object.properties);
+        // A key that is there, yet lacking, is null. Going backwards keeps the earlier positions true.
+        for property in properties.iter().rev() {
+            if let Some(value) = conform::job_key(property.name.as_str()).and_then(|key| lacking.shift_remove(key)) {
+                edited.replace_range(property.value.start()..property.value.end(), &value.to_string());
+            }
+        }
+        let mut added = lacking.iter().map(|(key, value)| format!("\"{key}\": {value}")).collect::<Vec<_>>().join(", ");
+        if !added.is_empty() && !properties.is_empty() {
+            added += ", ";
+        }
+        edited.insert_str(node.start() + 1, &added);
+        Ok(edited.into())
+    }
+
+    pub(super) fn lacking_in(&self, own: &Keys) -> Keys {
+        let has_terrain = TERRAIN_KEYS.iter().any(|key| own.contains_key(*key));
+        let is_lacking = |key: &str| !(own.contains_key(key) || (has_terrain && TERRAIN_KEYS.contains(&key)));
+        self.keys.iter().filter(|(key, _)| is_lacking(key)).map(|(key, value)| (key.clone(), value.clone())).collect()
+    }
+
+    /// Finds the faults that span several keys, which would otherwise be blamed on every job.
+    fn try_on_a_small_job(&self) -> Result<(), JobError> {
+        const SIDE: usize = 64;
+        let mut file = conform::job_file(self.keys.clone())?;
+        let [width, height] =
+            file.window.map_or([SIDE; 2], |window| [window.x + window.width, window.y + window.height]);
+        file.map_width_in_cells.get_or_insert(width);
+        file.map_height_in_cells.get_or_insert(height);
+        let options = ReadOptions::default().for_file("job".as_ref()).with_memory_limit(ByteSize(u64::MAX));
+        match resolve::job(file, &options, Vec::new()) {
+            // Where imports are is not known here.
+            Err(error) if error.import().is_none() => Err(error),
+            _ => Ok(()),
+        }
+    }
+}
