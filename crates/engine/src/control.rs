@@ -1,8 +1,8 @@
 //! Watching and stopping a job from another thread.
 
 use crate::Error;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Progress is counted in this many parts.
 const WHOLE: f64 = (1u64 << 48) as f64;
@@ -12,12 +12,19 @@ const WHOLE: f64 = (1u64 << 48) as f64;
 pub struct Control {
     is_cancelled: Arc<AtomicBool>,
     parts_done: Arc<AtomicU64>,
+    notes: Arc<Mutex<Notes>>,
+}
+
+#[derive(Debug, Default)]
+struct Notes {
+    stage: String,
+    warnings: Vec<String>,
 }
 
 impl Control {
     /// A control that is cancelled once `flag` is set, which a signal handler can do.
     pub fn with_cancel_flag(flag: Arc<AtomicBool>) -> Self {
-        Self { is_cancelled: flag, parts_done: Arc::default() }
+        Self { is_cancelled: flag, ..Self::default() }
     }
 
     /// Makes the job end soon with [`Error::Cancelled`].
@@ -36,6 +43,20 @@ impl Control {
     /// The share of the estimated work that is done, from 0 to 1.
     pub fn progress(&self) -> f64 {
         (self.parts_done.load(Relaxed) as f64 / WHOLE).min(1.0)
+    }
+
+    /// What the job is at: a stage's name, those of stages that run fused, `writing` or `exports`. Empty at first.
+    pub fn stage(&self) -> String {
+        self.notes().stage.clone()
+    }
+
+    /// What was odd about the result, such as a flat map. Each is one line.
+    pub fn warnings(&self) -> Vec<String> {
+        self.notes().warnings.clone()
+    }
+
+    fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -63,5 +84,13 @@ impl<'a> Progress<'a> {
 
     pub fn check(self) -> Result<(), Error> {
         self.control.check()
+    }
+
+    pub fn begin(self, stage: impl Into<String>) {
+        self.control.notes().stage = stage.into();
+    }
+
+    pub fn warn(self, warning: String) {
+        self.control.notes().warnings.push(warning);
     }
 }

@@ -46,6 +46,9 @@ macro_rules! kinds {
         }
 
         impl $name {
+            #[allow(dead_code, reason = "not every enum is listed")]
+            pub const NAMES: &[&str] = &[$($label),*];
+
             pub fn name(&self) -> &'static str {
                 match self { $(Self::$variant(_) => $label,)* }
             }

@@ -46,7 +46,9 @@ impl Terrain {
     pub(crate) fn new(job: &Job, progress: Progress) -> Result<Self, Error> {
         job.check_output_size()?;
         let canvas = job.run_pipeline(progress)?;
-        Ok(Self { job: job.clone(), range: canvas.field.range(), canvas })
+        let range = canvas.field.range();
+        job.warn_if_flat(range, progress);
+        Ok(Self { job: job.clone(), range, canvas })
     }
 
     /// The job that made it.

@@ -17,6 +17,7 @@ pub enum Assets {
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     pub(super) default_id: Option<String>,
+    pub(super) has_legacy_name: bool,
     pub(super) default_format: Option<Format>,
     pub(super) default_fault_lines: Option<u32>,
     pub(super) defaults: Defaults,
@@ -31,11 +32,15 @@ impl ReadOptions {
     /// [`Self::with_assets`] says otherwise.
     #[must_use]
     pub fn for_file(self, path: &Path) -> Self {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = path.file_name().unwrap_or_default();
+        let has_legacy_name = name.to_str().is_none();
+        // Every byte gets a letter of its own, so two such names never share an id.
+        let legacy = || encoding_rs::WINDOWS_1252.decode_without_bom_handling(name.as_encoded_bytes()).0;
+        let name = name.to_str().map_or_else(legacy, Into::into);
         let stem = name.rsplit_once('.').filter(|(_, extension)| extension.eq_ignore_ascii_case("json"));
         let default_id = Some(stem.map_or(&*name, |(stem, _)| stem).to_owned());
         let assets = self.assets.or_else(|| path.parent().map(|folder| Assets::RelativeTo(folder.to_owned())));
-        Self { default_id, assets, ..self }
+        Self { default_id, has_legacy_name, assets, ..self }
     }
 
     /// Sets the format of jobs that name none.

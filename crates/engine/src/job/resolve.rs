@@ -18,7 +18,7 @@ pub fn fnv1a(text: &str) -> u64 {
     text.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3))
 }
 
-pub fn job(given: JobFile, options: &ReadOptions, warnings: Vec<String>) -> Result<Job, JobError> {
+pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> Result<Job, JobError> {
     let id = id(&given, options)?;
     let seed = given.random_seed.unwrap_or_else(|| fnv1a(&id));
     let Preset { mut pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } =
@@ -31,6 +31,15 @@ pub fn job(given: JobFile, options: &ReadOptions, warnings: Vec<String>) -> Resu
     let grid = grid(&given, longer_side.map_or(pipeline[0].default_scale(), Scale::LongerSide))?;
     if given.window.is_some() {
         require_local(&pipeline, "a window")?;
+    } else if let Some(stage) = pipeline.iter().find(|stage| given.is_placed() && !stage.is_local()) {
+        warnings.push(format!(
+            "world.origin places this map, but the stage {} is not local, so chunks made this way will not meet; \
+             make one map and cut it with the tiles export",
+            stage.name()
+        ));
+    }
+    if given.job_id.is_none() && options.has_legacy_name {
+        warnings.push(format!("the file's name is not UTF-8, so it was read as Windows-1252: the job_id is {id:?}"));
     }
 
     let mut context = Context {

@@ -24,7 +24,8 @@ impl Job {
     /// If the job fails or is cancelled, or a file cannot be written.
     pub fn write_file(&self, path: &Path, export_folder: Option<&Path>, control: &Control) -> Result<(), Error> {
         let folder = export_folder.or(path.parent()).unwrap_or(Path::new(""));
-        let target = ExportTarget::new(folder, path.file_stem().unwrap_or_default());
+        let target = ExportTarget::new(folder, path.file_stem().unwrap_or_default())
+            .with_other_jobs_in(path.parent().unwrap_or(Path::new("")));
         if let Some(export) = self.exports.iter().find(|export| target.path(export.suffix()) == path) {
             let message = format!("{} would overwrite the output file {path:?}; end that in .heightmap", export.name());
             return Err(JobError::new("exports", message).into());
@@ -51,8 +52,11 @@ impl Job {
         self.check_output_size()?;
         let (progress, output) = (Progress::new(control), bands::Output::new(output, name));
         if let Some(stage) = self.streamed_fault_lines() {
+            progress.begin(self.pipeline[0].name());
             let faults = stage.field(self.grid.columns(), self.grid.rows());
-            let quantizer = self.quantizer(faults.range(progress.part(0.4))?);
+            let range = faults.range(progress.part(0.4))?;
+            self.warn_if_flat(range, progress);
+            let quantizer = self.quantizer(range);
             return self.write_heightmap(
                 &output,
                 faults.byte_source(|height| quantizer.byte(height)),
@@ -62,6 +66,7 @@ impl Job {
         }
         let total = self.cost().nanoseconds;
         let terrain = Terrain::new(self, progress.part(self.pipeline_nanoseconds() / total))?;
+        progress.begin("writing");
         terrain.write_heightmap(&output, progress.part(self.grid.cell_count() as f64 / total))?;
         terrain.write_exports(exports, progress.part(1.0 / total))
     }

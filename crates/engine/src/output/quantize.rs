@@ -1,5 +1,6 @@
 //! From heights to bytes and layers.
 
+use crate::control::Progress;
 use crate::job::{Normalize, NormalizeMode};
 use crate::{HeightRange, Job};
 
@@ -29,6 +30,26 @@ impl Job {
             Normalize::Fixed(fixed) => (HeightRange::new(fixed.min, fixed.max), true, fixed.sea_level),
         };
         Quantizer { range, is_fixed, splits_at_sea }
+    }
+
+    pub(crate) fn warn_if_flat(&self, ground: HeightRange, progress: Progress) {
+        let quantizer = self.quantizer(ground);
+        let byte = quantizer.byte(ground.min);
+        if byte != quantizer.byte(ground.max) || self.grid.cell_count() == 1 {
+            return;
+        }
+        let cause = if ground.span() > 0.0 {
+            format!(
+                "the ground lies from {} to {}, but normalize spans {} to {}",
+                ground.min, ground.max, quantizer.range.min, quantizer.range.max
+            )
+        } else {
+            format!(
+                "every height is {}; does a stage such as noise make ground, and do the later ones keep it?",
+                ground.min
+            )
+        };
+        progress.warn(format!("the map is flat, with every byte {byte}: {cause}"));
     }
 }
 

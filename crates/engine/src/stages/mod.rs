@@ -161,6 +161,7 @@ impl Job {
             let progress =
                 progress.part(stages.iter().map(|stage| stage.cost(&self.grid).nanoseconds).sum::<f64>() / total);
             progress.check()?;
+            progress.begin(stages.iter().map(Stage::name).collect::<Vec<_>>().join("+"));
             match stages[0].action() {
                 Action::Global(step) => {
                     if index == 0 {

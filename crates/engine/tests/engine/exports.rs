@@ -132,3 +132,19 @@ fn if_one_export_fails_nothing_is_published() {
     assert_says(&error.unwrap_err().to_string(), &["map.r16"]);
     assert_eq!(workshop.names(), ["map.r16"]);
 }
+
+#[test]
+fn a_rerun_removes_its_stale_tiles_but_no_export_of_a_chunk() {
+    let workshop = Workshop::new();
+    let run = |name: &str, exports: serde_json::Value| {
+        let path = workshop.path(&format!("{name}.heightmap"));
+        job(json!({ "exports": exports })).write_file(&path, None, &heightmap_engine::Control::default()).unwrap();
+        workshop.names().into_iter().filter(|name| !name.ends_with(".heightmap")).collect::<Vec<_>>()
+    };
+    assert_eq!(run("map", json!([{ "kind": "tiles", "size": 17 }])).len(), 4 * 3);
+    assert_eq!(run("map", json!([{ "kind": "tiles", "size": 50 }])), ["map_x0_y0.r16", "map_x1_y0.r16"]);
+    assert_eq!(run("map", json!([{ "kind": "tiles", "format": "png" }])), ["map_x0_y0.png"]);
+    assert_eq!(run("map", json!(["tiles", { "kind": "tiles", "format": "png" }])), ["map_x0_y0.png", "map_x0_y0.r16"]);
+    run("map_x1_y0", json!(["r16"]));
+    assert_eq!(run("map", json!(["tiles"])), ["map_x0_y0.r16", "map_x1_y0.r16"]);
+}

@@ -14,12 +14,28 @@ pub struct ExportTarget {
     folder: PathBuf,
     name: OsString,
     tag: String,
+    job_folders: Vec<PathBuf>,
 }
 
 impl ExportTarget {
     /// The folder is created if the job has exports.
     pub fn new(folder: impl Into<PathBuf>, name: impl Into<OsString>) -> Self {
-        Self { folder: folder.into(), name: name.into(), tag: "heightmap".into() }
+        Self { folder: folder.into(), name: name.into(), tag: "heightmap".into(), job_folders: Vec::new() }
+    }
+
+    /// Names a folder of other jobs' outputs or job files. A job removes the stale tiles of its name, but the export
+    /// `world_x0_y0.r16` of the chunk `world_x0_y0` only looks like a tile of `world`, and this tells the two apart.
+    #[must_use]
+    pub fn with_other_jobs_in(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.job_folders.push(folder.into());
+        self
+    }
+
+    /// The names that a file may be an export of. `a.preview.png` is the `preview` of `a`, or the `png16` of
+    /// `a.preview`.
+    pub fn possible_owners(file_name: &str) -> Vec<&str> {
+        let stems = super::suffixes().iter().filter_map(|suffix| file_name.strip_suffix(suffix));
+        stems.chain(super::tiles::owner(file_name)).collect()
     }
 
     /// Names unfinished files `.<tag>.….part`, so that those of a killed process can be told from others'.
@@ -32,6 +48,12 @@ impl ExportTarget {
         let mut name = self.name.clone();
         name.push(suffix);
         self.folder.join(name)
+    }
+
+    pub(super) fn is_another_job(&self, name_suffix: &str) -> bool {
+        let names = [".heightmap", ".json"]
+            .map(|extension| [&*self.name, name_suffix.as_ref(), extension.as_ref()].into_iter().collect::<OsString>());
+        self.job_folders.iter().any(|folder| names.iter().any(|name| folder.join(name).exists()))
     }
 
     pub(super) fn create_folder(&self) -> Result<(), Error> {

@@ -21,6 +21,7 @@ use crate::parameters::{Cost, kinds};
 use crate::{Error, Job, JobError, Terrain};
 use files::Files;
 use rayon::prelude::*;
+use std::sync::LazyLock;
 
 kinds! {
     Export: Exporter by "kind" {
@@ -54,6 +55,19 @@ pub trait Exporter: Sync {
     fn cost(&self, job: &Job) -> Cost;
 
     fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error>;
+
+    /// Removes the files of an earlier run that would pass for part of this one's.
+    fn remove_stale(&self, _job: &Job, _target: &ExportTarget) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+fn suffixes() -> &'static [&'static str] {
+    static SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let with_defaults = |kind| serde_json::from_value::<Export>(serde_json::json!({ "kind": kind })).ok();
+        Export::NAMES.iter().filter_map(with_defaults).map(|export| export.suffix()).collect()
+    });
+    &SUFFIXES
 }
 
 impl Terrain {
@@ -63,6 +77,7 @@ impl Terrain {
         if self.job().exports.is_empty() {
             return Ok(());
         }
+        per_nanosecond.begin("exports");
         target.create_folder()?;
         let write = |export: &Export| {
             let mut export = export.clone();
@@ -75,6 +90,7 @@ impl Terrain {
         };
         let pending: Vec<_> = self.job().exports.par_iter().map(write).collect::<Result<_, Error>>()?;
         pending.into_iter().flatten().try_for_each(super::PendingFile::publish)?;
+        self.job().exports.iter().try_for_each(|export| export.remove_stale(self.job(), target))?;
         target.sync_folder()
     }
 }

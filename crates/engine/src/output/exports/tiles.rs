@@ -2,7 +2,7 @@
 
 use super::image::write_png;
 use super::raw::Region;
-use super::{Exporter, Files};
+use super::{ExportTarget, Exporter, Files};
 use crate::grid::pieces;
 use crate::job::MOST_CELLS_A_SIDE;
 use crate::parameters::{Cost, choices, parameters};
@@ -30,10 +30,40 @@ parameters! {
     }
 }
 
+const EXTENSIONS: [&str; 2] = [".r16", ".png"];
+
+/// The name before `_x0_y0.r16`, if the file is called like a tile.
+pub fn owner(file_name: &str) -> Option<&str> {
+    let before = |text, marker| {
+        let (before, number) = str::rsplit_once(text, marker)?;
+        number.parse::<u32>().is_ok().then_some(before)
+    };
+    before(before(EXTENSIONS.iter().find_map(|extension| file_name.strip_suffix(extension))?, "_y")?, "_x")
+}
+
 impl Tiles {
-    fn count(&self, job: &Job) -> usize {
-        pieces(job.grid.columns(), self.size).len() * pieces(job.grid.rows(), self.size).len()
+    /// Across and down.
+    fn counts(&self, job: &Job) -> [usize; 2] {
+        [job.grid.columns(), job.grid.rows()].map(|cells| pieces(cells, self.size).len())
     }
+
+    fn count(&self, job: &Job) -> usize {
+        self.counts(job).iter().product()
+    }
+}
+
+/// Removes the tiles outside the first `kept` columns and rows. An earlier run left a rectangle, which is followed
+/// from its corner, so that a folder of many files need not be listed. The far ones go first, so it stays whole.
+fn remove_tiles(target: &ExportTarget, extension: &str, kept: [usize; 2]) -> Result<(), Error> {
+    let path = |x: usize, y: usize| target.path(&format!("_x{x}_y{y}{extension}"));
+    for y in (0..(0..).take_while(|&y| path(0, y).is_file()).count()).rev() {
+        let first_stale = if y < kept[1] { kept[0] } else { 0 };
+        let stale: Vec<_> = (first_stale..).take_while(|&x| path(x, y).is_file()).collect();
+        for x in stale.into_iter().rev().filter(|x| !target.is_another_job(&format!("_x{x}_y{y}"))) {
+            std::fs::remove_file(path(x, y)).map_err(Error::io("remove", &path(x, y)))?;
+        }
+    }
+    Ok(())
 }
 
 impl Exporter for Tiles {
@@ -55,6 +85,18 @@ impl Exporter for Tiles {
 
     fn cost(&self, job: &Job) -> Cost {
         Cost::per_cell(job.grid.cell_count(), 0.0, 20.0) + Cost::per_cell(self.count(job), 512.0, 1e6)
+    }
+
+    fn remove_stale(&self, job: &Job, target: &ExportTarget) -> Result<(), Error> {
+        for extension in EXTENSIONS {
+            let is_written = |export: &super::Export| export.suffix().strip_prefix("_x0_y0") == Some(extension);
+            if self.suffix().ends_with(extension) {
+                remove_tiles(target, extension, self.counts(job))?;
+            } else if !job.exports.iter().any(is_written) {
+                remove_tiles(target, extension, [0, 0])?;
+            }
+        }
+        Ok(())
     }
 
     fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
