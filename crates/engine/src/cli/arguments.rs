@@ -19,7 +19,7 @@ pub struct Arguments {
 
 #[derive(Args)]
 pub struct Generate {
-    /// The job to run
+    /// The job to run, or - for standard input
     #[arg(long, value_name = "PATH", required = true)]
     pub job_file: Option<PathBuf>,
     /// Where to write the .heightmap
@@ -75,7 +75,7 @@ pub struct Memory {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Validate jobs, and print their size, stages and estimated memory
+    /// Validate jobs, and print their size, stages, and estimated memory and time
     Check {
         #[arg(value_name = "JOB", required = true)]
         job_files: Vec<PathBuf>,

@@ -1,5 +1,6 @@
 //! The `heightmap-engine` program.
 
+mod advice;
 mod arguments;
 mod supervise;
 
@@ -42,6 +43,9 @@ fn main() -> ExitCode {
 
 /// clap leaves the usage text out when only a value is wrong.
 fn exit_with_usage(mut error: clap::Error) -> ! {
+    if let Some(advice) = advice::on_bare_job_file(&error) {
+        Arguments::command().error(error.kind(), advice).exit();
+    }
     if error.get(ContextKind::Usage).is_none() {
         error.insert(ContextKind::Usage, ContextValue::StyledStr(Arguments::command().render_usage()));
     }
@@ -82,7 +86,12 @@ fn named<T>(path: &Path, read: Result<T, Error>, warnings: fn(&T) -> &[String]) 
 fn read(path: &Path, defaults: &DefaultsFile, options: ReadOptions) -> Result<Job> {
     let defaults = defaults.path().map(|path| named(path, Defaults::from_file(path), Defaults::warnings));
     let options = options.with_defaults(defaults.transpose()?.unwrap_or_default());
-    named(path, Job::from_file(path, &options), Job::warnings)
+    if path != "-" {
+        return named(path, Job::from_file(path, &options), Job::warnings);
+    }
+    let bytes = Job::read_bytes(io::stdin()).context("cannot read standard input")?;
+    let name = Path::new("stdin");
+    named(name, Job::parse_with(bytes, &options.for_file(name)).map_err(Error::Job), Job::warnings)
 }
 
 fn options(memory: &Memory) -> ReadOptions {
@@ -101,7 +110,14 @@ fn generate(arguments: Generate) -> Result<()> {
     if !job.states_seed() {
         tell(format_args!("note: the job has no seed, so it gets {} from its job_id", job.seed()));
     }
-    supervise(&arguments.threads, |control| job.write_file(&output_file, arguments.export_dir.as_deref(), control))
+    if let Some(advice) = advice::on_output_name(&output_file, job.format()) {
+        tell(format_args!("warning: {advice}"));
+    }
+    let warnings = supervise(&arguments.threads, |control| {
+        job.write_file(&output_file, arguments.export_dir.as_deref(), control).map(|()| control.warnings())
+    })?;
+    warnings.iter().for_each(|warning| tell(format_args!("warning: {job_file:?}: {warning}")));
+    Ok(())
 }
 
 fn check(job_files: &[PathBuf], defaults: &DefaultsFile, memory: &Memory) -> u8 {
@@ -109,7 +125,8 @@ fn check(job_files: &[PathBuf], defaults: &DefaultsFile, memory: &Memory) -> u8 
         let job = read(path, defaults, options(memory))?;
         let exports = job.export_kinds().collect::<Vec<_>>().join(", ");
         print(&format!(
-            "{path:?}: ok: job {:?}, {}×{} cells, seed {}, stages: {}; exports: {}; estimated memory {}\n",
+            "{path:?}: ok: job {:?}, {}×{} cells, seed {}, stages: {}; exports: {}; estimated memory {}; \
+             estimated time {:.1?} on one thread\n",
             job.id(),
             job.width_in_cells(),
             job.height_in_cells(),
@@ -117,6 +134,7 @@ fn check(job_files: &[PathBuf], defaults: &DefaultsFile, memory: &Memory) -> u8 
             job.stage_names().collect::<Vec<_>>().join(", "),
             if exports.is_empty() { "none" } else { &exports },
             job.estimated_memory(),
+            job.estimated_time(),
         ))
     };
     job_files.iter().map(describe).map(report).max().unwrap_or(0)

@@ -23,6 +23,9 @@ fn a_failure_has_its_status_and_its_reason_and_leaves_no_file() {
     workshop.write("bad.json", job_text(json!({ "width": 0 })));
     for (arguments, status, says) in [
         ("", 2, "Usage"),
+        ("job.json", 2, "heightmap-engine --job-file job.json --output-file job.heightmap"),
+        ("job.json --format tiler", 2, "--job-file job.json --output-file job.heightmap"),
+        ("chekc job.json", 2, "'check'"),
         ("--job-file job.json", 2, "--output-file"),
         ("--job-file bad.json --output-file out", 2, "map_width_in_cells"),
         ("--job-file job.json --output-file out --export gltf", 2, "glb"),
@@ -123,11 +126,22 @@ fn flags_give_defaults_and_exports_follow_the_outputs_stem() {
 fn check_sample_list_and_completions_print_what_is_asked() {
     let keys = json!({ "pipeline": ["noise", "terrace"] });
     let workshop = workshop(keys.clone());
-    assert_says(&stdout(&workshop, "check job.json"), &["64×48", "noise, terrace", "estimated memory"]);
+    assert_says(
+        &stdout(&workshop, "check job.json"),
+        &["64×48", "noise, terrace", "estimated memory", "estimated time"],
+    );
     assert_eq!(
         stdout(&workshop, "sample --job-file job.json -31.5 -23.5").trim().parse(),
         Ok(terrain(keys).heights()[0])
     );
     assert_says(&stdout(&workshop, "list"), &["fluvial_erosion", "collider", "canyons", "inland_sea"]);
     assert_says(&stdout(&workshop, "completions bash"), &["--chunk-size"]);
+}
+
+#[test]
+fn a_job_may_come_from_standard_input() {
+    let workshop = Workshop::new();
+    let mut command = assert_cmd::Command::from_std(workshop.command("--job-file - --output-file map"));
+    command.write_stdin(r#"{"width": 64, "height": 48}"#).assert().success();
+    assert_eq!(workshop.read("map"), terrain(json!({ "job_id": "stdin", "seed": null })).heightmap_bytes());
 }

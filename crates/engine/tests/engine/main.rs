@@ -14,4 +14,5 @@ mod plain_fault_lines;
 mod reader;
 mod rivers;
 mod support;
+mod warnings;
 mod worlds;

@@ -1,0 +1,47 @@
+//! A job that runs, but probably not as meant, says so.
+
+use crate::support::*;
+use heightmap_engine::{Job, ReadOptions};
+use serde_json::json;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+fn complaints(keys: serde_json::Value, output: &str) -> String {
+    let workshop = Workshop::new();
+    workshop.write("job.json", job_text(keys));
+    let run = workshop.engine(&format!("--job-file job.json --output-file {output}")).success();
+    String::from_utf8_lossy(&run.get_output().stderr).into()
+}
+
+#[test]
+fn a_flat_map_and_chunks_that_will_not_meet_get_a_warning() {
+    for (keys, says) in [
+        (json!({ "pipeline": ["hydraulic_erosion"] }), ["flat", "every height is 0"]),
+        (json!({ "fault_line_iteration_count": 0 }), ["flat", "every byte 128"]),
+        (json!({ "normalize": { "min": 5000, "max": 6000 } }), ["flat", "normalize spans 5000 to 6000"]),
+        (json!({ "pipeline": ["noise"], "normalize": { "min": -900, "max": -800 } }), ["flat", "every byte 255"]),
+        (json!({ "pipeline": ["noise", "smooth"], "world": { "origin": [0, 0] } }), ["smooth", "will not meet"]),
+    ] {
+        assert_says(&complaints(keys, "map.heightmap"), &says);
+    }
+    for keys in [json!({ "width": 1, "height": 1 }), json!({ "pipeline": ["noise"], "world": { "origin": [0, 0] } })] {
+        assert_eq!(complaints(keys, "map.heightmap"), "");
+    }
+}
+
+#[test]
+fn an_output_that_is_called_like_an_export_gets_a_warning() {
+    assert_says(&complaints(json!({}), "map.PNG"), &["raw bytes", "--export png16"]);
+    assert_says(&complaints(json!({}), "map.r16"), &["raw8", "--export r16"]);
+    assert_eq!(complaints(json!({}), "map.bin"), "");
+}
+
+#[test]
+fn file_names_that_are_not_utf8_keep_their_letters() {
+    for (name, id) in [(&b"caf\xE9.json"[..], "café"), (b"caf\xE8.json", "cafè")] {
+        let options = ReadOptions::default().for_file(OsStr::from_bytes(name).as_ref());
+        let job = Job::parse_with(r#"{"test": 1}"#, &options).unwrap();
+        assert_eq!(job.id(), id);
+        assert_says(&job.warnings()[0], &["Windows-1252"]);
+    }
+}
