@@ -3,7 +3,7 @@
 use crate::mesh::{Mesh, Point};
 use crate::random::Random;
 use crate::script::Span;
-use crate::{Script, Settings, operations};
+use crate::{Check, Script, Settings, operations};
 use heightmap_noise::{Basis, Noise};
 use rayon::prelude::*;
 use std::collections::VecDeque;
@@ -42,7 +42,7 @@ impl Script {
         landmass
     }
 
-    /// Like [`Self::run`], and tells `progress` the share done, 0…1, before each step.
+    /// Like [`Self::run`], and tells `progress` the share done, 0…1, now and then.
     ///
     /// # Errors
     /// The first error of `progress`, which ends the run.
@@ -52,7 +52,7 @@ impl Script {
         mut progress: impl FnMut(f64) -> Result<(), E>,
     ) -> Result<Landmass, E> {
         let mut random = Random::new(settings.seed);
-        let mut landmass = Landmass::new(settings, random.branch());
+        let mut landmass = Landmass::new(settings, random.branch(), &mut || progress(0.0))?;
         for (index, operation) in self.operations.iter().enumerate() {
             let mut step = || progress((index + 1) as f64 / (self.operations.len() + 1) as f64);
             step()?;
@@ -63,15 +63,19 @@ impl Script {
 }
 
 impl Landmass {
-    fn new(settings: &Settings, mut random: Random) -> Self {
-        let mesh = Mesh::new(settings.cell_count, settings.aspect_ratio, random.branch());
+    fn new<E>(settings: &Settings, mut random: Random, check: &mut Check<E>) -> Result<Self, E> {
+        let mesh = Mesh::new(settings.cell_count, settings.aspect_ratio, random.branch(), check)?;
         let mut noise = |frequency, persistence| {
             let noise = Noise::new(Basis::Simplex, random.next_seed());
             noise.with_frequency(frequency).with_octaves(6).with_persistence(persistence)
         };
         let noises = [noise(0.018, 0.45), noise(0.018, 0.45), noise(0.04, 0.55)];
-        let grounds = mesh.sites.par_chunks(4096).flat_map_iter(|sites| grounds(&noises, sites)).collect();
-        Self {
+        let mut grounds = Vec::with_capacity(mesh.sites.len());
+        for sites in mesh.sites.chunks(1 << 18) {
+            check()?;
+            grounds.par_extend(sites.par_chunks(4096).flat_map_iter(|sites| self::grounds(&noises, sites)));
+        }
+        Ok(Self {
             settings: *settings,
             heights: vec![settings.clamp(-settings.initial_depth); mesh.sites.len()],
             is_mirrored: [false; 2],
@@ -81,7 +85,7 @@ impl Landmass {
             last_flood_of_cell: vec![0; mesh.sites.len()],
             flood_count: 0,
             mesh,
-        }
+        })
     }
 
     /// Each cell's site and height in metres. Sites are fractions of the map, from its top left corner.
@@ -122,7 +126,12 @@ impl Landmass {
     }
 
     /// Spreads from `starts` through neighbours for as long as `change` gives a cell a new height.
-    pub(crate) fn flood(&mut self, starts: &[usize], change: impl Fn(Ground, f32) -> Option<f32>) {
+    pub(crate) fn flood<E>(
+        &mut self,
+        starts: &[usize],
+        check: &mut Check<E>,
+        change: impl Fn(Ground, f32) -> Option<f32>,
+    ) -> Result<(), E> {
         self.flood_count += 1;
         let mut queue = VecDeque::new();
         let mut offer = |queue: &mut VecDeque<usize>, cell: usize| {
@@ -131,12 +140,17 @@ impl Landmass {
             }
         };
         starts.iter().for_each(|&cell| offer(&mut queue, cell));
-        while let Some(cell) = queue.pop_front() {
+        for count in 1usize.. {
+            let Some(cell) = queue.pop_front() else { break };
+            if count.is_multiple_of(1 << 14) {
+                check()?;
+            }
             if let Some(height) = change(self.grounds[cell], self.heights[cell]) {
                 self.heights[cell] = self.settings.clamp(height);
                 self.mesh.neighbours(cell).for_each(|neighbour| offer(&mut queue, neighbour));
             }
         }
+        Ok(())
     }
 
     /// Gives every cell a new height, from the heights as they stand.

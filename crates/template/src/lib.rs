@@ -21,8 +21,12 @@ mod random;
 mod raster;
 mod script;
 mod settings;
+mod triangulation;
 
 pub use built_in::BuiltIn;
 pub use landmass::Landmass;
 pub use script::{ParseError, Script};
 pub use settings::{Settings, Tuning};
+
+/// Long work asks this now and then, and ends with its first error.
+type Check<'a, E> = dyn FnMut() -> Result<(), E> + 'a;

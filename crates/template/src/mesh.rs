@@ -2,7 +2,9 @@
 //!
 //! Lengths are in cells of a 20,000-cell mesh, whatever the real count, so that density does not change the world.
 
+use crate::Check;
 use crate::random::Random;
+use crate::triangulation::Triangulation;
 
 pub type Point = [f32; 2];
 
@@ -26,7 +28,7 @@ pub fn distance_squared(a: Point, b: Point) -> f32 {
 }
 
 impl Mesh {
-    pub fn new(cell_count: u32, aspect_ratio: f64, mut random: Random) -> Self {
+    pub fn new<E>(cell_count: u32, aspect_ratio: f64, mut random: Random, check: &mut Check<E>) -> Result<Self, E> {
         let aspect_ratio = if aspect_ratio > 0.0 { aspect_ratio } else { 1.0 };
         let stretch = aspect_ratio.clamp(1.0 / MOST_ASPECT_RATIO, MOST_ASPECT_RATIO).sqrt();
         let side = f64::from(cell_count.clamp(500, 4_000_000)).sqrt();
@@ -41,13 +43,8 @@ impl Mesh {
         let site = |cell| [coordinate(cell % columns, columns, size[0]), coordinate(cell / columns, rows, size[1])];
         let sites: Vec<Point> = (0..columns * rows).map(site).collect();
 
-        let points: Vec<_> = sites.iter().map(|&[x, y]| delaunator::Point { x: x.into(), y: y.into() }).collect();
-        let triangulation = delaunator::triangulate(&points);
-        drop(points);
-        let (first_neighbour_of_cell, neighbours) = neighbour_lists(&triangulation, sites.len());
-        let corners = triangulation.triangles.as_chunks::<3>().0;
-        let triangles = corners.iter().map(|corners| corners.map(|cell| cell as u32)).collect();
-        Self { size, columns, rows, sites, triangles, first_neighbour_of_cell, neighbours }
+        let Triangulation { triangles, first_neighbour_of_cell, neighbours } = Triangulation::new(&sites, check)?;
+        Ok(Self { size, columns, rows, sites, triangles, first_neighbour_of_cell, neighbours })
     }
 
     pub fn neighbours(&self, cell: usize) -> impl Iterator<Item = usize> {
@@ -88,37 +85,13 @@ impl Mesh {
     }
 }
 
-fn neighbour_lists(triangulation: &delaunator::Triangulation, cell_count: usize) -> (Vec<u32>, Vec<u32>) {
-    let for_each_edge = |visit: &mut dyn FnMut(usize, usize)| {
-        for (edge, &from) in triangulation.triangles.iter().enumerate() {
-            let to = triangulation.triangles[delaunator::next_halfedge(edge)];
-            visit(from, to);
-            if triangulation.halfedges[edge] == delaunator::EMPTY {
-                visit(to, from);
-            }
-        }
-    };
-    let mut first = vec![0u32; cell_count + 1];
-    for_each_edge(&mut |from, _| first[from] += 1);
-    for cell in 0..cell_count {
-        first[cell + 1] += first[cell];
-    }
-    // Each entry now marks the end of its list, and counts down to the start as the list fills.
-    let mut neighbours = vec![0; first[cell_count] as usize];
-    for_each_edge(&mut |from, to| {
-        first[from] -= 1;
-        neighbours[first[from] as usize] = to as u32;
-    });
-    (first, neighbours)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn neighbours_are_mutual_and_lookup_finds_the_nearest_site() {
-        let mesh = Mesh::new(900, 2.5, Random::new(3));
+        let Ok(mesh) = Mesh::new(900, 2.5, Random::new(3), &mut || Ok::<_, std::convert::Infallible>(()));
         for cell in 0..mesh.sites.len() {
             assert!(mesh.neighbours(cell).count() >= 2);
             assert!(mesh.neighbours(cell).all(|other| mesh.neighbours(other).any(|back| back == cell)));

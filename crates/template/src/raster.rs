@@ -1,8 +1,9 @@
 //! Turns the mesh into a map. The triangles are sampled at the grid's nodes, and a cubic B-spline over those has
 //! continuous slope and curvature, so shading shows neither facets nor cells.
 
-use crate::Landmass;
+use crate::{Check, Landmass};
 use rayon::prelude::*;
+use std::convert::Infallible;
 
 /// The four nodes that reach a map column or row, and their weights.
 struct Taps {
@@ -31,30 +32,48 @@ impl Taps {
 impl Landmass {
     /// Heights in metres for a map of `width` × `height` cells, row-major from the top left.
     pub fn rasterize(&self, width: usize, height: usize) -> Vec<f32> {
+        let Ok(map) = self.rasterize_with_check(width, height, || Ok::<(), Infallible>(()));
+        map
+    }
+
+    /// Like [`Self::rasterize`], and asks `check` now and then.
+    ///
+    /// # Errors
+    /// The first error of `check`, which ends the work.
+    pub fn rasterize_with_check<E: Send>(
+        &self,
+        width: usize,
+        height: usize,
+        check: impl Fn() -> Result<(), E> + Sync,
+    ) -> Result<Vec<f32>, E> {
         let mut map = vec![0.0; width * height];
         if map.is_empty() {
-            return map;
+            return Ok(map);
         }
-        let (nodes, columns) = (self.heights_at_nodes(), self.mesh.columns);
+        let (nodes, columns) = (self.heights_at_nodes(&mut || check())?, self.mesh.columns);
         let across: Vec<Taps> = (0..width).map(|x| Taps::new(x, width, columns, self.is_mirrored[0])).collect();
-        map.par_chunks_mut(width).enumerate().for_each_init(Vec::new, |node_row, (y, row)| {
+        map.par_chunks_mut(width).enumerate().try_for_each_init(Vec::new, |node_row, (y, row)| {
             let down = Taps::new(y, height, self.mesh.rows, self.is_mirrored[1]);
             node_row.clear();
             node_row.extend((0..columns).map(|column| down.blend(|row| nodes[row * columns + column])));
             for (cell, taps) in row.iter_mut().zip(&across) {
                 *cell = self.settings.clamp(taps.blend(|column| node_row[column]));
             }
-        });
+            check()
+        })?;
         self.keep_straits_open(&mut map, [width, height]);
-        map
+        Ok(map)
     }
 
-    fn heights_at_nodes(&self) -> Vec<f32> {
+    fn heights_at_nodes<E>(&self, check: &mut Check<E>) -> Result<Vec<f32>, E> {
         // Lets a node on a triangle's edge count as inside, in spite of rounding.
         const SLACK: f32 = 1e-3;
         let (mesh, pitch) = (&self.mesh, self.mesh.pitch());
         let mut nodes = self.heights.clone();
-        for corners in &mesh.triangles {
+        for (index, corners) in mesh.triangles.iter().enumerate() {
+            if index.is_multiple_of(1 << 16) {
+                check()?;
+            }
             let [a, b, c] = corners.map(|cell| [0, 1].map(|axis| mesh.sites[cell as usize][axis] / pitch[axis]));
             let span = |axis: usize, count: usize| {
                 let (low, high) = (a[axis].min(b[axis]).min(c[axis]), a[axis].max(b[axis]).max(c[axis]));
@@ -73,7 +92,7 @@ impl Landmass {
                 }
             }
         }
-        nodes
+        Ok(nodes)
     }
 
     /// Interpolation can close a channel narrower than a cell of the mesh or of the map. This reopens it, one map

@@ -5,24 +5,26 @@ mod blob;
 mod ridge;
 mod strait;
 
-use crate::Landmass;
 use crate::random::Random;
 use crate::script::{Features, Operation};
+use crate::{Check, Landmass};
 
 pub fn apply<E>(
     landmass: &mut Landmass,
     operation: &Operation,
     mut random: Random,
-    step: &mut impl FnMut() -> Result<(), E>,
+    check: &mut Check<E>,
 ) -> Result<(), E> {
     match *operation {
-        Operation::Blob(features) => repeat(landmass, &features, random, step, blob::place)?,
-        Operation::Ridge(features) => repeat(landmass, &features, random, step, ridge::place)?,
+        Operation::Blob(features) => repeat(landmass, &features, random, check, blob::place)?,
+        Operation::Ridge(features) => repeat(landmass, &features, random, check, ridge::place)?,
         Operation::Mask { fraction, to_floor } => adjust::mask(landmass, random.within(fraction), to_floor),
         Operation::Add { metres, filter } => adjust::add(landmass, random.within(metres), filter),
         Operation::Multiply { factor, filter } => adjust::multiply(landmass, random.within(factor), filter),
         Operation::Smooth { gentleness } => adjust::smooth(landmass, random.within(gentleness)),
-        Operation::Strait { width, is_vertical } => strait::carve(landmass, random.within(width), is_vertical, random),
+        Operation::Strait { width, is_vertical } => {
+            strait::carve(landmass, random.within(width), is_vertical, random, check)?
+        }
         Operation::Invert { probability, axes } => {
             if random.within(probability) > random.unit() {
                 landmass.is_mirrored = [0, 1].map(|axis| landmass.is_mirrored[axis] != axes[axis]);
@@ -36,15 +38,15 @@ fn repeat<E>(
     landmass: &mut Landmass,
     features: &Features,
     mut random: Random,
-    step: &mut impl FnMut() -> Result<(), E>,
-    place: fn(&mut Landmass, &Features, f32, Random),
+    check: &mut Check<E>,
+    place: impl Fn(&mut Landmass, &Features, f32, Random, &mut Check<E>) -> Result<(), E>,
 ) -> Result<(), E> {
     // Beyond this a feature only takes longer to reach the same clamp.
     const MOST_METRES: f32 = 1e7;
     for _ in 0..random.count(features.count) {
-        step()?;
+        check()?;
         let metres = random.within(features.metres) * landmass.settings.tuning.terrain_magnitude_scale;
-        place(landmass, features, metres.min(MOST_METRES), random.branch());
+        place(landmass, features, metres.min(MOST_METRES), random.branch(), check)?;
     }
     Ok(())
 }

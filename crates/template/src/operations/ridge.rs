@@ -1,17 +1,23 @@
 //! `Range` and `Trough`.
 
-use crate::Landmass;
 use crate::decay::Decay;
 use crate::guide::{Segment, distance_to, segments, wandering_line};
 use crate::mesh::{Point, distance_squared};
 use crate::random::Random;
 use crate::script::Features;
+use crate::{Check, Landmass};
 
 /// Reference cells of crest from one spur to the next.
 const SPUR_SPACING: f32 = 6.0;
 const HEIGHT_VARIATION: f32 = 0.15;
 
-pub fn place(landmass: &mut Landmass, features: &Features, metres: f32, mut random: Random) {
+pub fn place<E>(
+    landmass: &mut Landmass,
+    features: &Features,
+    metres: f32,
+    mut random: Random,
+    check: &mut Check<E>,
+) -> Result<(), E> {
     let start = landmass.find_point(features.area, random.branch(), |height| !features.digs || height > 0.0);
     let end = far_end(landmass, features, start, random.branch());
     let crest = wandering_line(start, end, 5, 0.2, &mut random);
@@ -31,12 +37,12 @@ pub fn place(landmass: &mut Landmass, features: &Features, metres: f32, mut rand
         }
     }
 
-    landmass.flood(&landmass.mesh.path(&crest), |ground, height| {
+    landmass.flood(&landmass.mesh.path(&crest), check, |ground, height| {
         let distance = distance_to(&guides, ground.warped) * (1.0 + 0.5 * ground.roughness);
         let variation = HEIGHT_VARIATION * (2.0 * ground.roughness).clamp(-1.0, 1.0);
         let metres = decay.metres_at(distance)? * (1.0 - variation);
         Some(if features.digs { height - metres } else { height + metres })
-    });
+    })
 }
 
 /// The first of fifty points that lies in the distance band, or else the one closest to it.

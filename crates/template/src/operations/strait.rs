@@ -1,15 +1,21 @@
 //! `Strait`.
 
-use crate::Landmass;
 use crate::guide::{Segment, distance_to, segments, wandering_line};
 use crate::random::Random;
 use crate::script::Span;
+use crate::{Check, Landmass};
 
 const DEPTH_IN_METRES: f32 = 250.0;
 /// Reference cells over which the banks climb back to the land as it was.
 const BANK_WIDTH: f32 = 7.0;
 
-pub fn carve(landmass: &mut Landmass, width: f32, is_vertical: bool, mut random: Random) {
+pub fn carve<E>(
+    landmass: &mut Landmass,
+    width: f32,
+    is_vertical: bool,
+    mut random: Random,
+    check: &mut Check<E>,
+) -> Result<(), E> {
     let [start, end] = [0.0, 100.0].map(|edge| {
         let (across, along) = (Span { low: 38.0, high: 62.0 }, Span::exactly(edge));
         landmass.point_in(if is_vertical { [across, along] } else { [along, across] }, &mut random)
@@ -29,17 +35,18 @@ pub fn carve(landmass: &mut Landmass, width: f32, is_vertical: bool, mut random:
     path.push(on_border(path[path.len() - 1]));
 
     let half_width = width / 2.0;
-    landmass.flood(&path, |ground, height| {
+    landmass.flood(&path, check, |ground, height| {
         let distance = distance_to(&guide, ground.warped) * (1.0 + 1.2 * ground.roughness).max(0.3);
         let bank = (distance - half_width) / BANK_WIDTH;
         let carved =
             if bank < 0.0 { -DEPTH_IN_METRES * (1.0 - distance / half_width) } else { height * bank * (2.0 - bank) };
         (bank < 1.0).then_some(if carved < height { carved } else { height })
-    });
+    })?;
     // A coarse mesh may have no site inside the channel, so the cells that it passes through sink as well.
     let shallowest = landmass.settings.clamp(-DEPTH_IN_METRES / 10.0);
     for &cell in &path {
         landmass.heights[cell] = landmass.heights[cell].min(shallowest);
     }
     landmass.straits.push(path);
+    Ok(())
 }
