@@ -86,6 +86,12 @@ impl<'a> Progress<'a> {
         self.control.check()
     }
 
+    /// For a loop whose steps are too small to check each one.
+    #[inline]
+    pub fn check_now_and_then(self, step: usize) -> Result<(), Error> {
+        if step.is_multiple_of(1 << 16) { self.check() } else { Ok(()) }
+    }
+
     pub fn begin(self, stage: impl Into<String>) {
         self.control.notes().stage = stage.into();
     }

@@ -4,7 +4,7 @@ use super::bands::{Output, for_each_band};
 use super::quantize::{WATER, layer_of};
 use crate::control::Progress;
 use crate::parameters::choices;
-use crate::{Error, Job, Terrain};
+use crate::{Control, Error, Job, Terrain};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::str::FromStr;
@@ -90,7 +90,9 @@ impl Terrain {
     /// Each cell's layer, row by row: 0 Water, 1 Land, 2 PineMountain, 3 RockMountain.
     pub fn layer_bytes(&self) -> Vec<u8> {
         let mut bytes = self.height_bytes();
-        into_layers(&mut bytes, self.marked_water().as_deref());
+        // Only cancelling could fail it.
+        let water = self.marked_water(Progress::new(&Control::default())).unwrap_or_default();
+        into_layers(&mut bytes, water.as_deref());
         bytes
     }
 
@@ -100,10 +102,9 @@ impl Terrain {
         [self.job().header(), self.height_bytes(), layers].concat()
     }
 
-    fn marked_water(&self) -> Option<Vec<u8>> {
-        self.waterways()
-            .filter(|waterways| waterways.rules.marks_water)
-            .map(|waterways| waterways.coverage(self.field(), u8::MAX))
+    fn marked_water(&self, progress: Progress) -> Result<Option<Vec<u8>>, Error> {
+        let marked = self.waterways().filter(|waterways| waterways.rules.marks_water);
+        marked.map(|waterways| waterways.coverage(self.field(), u8::MAX, progress)).transpose()
     }
 
     pub(super) fn write_heightmap(&self, output: &Output, progress: Progress) -> Result<(), Error> {
@@ -116,6 +117,7 @@ impl Terrain {
                     .map(move |&height| quantizer.byte(height)),
             );
         };
-        self.job().write_heightmap(output, bytes_of_rows, self.marked_water().as_deref(), progress)
+        let water = if self.job().format == Format::Tiler { self.marked_water(progress)? } else { None };
+        self.job().write_heightmap(output, bytes_of_rows, water.as_deref(), progress)
     }
 }

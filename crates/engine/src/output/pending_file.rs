@@ -1,10 +1,18 @@
 //! A file that appears whole or not at all.
 
 use crate::Error;
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The temporary names that this process has in use.
+fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// A file that is being written under a dot-name beside its destination. Dropping it unpublished removes it.
 #[derive(Debug)]
@@ -32,6 +40,14 @@ impl PendingFile {
         pending.publish()
     }
 
+    /// Removes every unfinished file of this process and ends it, for a program that cannot wait for its work to stop.
+    pub fn discard_all_and_exit(status: i32) -> ! {
+        // While this is held, no other file is started.
+        let unfinished = unfinished();
+        unfinished.iter().for_each(|temporary| drop(fs::remove_file(temporary)));
+        std::process::exit(status)
+    }
+
     pub(super) fn create_tagged(destination: &Path, tag: &str) -> Result<(Self, File), Error> {
         static COUNT: AtomicU64 = AtomicU64::new(0);
         // Renaming over a device or a link would destroy it, instead of writing to it.
@@ -51,8 +67,12 @@ impl PendingFile {
                 std::process::id(),
                 COUNT.fetch_add(1, Relaxed)
             ));
+            let mut unfinished = unfinished();
             match File::create_new(&temporary) {
-                Ok(file) => return Ok((Self { temporary: Some(temporary), destination }, file)),
+                Ok(file) => {
+                    unfinished.insert(temporary.clone());
+                    return Ok((Self { temporary: Some(temporary), destination }, file));
+                }
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
                 Err(error) => return Err(Error::io("write", &destination)(error)),
             }
@@ -66,6 +86,7 @@ impl PendingFile {
     pub fn publish(mut self) -> Result<(), Error> {
         if let Some(temporary) = &self.temporary {
             fs::rename(temporary, &self.destination).map_err(Error::io("write", &self.destination))?;
+            unfinished().remove(temporary);
         }
         self.temporary = None;
         Ok(())
@@ -77,6 +98,7 @@ impl Drop for PendingFile {
         if let Some(temporary) = &self.temporary {
             // The error that brought us here matters more than this one.
             let _ = fs::remove_file(temporary);
+            unfinished().remove(temporary);
         }
     }
 }

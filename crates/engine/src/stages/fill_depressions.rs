@@ -27,7 +27,6 @@ impl Step for FillDepressions {
 
 impl MapStep for FillDepressions {
     fn apply(&self, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
-        fill_depressions(&mut canvas.field, self.sea_level.height());
-        progress.advance(1.0)
+        fill_depressions(&mut canvas.field, self.sea_level.height(), progress)
     }
 }

@@ -86,7 +86,7 @@ impl MapStep for HydraulicErosion {
                     let bits = mix_seed(seed, droplet);
                     let x = (droplet as f64 + f64::from(unit(bits))) / count as f64 * columns as f64;
                     self.run_droplet(&mut ground, [x as f32, band.start as f32 + unit(bits >> 32) * band.len() as f32]);
-                    if droplet % 1024 == 0 {
+                    if droplet % 64 == 0 {
                         progress.check()?;
                     }
                 }

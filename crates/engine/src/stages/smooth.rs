@@ -70,6 +70,7 @@ impl Smooth {
             let (own, mut totals) = (field.row(row), vec![0.0; field.columns]);
             for (&[dx, dz], nearness) in offsets.iter().zip(&nearnesses) {
                 let Some(other_row) = row.checked_add_signed(dz).filter(|&row| row < field.rows) else { continue };
+                progress.check()?;
                 let [first, other_first] = [-dx, dx].map(|skip| (skip.max(0) as usize).min(field.columns));
                 let cells = sums[first..].iter_mut().zip(&mut totals[first..]).zip(&own[first..]);
                 for (((sum, total), own), other) in cells.zip(&field.row(other_row)[other_first..]) {

@@ -123,7 +123,8 @@ impl MapStep for Template {
         let mut reported = 0.0;
         let report = |share: f64| progress.advance(share - std::mem::replace(&mut reported, share));
         let landmass = self.parse()?.run_with_progress(&settings, report)?;
-        self.generator.blend(&mut field.heights, &landmass.rasterize(field.columns, field.rows));
+        let heights = landmass.rasterize_with_check(field.columns, field.rows, || progress.check())?;
+        self.generator.blend(&mut field.heights, &heights);
         progress.advance(1.0 - reported)
     }
 }

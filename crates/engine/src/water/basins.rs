@@ -1,6 +1,8 @@
 //! The hollows of a map, and the pass over which each one spills.
 
 use super::Direction;
+use crate::Error;
+use crate::control::Progress;
 use crate::field::{HeightField, higher};
 use rayon::prelude::*;
 
@@ -25,13 +27,11 @@ struct Pass {
 }
 
 impl Basins {
-    pub fn new(field: &HeightField, directions: &[Direction]) -> Self {
-        let (basin_of_cell, basin_count) = label(directions, field.columns);
-        let mut passes = passes(field, &basin_of_cell);
-        passes.par_sort_unstable_by(|a, b| {
-            a.height.total_cmp(&b.height).then((a.cell, a.direction.0).cmp(&(b.cell, b.direction.0)))
-        });
-        keep_spanning_tree(&mut passes, basin_count);
+    pub fn new(field: &HeightField, directions: &[Direction], progress: Progress) -> Result<Self, Error> {
+        let (basin_of_cell, basin_count) = label(directions, field.columns, progress)?;
+        let mut passes = passes(field, &basin_of_cell, progress)?;
+        sort(&mut passes, progress)?;
+        keep_spanning_tree(&mut passes, basin_count, progress)?;
 
         // Peel the tree from its leaves. The exclusive or of a basin's passes is, once it is a leaf, its last pass.
         let mut links = vec![(0u32, 0u32); basin_count];
@@ -43,6 +43,7 @@ impl Basins {
         }
         let mut outwards = Vec::with_capacity(basin_count);
         for mut basin in 1..basin_count as u32 {
+            progress.check_now_and_then(basin as usize)?;
             while let (1.., (1, index)) = (basin, links[basin as usize]) {
                 let parent = passes[index as usize].basins.into_iter().fold(basin, |other, end| other ^ end);
                 outwards.push((basin, parent, index));
@@ -53,6 +54,7 @@ impl Basins {
             }
         }
 
+        progress.check()?;
         let mut level_of_basin = vec![f32::NEG_INFINITY; basin_count];
         let exit = |&(basin, parent, index): &(u32, u32, u32)| {
             let Pass { height, cell, direction, .. } = passes[index as usize];
@@ -64,7 +66,8 @@ impl Basins {
             }
         };
         let exits = outwards.iter().rev().map(exit).collect();
-        Self { basin_of_cell, level_of_basin, exits }
+        progress.check()?;
+        Ok(Self { basin_of_cell, level_of_basin, exits })
     }
 
     /// Raises every hollow to the level at which it overflows.
@@ -89,7 +92,7 @@ impl Basins {
 }
 
 /// Gives every cell the number of the pit that it drains to.
-fn label(directions: &[Direction], columns: usize) -> (Vec<u32>, usize) {
+fn label(directions: &[Direction], columns: usize, progress: Progress) -> Result<(Vec<u32>, usize), Error> {
     const UNKNOWN: u32 = u32::MAX;
     let mut basin_count = 1;
     let first_label = |&direction: &Direction| match direction {
@@ -103,6 +106,7 @@ fn label(directions: &[Direction], columns: usize) -> (Vec<u32>, usize) {
     let mut basin_of_cell: Vec<u32> = directions.iter().map(first_label).collect();
     let mut way = Vec::new();
     for start in (0..directions.len()).filter(|&start| directions[start] != Direction::OUTLET) {
+        progress.check()?;
         let mut cell = directions[start].from(start, columns);
         while basin_of_cell[cell] == UNKNOWN {
             way.push(cell as u32);
@@ -112,11 +116,11 @@ fn label(directions: &[Direction], columns: usize) -> (Vec<u32>, usize) {
         basin_of_cell[start] = basin;
         way.drain(..).for_each(|cell| basin_of_cell[cell as usize] = basin);
     }
-    (basin_of_cell, basin_count as usize)
+    Ok((basin_of_cell, basin_count as usize))
 }
 
 /// The lowest pass between every two basins that touch, among a few higher ones.
-fn passes(field: &HeightField, basin_of_cell: &[u32]) -> Vec<Pass> {
+fn passes(field: &HeightField, basin_of_cell: &[u32], progress: Progress) -> Result<Vec<Pass>, Error> {
     const BAND_ROWS: usize = 64;
     const SLOT_BITS: u32 = 12;
     let columns = field.columns;
@@ -153,15 +157,39 @@ fn passes(field: &HeightField, basin_of_cell: &[u32]) -> Vec<Pass> {
             }
         }
         passes.extend(recent.into_iter().flatten());
-        passes
+        progress.check().map(|()| passes)
     };
-    (0..field.rows).into_par_iter().step_by(BAND_ROWS).flat_map_iter(of_band).collect()
+    let bands: Vec<_> = (0..field.rows).into_par_iter().step_by(BAND_ROWS).map(of_band).collect::<Result<_, _>>()?;
+    let mut passes = Vec::with_capacity(bands.iter().map(Vec::len).sum());
+    for band in bands {
+        passes.extend(band);
+        progress.check()?;
+    }
+    Ok(passes)
+}
+
+/// From low to high. A long list is first cut at its median, since a sort cannot be stopped.
+fn sort(passes: &mut [Pass], progress: Progress) -> Result<(), Error> {
+    const MOST_AT_ONCE: usize = 1 << 20;
+    let order =
+        |a: &Pass, b: &Pass| a.height.total_cmp(&b.height).then((a.cell, a.direction.0).cmp(&(b.cell, b.direction.0)));
+    progress.check()?;
+    if passes.len() <= MOST_AT_ONCE {
+        passes.par_sort_unstable_by(order);
+        return Ok(());
+    }
+    let (low, _, high) = passes.select_nth_unstable_by(passes.len() / 2, order);
+    let (low, high) = rayon::join(|| sort(low, progress), || sort(high, progress));
+    low.and(high)
 }
 
 /// Kruskal's algorithm, on passes sorted from low to high.
-fn keep_spanning_tree(passes: &mut Vec<Pass>, basin_count: usize) {
+fn keep_spanning_tree(passes: &mut Vec<Pass>, basin_count: usize, progress: Progress) -> Result<(), Error> {
     let mut parents: Vec<u32> = (0..basin_count as u32).collect();
-    passes.retain(|pass| {
+    let mut kept = 0;
+    for index in 0..passes.len() {
+        progress.check_now_and_then(index)?;
+        let pass = passes[index];
         let [a, b] = pass.basins.map(|mut basin| {
             while parents[basin as usize] != basin {
                 parents[basin as usize] = parents[parents[basin as usize] as usize];
@@ -170,6 +198,9 @@ fn keep_spanning_tree(passes: &mut Vec<Pass>, basin_count: usize) {
             basin
         });
         parents[a.max(b) as usize] = a.min(b);
-        a != b
-    });
+        passes[kept] = pass;
+        kept += usize::from(a != b);
+    }
+    passes.truncate(kept);
+    Ok(())
 }

@@ -15,11 +15,15 @@ pub fn carve(field: &mut HeightField, survey: &Survey, depth: f32, progress: Pro
     // No cut may let the sea in, or a lake out; and a river must stay above whatever it flows into.
     let mut floors = vec![rules.sea_level.next_up(); field.heights.len()];
     for lake in &survey.lakes {
-        for near in lake.cells.iter().flat_map(|&cell| field.neighbours(cell as usize).chain([cell as usize])) {
-            floors[near] = higher(floors[near], lake.level);
+        for &cell in &lake.cells {
+            progress.check()?;
+            for near in field.neighbours(cell as usize).chain([cell as usize]) {
+                floors[near] = higher(floors[near], lake.level);
+            }
         }
     }
     for &cell in river_cells.iter().rev() {
+        progress.check()?;
         floors[cell] = higher(floors[cell], drainage.receiver(cell).map_or(f32::MIN, |receiver| floors[receiver]));
     }
 
@@ -27,6 +31,7 @@ pub fn carve(field: &mut HeightField, survey: &Survey, depth: f32, progress: Pro
     let largest = river_cells.iter().map(|&cell| drainage.catchments[cell]).max().unwrap_or(1) as f32;
     let is_land = |cell: usize| !survey.is_lake[cell] && field.heights[cell] > rules.sea_level;
     for &cell in &river_cells {
+        progress.check()?;
         let own_depth = depth * (drainage.catchments[cell] as f32 / largest).sqrt().sqrt();
         carved[cell] = higher(floors[cell], lower(carved[cell], field.heights[cell] - own_depth));
         if let Some(receiver) = drainage.receiver(cell).filter(|&receiver| is_land(receiver)) {

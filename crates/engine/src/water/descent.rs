@@ -1,6 +1,8 @@
 //! Each cell's way down.
 
 use super::{Direction, NEIGHBOURS, hash_cell};
+use crate::Error;
+use crate::control::Progress;
 use crate::field::{HeightField, higher};
 use rayon::prelude::*;
 
@@ -16,14 +18,19 @@ pub enum Choice {
     NearlySteepest { seed: u32 },
 }
 
-pub fn directions(field: &HeightField, sea_level: f32, choice: Choice) -> Vec<Direction> {
+pub fn directions(
+    field: &HeightField,
+    sea_level: f32,
+    choice: Choice,
+    progress: Progress,
+) -> Result<Vec<Direction>, Error> {
     let mut directions = vec![Direction::OUTLET; field.heights.len()];
     if field.columns < 3 || field.rows < 3 {
-        return directions;
+        return Ok(directions);
     }
     let inverse_distances = field.neighbour_distances().map(f32::recip);
     let inner_rows = directions.par_chunks_mut(field.columns).enumerate().take(field.rows - 1).skip(1);
-    inner_rows.for_each(|(row, directions)| {
+    inner_rows.try_for_each(|(row, directions)| {
         for first in (1..field.columns - 1).step_by(SPAN) {
             let length = SPAN.min(field.columns - 1 - first);
             let own = &field.row(row)[first..][..length];
@@ -47,8 +54,9 @@ pub fn directions(field: &HeightField, sea_level: f32, choice: Choice) -> Vec<Di
                 *direction = if height <= sea_level { Direction::OUTLET } else { Direction(chosen as u8) };
             }
         }
-    });
-    directions
+        progress.check()
+    })?;
+    Ok(directions)
 }
 
 /// One neighbour at a time and without branches, so that the compiler can do several cells at once.

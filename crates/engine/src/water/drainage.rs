@@ -16,9 +16,11 @@ pub struct Drainage {
     pub catchments: Vec<u32>,
 }
 
-pub fn fill_depressions(field: &mut HeightField, sea_level: f32) {
-    let directions = descent::directions(field, sea_level, Choice::AnyWayDown);
-    Basins::new(field, &directions).fill(&mut field.heights);
+pub fn fill_depressions(field: &mut HeightField, sea_level: f32, progress: Progress) -> Result<(), Error> {
+    let directions = descent::directions(field, sea_level, Choice::AnyWayDown, progress)?;
+    progress.advance(0.2)?;
+    Basins::new(field, &directions, progress)?.fill(&mut field.heights);
+    progress.advance(0.8)
 }
 
 impl Drainage {
@@ -45,15 +47,15 @@ impl Drainage {
         see: impl FnOnce(&Basins),
     ) -> Result<Self, Error> {
         let columns = field.columns;
-        let mut directions = descent::directions(field, sea_level, Choice::NearlySteepest { seed });
-        flats::drain(field, &mut directions, seed);
+        let mut directions = descent::directions(field, sea_level, Choice::NearlySteepest { seed }, progress)?;
+        flats::drain(field, &mut directions, seed, progress)?;
         progress.advance(0.2)?;
-        let basins = Basins::new(field, &directions);
+        let basins = Basins::new(field, &directions, progress)?;
         basins.connect(&mut directions, columns);
         see(&basins);
         drop(basins);
         progress.advance(0.4)?;
-        let (downstream_order, catchments) = accumulate(&directions, columns);
+        let (downstream_order, catchments) = accumulate(&directions, columns, progress)?;
         progress.advance(0.4)?;
         Ok(Self { columns, directions, downstream_order, catchments })
     }
@@ -72,7 +74,7 @@ impl Drainage {
 
 /// Scans the map, and follows each cell's water for as long as nothing else has still to join it. That keeps to
 /// nearby memory, which a search up from the outlets would not.
-fn accumulate(directions: &[Direction], columns: usize) -> (Vec<u32>, Vec<u32>) {
+fn accumulate(directions: &[Direction], columns: usize, progress: Progress) -> Result<(Vec<u32>, Vec<u32>), Error> {
     // The scan passes over outlets, which therefore wait for ever. They come last, in any order.
     let inland = || (0..directions.len()).filter(|&cell| directions[cell] != Direction::OUTLET);
     let mut waiting_for = vec![1u8; directions.len()];
@@ -80,6 +82,7 @@ fn accumulate(directions: &[Direction], columns: usize) -> (Vec<u32>, Vec<u32>) 
     let mut order = Vec::with_capacity(directions.len());
     let mut catchments = vec![1u32; directions.len()];
     for mut cell in inland() {
+        progress.check()?;
         // Every cell also waits for the scan, so that none is taken twice.
         loop {
             waiting_for[cell] -= 1;
@@ -95,5 +98,5 @@ fn accumulate(directions: &[Direction], columns: usize) -> (Vec<u32>, Vec<u32>) 
     order.extend(
         directions.iter().zip(0..).filter(|(direction, _)| **direction == Direction::OUTLET).map(|(_, cell)| cell),
     );
-    (order, catchments)
+    Ok((order, catchments))
 }

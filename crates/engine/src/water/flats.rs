@@ -2,18 +2,21 @@
 //! join like streams, where the shortest ways would be straight and parallel.
 
 use super::{Direction, hash_cell};
+use crate::Error;
+use crate::control::Progress;
 use crate::field::HeightField;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-pub fn drain(field: &HeightField, directions: &mut [Direction], seed: u32) {
+pub fn drain(field: &HeightField, directions: &mut [Direction], seed: u32, progress: Progress) -> Result<(), Error> {
     let level_neighbours = |cell: usize| {
         let ways = (0..8).map(Direction).map(move |way| (way, way.from(cell, field.columns)));
         ways.filter(move |&(_, other)| field.heights[other] == field.heights[cell])
     };
     let is_flat = |&cell: &usize| directions[cell] == Direction::PIT && level_neighbours(cell).next().is_some();
     let flat_cells: Vec<u32> = (0..directions.len()).into_par_iter().filter(is_flat).map(|cell| cell as u32).collect();
+    progress.check()?;
 
     let going = |cell: usize| {
         let patch =
@@ -24,6 +27,7 @@ pub fn drain(field: &HeightField, directions: &mut [Direction], seed: u32) {
     // Each cell is queued once, when it is given its direction.
     let spread = |mut front: BinaryHeap<Reverse<(u64, u32)>>, directions: &mut [Direction]| {
         while let Some(Reverse((cost, cell))) = front.pop() {
+            progress.check()?;
             for (way, other) in level_neighbours(cell as usize) {
                 if directions[other] == Direction::PIT {
                     directions[other] = way.opposite();
@@ -31,22 +35,25 @@ pub fn drain(field: &HeightField, directions: &mut [Direction], seed: u32) {
                 }
             }
         }
+        Ok::<_, Error>(())
     };
 
     let exit = |&cell: &u32| {
         let (way, _) = level_neighbours(cell as usize).find(|&(_, other)| directions[other] != Direction::PIT)?;
         Some((cell, way))
     };
-    let exits: Vec<_> = flat_cells.iter().filter_map(exit).collect();
+    let exits: Vec<_> = flat_cells.par_iter().filter_map(exit).collect();
+    progress.check()?;
     exits.iter().for_each(|&(cell, way)| directions[cell as usize] = way);
-    spread(exits.into_iter().map(|(cell, _)| Reverse((going(cell as usize), cell))).collect(), directions);
+    spread(exits.into_iter().map(|(cell, _)| Reverse((going(cell as usize), cell))).collect(), directions)?;
 
     // A flat with no exit is the floor of one hollow, and its first cell stays the pit.
     for cell in flat_cells {
         if directions[cell as usize] == Direction::PIT {
             directions[cell as usize] = Direction::OUTLET;
-            spread([Reverse((0, cell))].into(), directions);
+            spread([Reverse((0, cell))].into(), directions)?;
             directions[cell as usize] = Direction::PIT;
         }
     }
+    Ok(())
 }

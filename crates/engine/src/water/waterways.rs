@@ -71,21 +71,22 @@ impl Rules {
 impl Waterways {
     /// The rivers of the ground as it is. They cannot cut through a rim, so every hollow on their way is a lake.
     pub fn find(field: &HeightField, rules: Rules, progress: Progress) -> Result<Self, Error> {
-        Ok(Survey::new(field, rules, false, progress)?.into_waterways(field))
+        Survey::new(field, rules, false, progress)?.into_waterways(field, progress)
     }
 
     /// Carves channels, the deepest by `depth`, and cuts through the rims of hollows too small to be lakes.
     pub fn carve(field: &mut HeightField, rules: Rules, depth: f32, progress: Progress) -> Result<Self, Error> {
         let survey = Survey::new(field, rules, true, progress.part(0.8))?;
         channels::carve(field, &survey, depth, progress.part(0.2))?;
-        Ok(survey.into_waterways(field))
+        survey.into_waterways(field, progress)
     }
 
     /// How much of each cell a lake or a river covers, from 0 to 255. A river's own cells have at least `least`.
-    pub fn coverage(&self, field: &HeightField, least: u8) -> Vec<u8> {
+    pub fn coverage(&self, field: &HeightField, least: u8, progress: Progress) -> Result<Vec<u8>, Error> {
         let mut coverage = vec![0; field.heights.len()];
         let cell_size = field.spacing[0].min(field.spacing[1]);
         for river in &self.rivers {
+            progress.check()?;
             for (&cell, &catchment) in river.cells.iter().zip(&river.catchments) {
                 let half_width = (self.rules.width(catchment, field) / 2.0).min(channels::MOST_RADIUS * cell_size);
                 channels::for_each_within(field, cell as usize, half_width + cell_size / 2.0, |other, distance| {
@@ -96,7 +97,7 @@ impl Waterways {
             }
         }
         self.lakes.iter().flat_map(|lake| &lake.cells).for_each(|&cell| coverage[cell as usize] = u8::MAX);
-        coverage
+        Ok(coverage)
     }
 }
 
@@ -109,7 +110,7 @@ impl Survey {
             if level <= field.heights[start] {
                 continue;
             }
-            let cells = take_hollow(field, &mut levels, start);
+            let cells = take_hollow(field, &mut levels, start, progress)?;
             let is_deep = cells.iter().any(|&cell| level - field.heights[cell as usize] >= rules.min_lake_depth);
             let has_river = || cells.iter().any(|&cell| drainage.catchments[cell as usize] >= rules.min_catchment);
             if (is_deep && cells.len() >= rules.min_lake_cells) || (!can_breach && has_river()) {
@@ -131,11 +132,12 @@ impl Survey {
         self.drainage.downstream_order.iter().copied().filter(is_river).collect()
     }
 
-    fn into_waterways(self, field: &HeightField) -> Waterways {
+    fn into_waterways(self, field: &HeightField, progress: Progress) -> Result<Waterways, Error> {
         let (drainage, river_cells) = (&self.drainage, self.river_cells(field));
         // Where rivers meet, the largest goes on. This is only looked up, so its order cannot show.
         let mut main_source_of = HashMap::new();
         for &cell in &river_cells {
+            progress.check()?;
             if let Some(receiver) = drainage.receiver(cell as usize) {
                 let main = main_source_of.entry(receiver as u32).or_insert(cell);
                 if drainage.catchments[cell as usize] > drainage.catchments[*main as usize] {
@@ -163,17 +165,22 @@ impl Survey {
             River { cells, catchments, mouth }
         };
         let sources = river_cells.iter().filter(|cell| !main_source_of.contains_key(cell));
-        let rivers = sources.map(follow).filter(|river| river.cells.len() > 1).collect();
-        Waterways { rules: self.rules, rivers, lakes: self.lakes }
+        let mut rivers = Vec::new();
+        for source in sources {
+            progress.check()?;
+            rivers.extend(Some(follow(source)).filter(|river| river.cells.len() > 1));
+        }
+        Ok(Waterways { rules: self.rules, rivers, lakes: self.lakes })
     }
 }
 
 /// The submerged cells connected to `start`, which `levels` then shows as dry.
-fn take_hollow(field: &HeightField, levels: &mut [f32], start: usize) -> Vec<u32> {
+fn take_hollow(field: &HeightField, levels: &mut [f32], start: usize, progress: Progress) -> Result<Vec<u32>, Error> {
     let mut cells = vec![start as u32];
     levels[start] = f32::NEG_INFINITY;
     let mut visited = 0;
     while let Some(&cell) = cells.get(visited) {
+        progress.check_now_and_then(visited)?;
         visited += 1;
         for other in field.neighbours(cell as usize) {
             if levels[other] > field.heights[other] {
@@ -182,5 +189,5 @@ fn take_hollow(field: &HeightField, levels: &mut [f32], start: usize) -> Vec<u32
             }
         }
     }
-    cells
+    Ok(cells)
 }

@@ -83,12 +83,14 @@ fn a_failed_write_keeps_the_old_file() {
 }
 
 #[test]
-fn sigterm_stops_each_long_erosion_and_leaves_nothing() {
-    for stage in [
+fn a_polite_signal_stops_each_long_stage_and_leaves_nothing() {
+    let stages = [
         json!({ "stage": "fluvial_erosion", "iteration_count": 100_000 }),
         json!({ "stage": "thermal_erosion", "iteration_count": 100_000 }),
         json!({ "stage": "hydraulic_erosion", "droplets_per_cell": 1000 }),
-    ] {
+        json!({ "stage": "template", "cell_count": 4_000_000 }),
+    ];
+    for (stage, signal) in stages.into_iter().zip([Signal::SIGHUP, Signal::SIGINT, Signal::SIGTERM, Signal::SIGTERM]) {
         let workshop = workshop(json!({ "width": 700, "height": 700, "pipeline": ["noise", stage] }));
         let mut child = workshop.command(RUN).stderr(std::process::Stdio::null()).spawn().unwrap();
         // A fifth of a second on the processor is well past the noise.
@@ -104,7 +106,7 @@ fn sigterm_stops_each_long_erosion_and_leaves_nothing() {
         while user_ticks() < 20 {
             std::thread::yield_now();
         }
-        kill(Pid::from_raw(child.id() as i32), Signal::SIGTERM).unwrap();
+        kill(Pid::from_raw(child.id() as i32), signal).unwrap();
         assert_eq!((child.wait().unwrap().code(), workshop.names()), (Some(1), vec!["job.json".into()]));
     }
 }

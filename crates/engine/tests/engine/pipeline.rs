@@ -136,3 +136,22 @@ fn progress_reaches_the_end_and_a_cancelled_job_writes_nothing() {
         assert_eq!(workshop.names(), before);
     }
 }
+
+#[test]
+fn stages_can_be_stopped_midway_and_say_which_is_at_work() {
+    for stage in [json!({ "stage": "template", "cell_count": 4_000_000 }), json!({ "stage": "fill_depressions" })] {
+        let rough = json!({ "stage": "noise", "frequency": 0.7, "octaves": 1 });
+        let job = job(json!({ "width": 3000, "height": 3000, "pipeline": [rough, stage] }));
+        let control = heightmap_engine::Control::default();
+        std::thread::scope(|scope| {
+            let work = scope.spawn(|| on_threads(1, || job.generate_with(&control)));
+            while stage["stage"] != control.stage() && !work.is_finished() {
+                std::thread::yield_now();
+            }
+            control.cancel();
+            assert!(matches!(work.join().unwrap(), Err(heightmap_engine::Error::Cancelled)));
+        });
+        // Finishing the stage before noticing would count all of it.
+        assert!(control.progress() < 0.7, "{stage}: {}", control.progress());
+    }
+}

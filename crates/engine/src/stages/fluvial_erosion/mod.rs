@@ -80,7 +80,7 @@ impl MapStep for FluvialErosion {
     fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
         let sea_level = self.sea_level.height();
         let rises = (self.uplift > 0.0).then(|| self.rises(field, sea_level));
-        let firmnesses = if self.max_slope_angle < 90.0 { self.firmnesses(field) } else { Vec::new() };
+        let firmnesses = if self.max_slope_angle < 90.0 { self.firmnesses(field, progress)? } else { Vec::new() };
         for step in 0..self.iteration_count {
             let progress = progress.part(1.0 / f64::from(self.iteration_count));
             if let Some(rises) = &rises {
@@ -89,7 +89,7 @@ impl MapStep for FluvialErosion {
             let seed = mix_seed(self.seed.unwrap_or_default(), step.into()) as u32;
             let drainage = Drainage::new(field, sea_level, seed, progress.part(0.8))?;
             let rim = rim(field);
-            self.erode(field, &drainage, &firmnesses, sea_level);
+            self.erode(field, &drainage, &firmnesses, progress)?;
             for (border, inner, step_up) in rim {
                 field.heights[border] = lower(field.heights[border], field.heights[inner] + step_up);
             }
@@ -113,17 +113,21 @@ impl FluvialErosion {
 
     /// The share of the steepest slope that each cell's rock holds, out of 255. With one angle everywhere, valley sides
     /// would be flat facets.
-    fn firmnesses(&self, field: &HeightField) -> Vec<u8> {
+    fn firmnesses(&self, field: &HeightField, progress: Progress) -> Result<Vec<u8>, Error> {
         const BAND_ROWS: usize = 32;
         let positions = |count: usize, spacing: f64| (0..count).map(|index| index as f64 * spacing).collect::<Vec<_>>();
         let (xs, zs) = (positions(field.columns, field.spacing[0]), positions(field.rows, field.spacing[1]));
         let rock = Noise::new(Basis::Simplex, self.seed.unwrap_or_default()).with_frequency(40.0 / longer_side(field));
-        let of_band = |zs: &[f64]| {
-            let mut values = vec![0.0; xs.len() * zs.len()];
+        let mut firmnesses = vec![0; field.heights.len()];
+        firmnesses.par_chunks_mut(BAND_ROWS * xs.len()).zip(zs.par_chunks(BAND_ROWS)).try_for_each(|(band, zs)| {
+            let mut values = vec![0.0; band.len()];
             rock.with_octaves(5).with_persistence(0.75).fill_grid(&xs, zs, &mut values);
-            values.into_iter().map(|value| (175.0 + 220.0 * value).clamp(60.0, 255.0) as u8)
-        };
-        zs.par_chunks(BAND_ROWS).flat_map_iter(of_band).collect()
+            band.iter_mut()
+                .zip(values)
+                .for_each(|(own, value)| *own = (175.0 + 220.0 * value).clamp(60.0, 255.0) as u8);
+            progress.check()
+        })?;
+        Ok(firmnesses)
     }
 
     /// How far each cell rises in one step.
@@ -142,7 +146,13 @@ impl FluvialErosion {
         field.heights.par_iter().enumerate().map(rise).collect()
     }
 
-    fn erode(&self, field: &mut HeightField, drainage: &Drainage, firmnesses: &[u8], sea_level: f32) {
+    fn erode(
+        &self,
+        field: &mut HeightField,
+        drainage: &Drainage,
+        firmnesses: &[u8],
+        progress: Progress,
+    ) -> Result<(), Error> {
         // Nearly all catchments are small, and a power is slow.
         const TABULATED: usize = 4096;
         let cell_area = field.spacing[0] * field.spacing[1];
@@ -153,9 +163,11 @@ impl FluvialErosion {
         let distances = field.neighbour_distances();
         let steepest = self.steepest() / 255.0;
         let way_to_lowland = (longer_side(field) / 4.0) as f32;
+        let sea_level = self.sea_level.height();
         let lowest_land = sea_level.next_up();
 
         for cell in drainage.upstream() {
+            progress.check_now_and_then(cell)?;
             let height = field.heights[cell];
             let (below, distance) =
                 match (drainage.receiver(cell), drainage.directions[cell].neighbour(), self.base_level) {
@@ -171,5 +183,6 @@ impl FluvialErosion {
             // Under a lake the receiver is higher, and nothing is cut.
             field.heights[cell] = lower(height, base + lower(higher(drop, 0.0), steepest * distance));
         }
+        Ok(())
     }
 }

@@ -43,7 +43,7 @@ impl Exporter for Preview {
             let globe = globe::Globe::new(terrain, surface, &rules);
             return files.stream(|writer| write_png(writer, [globe::diameter(terrain.job()); 2], |row| globe.row(row)));
         }
-        let relief = relief::Relief::new(terrain, &rules);
+        let relief = relief::Relief::new(terrain, &rules, files.progress)?;
         files.stream(|writer| write_png(writer, [terrain.field().columns, terrain.field().rows], |row| relief.row(row)))
     }
 }

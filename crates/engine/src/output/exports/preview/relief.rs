@@ -1,8 +1,9 @@
 //! Shaded relief, lit from the north-west.
 
-use crate::Terrain;
+use crate::control::Progress;
 use crate::mesh::{ColorRule, Palette, dot, mix, normal_of_slope};
 use crate::output::exports::image::to_rgb8;
+use crate::{Error, Terrain};
 
 const TO_SUN: [f32; 3] = [-0.55, 0.68, -0.485];
 const FRESH_WATER: [f32; 3] = [0.27, 0.56, 0.80];
@@ -19,7 +20,7 @@ pub struct Relief<'a> {
 }
 
 impl<'a> Relief<'a> {
-    pub fn new(terrain: &'a Terrain, rules: &[ColorRule]) -> Self {
+    pub fn new(terrain: &'a Terrain, rules: &[ColorRule], progress: Progress) -> Result<Self, Error> {
         let (field, palette) = (terrain.field(), Palette::new(terrain, rules));
         // An odd stride does not keep to a few columns of the usual map sizes.
         let samples = (0..field.heights.len()).step_by((field.heights.len() / 50_000) | 1);
@@ -29,8 +30,9 @@ impl<'a> Relief<'a> {
         });
         let (sum, count) = slopes.fold((0.0, 0.0), |(sum, count), slope| (sum + slope, count + 1.0));
         let exaggeration = if sum > 0.0 { (MEAN_SLOPE * count / sum).min(MOST_EXAGGERATION) as f32 } else { 1.0 };
-        let water_coverage = terrain.waterways().map(|waterways| waterways.coverage(field, 150));
-        Self { terrain, palette, xs: terrain.job().grid.x.positions(), exaggeration, water_coverage }
+        let water_coverage =
+            terrain.waterways().map(|waterways| waterways.coverage(field, 150, progress)).transpose()?;
+        Ok(Self { terrain, palette, xs: terrain.job().grid.x.positions(), exaggeration, water_coverage })
     }
 
     pub fn row(&self, row: usize) -> Vec<[u8; 3]> {
