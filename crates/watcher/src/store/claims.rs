@@ -1,8 +1,9 @@
 //! A worker's folder of claims. The worker holds a kernel lock in it, which tells others that it is alive.
 
-use super::destinations::Record;
-use super::folder::{failure, if_found, unique_name};
-use super::{Destinations, Folder, Inbox, Stamp};
+use super::destinations::RecordedDestination;
+use super::folder::{failure, if_found};
+use super::{Folder, Inbox, Stamp, unique_name};
+use serde::{Deserialize, Serialize};
 use std::ffi::{OsStr, OsString};
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
@@ -10,9 +11,16 @@ use std::sync::Arc;
 
 pub const CLAIMED: &str = ".claimed";
 const LOCK: &str = "lock";
-const RECORD: &str = "destinations.json";
+const RECORD: &str = "record.json";
+/// Under this name, a worker of release 1 would look for our parts in the wrong folder, and take them for delivered.
+const RECORD_OF_RELEASE_1: &str = "destinations.json";
 const STAGED: &str = "staged";
 const ATTEMPT: &str = "attempt-";
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub destinations: Vec<RecordedDestination>,
+}
 
 /// Removed when it is dropped, unless it still holds a job.
 pub struct Home {
@@ -37,13 +45,13 @@ pub struct Claim {
 }
 
 impl Home {
-    pub fn create(inbox: &Inbox, destinations: &Destinations) -> io::Result<Arc<Self>> {
+    pub fn create(inbox: &Inbox, record: Record) -> io::Result<Arc<Self>> {
         // Until it is locked, another worker may take the new folder for a dead one's and remove it.
         for _ in 0..100 {
             let name = unique_name();
             inbox.folder.ensure_child(CLAIMED)?.create_folder(&name)?;
             if let Some(mut home) = Self::take(inbox, &name)? {
-                home.record = destinations.record();
+                home.record = record;
                 home.folder.replace_file(RECORD.as_ref(), &serde_json::to_vec(&home.record)?)?;
                 return Ok(Arc::new(home));
             }
@@ -65,6 +73,7 @@ impl Home {
                 Ok(()) => {}
             }
             let record = if_found(folder.open_file(RECORD))?
+                .or(if_found(folder.open_file(RECORD_OF_RELEASE_1))?)
                 .and_then(|file| serde_json::from_reader(io::BufReader::new(file)).ok());
             let (staged, first_attempt) =
                 (folder.ensure_child(STAGED)?.into(), folder.ensure_child(format!("{ATTEMPT}1"))?.into());

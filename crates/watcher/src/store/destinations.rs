@@ -1,15 +1,26 @@
-//! The folders that outputs go to, and an output on its way into one.
+//! The folders that outputs go to, and where each output waits until it is whole.
+//!
+//! A destination sees one event for an output: its arrival by rename. A consumer that systemd wakes on any change
+//! would be started by a temporary file, and the rename would then be missed while it runs.
 
-use super::names::{escape, fingerprint, unescape};
-use super::{Claim, Folder, Identity};
+use super::accounts::Series;
+use super::names::{escape, unescape};
+use super::{Folder, Identity, Root};
 use serde::{Deserialize, Serialize};
-use std::ffi::{OsStr, OsString};
-use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-const TEMPORARY_SUFFIX: &str = ".part";
+const STAGING: &str = ".heightmap-staging";
+
+/// A destination as it was asked for.
+#[derive(Clone)]
+pub struct Route {
+    pub path: PathBuf,
+    /// Set once it has refused a rename from its own filesystem, as a folder with a project quota does.
+    is_walled: Arc<AtomicBool>,
+}
 
 /// The outbox, then the `--also-to` folders. They are open only while in use, so that they can be unmounted.
 #[derive(Clone)]
@@ -19,114 +30,108 @@ pub struct Destinations(pub Vec<Destination>);
 pub struct Destination {
     pub folder: Arc<Folder>,
     pub identity: Identity,
+    pub staging: Arc<Folder>,
+    /// Tells its parts from those of the other destinations that share the staging folder.
+    pub(super) tag: String,
+    is_walled: Arc<AtomicBool>,
 }
 
-/// [`Destinations`], as a home keeps them on disk.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Record {
-    pub(super) destinations: Vec<RecordedDestination>,
+/// A [`Destination`], as a home keeps it on disk.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct RecordedDestination {
+    #[serde(flatten)]
+    folder: RecordedFolder,
+    /// Release 1 has none: it staged in the destination itself.
+    pub(super) staging: Option<RecordedFolder>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct RecordedDestination {
+pub struct RecordedFolder {
     /// Percent-encoded.
     path: String,
     identity: Identity,
 }
 
+impl Route {
+    pub fn new(path: &Path) -> io::Result<Self> {
+        Ok(Self { path: std::path::absolute(path)?, is_walled: Arc::default() })
+    }
+
+    /// The first of the root, the destination's parent and the destination that can hold a staging folder.
+    fn staging(&self, root: &Root, destination: &Folder) -> io::Result<Folder> {
+        let within = |parent: &Folder| Series { parent, name: STAGING }.writable();
+        let outside = |path: &Path| {
+            let parent = Folder::open(path).ok()?;
+            let is_usable =
+                !self.is_walled.load(Relaxed) && !destination.is_at(path) && parent.shares_mount(destination);
+            within(Some(&parent).filter(|_| is_usable)?).ok().filter(|staging| staging.shares_mount(destination))
+        };
+        let beside = || outside(self.path.canonicalize().ok()?.parent()?);
+        outside(root.path()).or_else(beside).map_or_else(|| within(destination), Ok)
+    }
+}
+
 impl Destinations {
-    pub fn open(paths: &[PathBuf]) -> io::Result<Self> {
+    pub fn open(root: &Root, routes: &[Route]) -> io::Result<Self> {
         let mut destinations: Vec<Destination> = Vec::new();
-        for path in paths {
+        for route in routes {
             // One folder under two names still gets each output once.
-            if !destinations.iter().any(|earlier| earlier.folder.is_at(path)) {
-                destinations.push(Destination::open(path)?);
+            if !destinations.iter().any(|earlier| earlier.folder.is_at(&route.path)) {
+                let folder = Folder::open(&route.path)?;
+                // Otherwise a job would find this out only after all its work.
+                folder.check_writable()?;
+                destinations.push(Destination {
+                    identity: folder.identity()?,
+                    staging: route.staging(root, &folder)?.into(),
+                    folder: folder.into(),
+                    tag: tag(destinations.len()),
+                    is_walled: route.is_walled.clone(),
+                });
             }
         }
         Ok(Self(destinations))
     }
 
-    pub fn record(&self) -> Record {
-        let recorded = |own: &Destination| RecordedDestination {
-            path: escape(own.folder.path().as_os_str()),
-            identity: own.identity,
+    pub fn record(&self) -> io::Result<Vec<RecordedDestination>> {
+        let recorded = |own: &Destination| {
+            let staging = Some(RecordedFolder::of(&own.staging)?);
+            Ok(RecordedDestination { folder: RecordedFolder::of(&own.folder)?, staging })
         };
-        Record { destinations: self.0.iter().map(recorded).collect() }
+        self.0.iter().map(recorded).collect()
     }
 
     /// The very folder that was recorded, among these or at its old path.
-    pub(super) fn find(&self, recorded: &RecordedDestination) -> Option<Destination> {
-        let at_old_path = unescape(&recorded.path).and_then(|path| Destination::open(path.as_ref()).ok());
-        at_old_path.into_iter().chain(self.0.iter().cloned()).find(|found| found.identity == recorded.identity)
+    pub(super) fn find_folder(&self, recorded: &RecordedFolder) -> Option<Arc<Folder>> {
+        let at_old_path = unescape(&recorded.path).and_then(|path| Folder::open(path.as_ref()).ok()).map(Arc::new);
+        let current = self.0.iter().flat_map(|own| [own.folder.clone(), own.staging.clone()]);
+        at_old_path.into_iter().chain(current).find(|folder| folder.identity().ok() == Some(recorded.identity))
     }
+
+    /// The destination that was recorded in place `index`, if it and its staging folder are still the same.
+    pub(super) fn find(&self, index: usize, recorded: &RecordedDestination) -> Option<Destination> {
+        let folder = self.find_folder(&recorded.folder)?;
+        let (staging, tag) = match &recorded.staging {
+            Some(staging) => (self.find_folder(staging)?, tag(index)),
+            None => (folder.clone(), String::new()),
+        };
+        Some(Destination { folder, identity: recorded.folder.identity, staging, tag, is_walled: Arc::default() })
+    }
+}
+
+fn tag(index: usize) -> String {
+    format!("{index}.")
 }
 
 impl Destination {
-    fn open(path: &Path) -> io::Result<Self> {
-        let folder = Folder::open(path)?;
-        Ok(Self { identity: folder.identity()?, folder: folder.into() })
+    /// Has later outputs staged within it. Gives `false` if they already were.
+    pub(super) fn stage_inside(&self) -> bool {
+        self.is_walled.store(true, Relaxed);
+        !self.staging.path().parent().is_some_and(|parent| self.folder.is_at(parent))
     }
 }
 
-/// An output under its temporary name, `.<home>.<hash of the job file's name>.<job_id>.part`. That tells recovery
-/// whose it is and what to call it.
-pub struct Part {
-    pub destination: Destination,
-    pub temporary_name: OsString,
-    pub id: String,
-    /// Until it is synced.
-    pub file: Option<File>,
-}
-
-impl Part {
-    fn prefix(claim: &Claim) -> String {
-        format!(".{}.{:016x}.", claim.home.name, fingerprint(&claim.name))
+impl RecordedFolder {
+    fn of(folder: &Folder) -> io::Result<Self> {
+        Ok(Self { path: escape(folder.path().as_os_str()), identity: folder.identity()? })
     }
-
-    pub fn create(destination: &Destination, claim: &Claim, id: &str) -> io::Result<Self> {
-        let temporary_name = OsString::from(format!("{}{id}{TEMPORARY_SUFFIX}", Self::prefix(claim)));
-        let file = destination.folder.create_file(&temporary_name)?;
-        // Only a part that could not be removed has any length. Truncating an empty file would make ext4 flush on close.
-        if file.metadata()?.len() > 0 {
-            file.set_len(0)?;
-        }
-        Ok(Self { destination: destination.clone(), temporary_name, id: id.into(), file: Some(file) })
-    }
-
-    /// The part, if `name` is one of `claim`'s.
-    pub(super) fn recognise(destination: &Destination, claim: &Claim, name: &OsStr) -> Option<Self> {
-        let id = name.to_str()?.strip_prefix(&Self::prefix(claim))?.strip_suffix(TEMPORARY_SUFFIX)?;
-        Some(Self { destination: destination.clone(), temporary_name: name.into(), id: id.into(), file: None })
-    }
-
-    pub fn final_name(&self) -> OsString {
-        format!("{}.heightmap", self.id).into()
-    }
-
-    pub fn final_path(&self) -> PathBuf {
-        self.destination.folder.path().join(self.final_name())
-    }
-
-    /// What cannot be removed now is overwritten when the job runs again.
-    pub fn discard(self) {
-        let _ = self.destination.folder.remove_file(&self.temporary_name);
-    }
-}
-
-impl Claim {
-    /// For a job that would not stop in time. The exports of its home's other jobs go too, as those are ending as well.
-    pub fn discard_temporary_files(&self, destinations: &[PathBuf], exports: &Path) {
-        let prefix = Part::prefix(self);
-        for folder in destinations.iter().filter_map(|path| Folder::open(path).ok()) {
-            let _ = sweep(&folder, &self.home.name, |name| !name.as_encoded_bytes().starts_with(prefix.as_bytes()));
-        }
-        let _ = Folder::open(exports).and_then(|folder| sweep(&folder, &self.home.name, |_| false));
-    }
-}
-
-/// Removes the temporary files that carry a home's name, but for those that `keep` wants.
-pub fn sweep(folder: &Folder, home_name: &str, mut keep: impl FnMut(&OsStr) -> bool) -> io::Result<()> {
-    let prefix = format!(".{home_name}.");
-    let own = folder.names()?.into_iter().filter(|name| name.as_encoded_bytes().starts_with(prefix.as_bytes()));
-    own.filter(|name| !keep(name)).try_for_each(|name| folder.remove_file(name))
 }

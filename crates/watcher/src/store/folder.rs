@@ -1,53 +1,22 @@
 //! An open folder. Working through its handle keeps a job's files within reach even if the folder is renamed.
 
-use super::is_job_name;
+use super::{Identity, Stamp, accounts, is_job_name, unique_name};
 use crate::fault;
 use nix::errno::Errno;
 use nix::fcntl::{AtFlags, OFlag, openat, renameat};
-use nix::sys::stat::{FileStat, Mode, SFlag, fstat, fstatat, mkdirat};
-use nix::unistd::{UnlinkatFlags, linkat, unlinkat};
-use serde::{Deserialize, Serialize};
+use nix::sys::stat::{Mode, fstatat, mkdirat};
+use nix::unistd::{AccessFlags, UnlinkatFlags, faccessat, linkat, unlinkat};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::UNIX_EPOCH;
 
 pub struct Folder {
     handle: File,
     path: PathBuf,
-}
-
-/// Tells a folder from a new one at its path, even after a reboot. Inode numbers alone are reused at once.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Identity {
-    inode: u64,
-    born: Option<Duration>,
-}
-
-/// Changes when a file is written or replaced, but not when it is renamed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp {
-    /// Seconds and nanoseconds.
-    pub modified: (i64, i64),
-    pub length: i64,
-    inode: u64,
-    pub is_regular: bool,
-}
-
-impl Stamp {
-    pub fn of(file: &File) -> io::Result<Self> {
-        Ok(fstat(file)?.into())
-    }
-}
-
-impl From<FileStat> for Stamp {
-    fn from(stat: FileStat) -> Self {
-        let is_regular = SFlag::from_bits_truncate(stat.st_mode) & SFlag::S_IFMT == SFlag::S_IFREG;
-        Self { modified: (stat.st_mtime, stat.st_mtime_nsec), length: stat.st_size, inode: stat.st_ino, is_regular }
-    }
 }
 
 /// For `map_err`: keeps the error's kind, and says what was being done to which path.
@@ -64,12 +33,6 @@ pub fn if_found<T>(result: io::Result<T>) -> io::Result<Option<T>> {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
         other => other.map(Some),
     }
-}
-
-/// Sixteen hex digits of the time, then the process id: it sorts by age, and no other process makes the same.
-pub fn unique_name() -> String {
-    let nanoseconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as u64;
-    format!("{nanoseconds:016x}-{:x}", std::process::id())
 }
 
 impl Folder {
@@ -102,6 +65,18 @@ impl Folder {
         self.is_at(&self.path)
     }
 
+    pub fn check_writable(&self) -> io::Result<()> {
+        faccessat(&self.handle, ".", AccessFlags::W_OK | AccessFlags::X_OK, AtFlags::empty())
+            .map_err(failure("write in", &self.path))
+    }
+
+    /// Whether a file can be renamed from here to there. The kernel compares the mounts before it looks at the names,
+    /// so asking about "." changes nothing and raises no event. Btrfs subvolumes share a mount, but not a device.
+    pub fn shares_mount(&self, other: &Self) -> bool {
+        let device = |folder: &Self| folder.handle.metadata().ok().map(|metadata| metadata.dev());
+        device(self) == device(other) && renameat(&self.handle, ".", &other.handle, ".") != Err(Errno::EXDEV)
+    }
+
     fn open_entry(&self, name: &OsStr, flags: OFlag) -> io::Result<File> {
         let opened = openat(&self.handle, name, flags | OFlag::O_CLOEXEC, Mode::from_bits_truncate(0o666));
         opened.map(File::from).map_err(|errno| failure("open", &self.path.join(name))(errno))
@@ -114,10 +89,17 @@ impl Folder {
     /// Creates a folder durably, unless something has the name.
     pub fn create_folder(&self, name: impl AsRef<OsStr>) -> io::Result<()> {
         if self.stamp(name.as_ref())?.is_none() {
-            let make = || mkdirat(&self.handle, name.as_ref(), Mode::from_bits_truncate(0o777));
-            self.step("create", name.as_ref(), || {
-                make().or_else(|errno| if errno == Errno::EEXIST { Ok(()) } else { Err(errno) })
-            })?;
+            match self
+                .step("create", name.as_ref(), || mkdirat(&self.handle, name.as_ref(), Mode::from_bits_truncate(0o777)))
+            {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                Err(error) => return Err(error),
+                Ok(()) => {
+                    if let Ok(new) = self.open_entry(name.as_ref(), OFlag::O_DIRECTORY | OFlag::O_NOFOLLOW) {
+                        accounts::share(&self.handle, &new);
+                    }
+                }
+            }
             self.sync()?;
         }
         Ok(())
@@ -156,12 +138,16 @@ impl Folder {
 
     /// Opens a file to read and write, as NFS needs for a lock, and creates it if need be.
     pub fn open_lock(&self, name: impl AsRef<OsStr>) -> io::Result<File> {
-        self.open_entry(name.as_ref(), OFlag::O_RDWR | OFlag::O_CREAT | OFlag::O_NOFOLLOW)
+        let flags = OFlag::O_RDWR | OFlag::O_NOFOLLOW;
+        match self.open_entry(name.as_ref(), flags | OFlag::O_CREAT | OFlag::O_EXCL) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => self.open_entry(name.as_ref(), flags),
+            created => created.inspect(|lock| accounts::share(&self.handle, lock)),
+        }
     }
 
     pub fn create_file(&self, name: &OsStr) -> io::Result<File> {
         self.step("create", name, || Ok(()))?;
-        self.open_lock(name)
+        self.open_entry(name, OFlag::O_RDWR | OFlag::O_CREAT | OFlag::O_NOFOLLOW)
     }
 
     /// Writes a synced file under a new dot-name, and hands the name to `place`. After an error nothing is left under it.
@@ -197,14 +183,12 @@ impl Folder {
     }
 
     pub fn rename(&self, name: &OsStr, to: &Self, new_name: &OsStr) -> io::Result<()> {
-        self.step("rename to", &to.path.join(new_name).into_os_string(), || {
-            renameat(&self.handle, name, &to.handle, new_name)
-        })
+        self.rename_step(name, to, new_name, || renameat(&self.handle, name, &to.handle, new_name))
     }
 
     /// Renames, unless `new_name` is taken, which gives `false`.
     pub fn rename_if_free(&self, name: &OsStr, to: &Self, new_name: &OsStr) -> io::Result<bool> {
-        self.step("rename to", &to.path.join(new_name).into_os_string(), || {
+        self.rename_step(name, to, new_name, || {
             let renamed = match self.rename_without_replacing(name, to, new_name) {
                 // NFS has no such rename. A link refuses a taken name too; failing that, only looking first is left.
                 Err(Errno::EINVAL | Errno::ENOSYS) => {
@@ -256,6 +240,17 @@ impl Folder {
 
     pub fn sync_file(&self, name: &OsStr, file: &File) -> io::Result<()> {
         self.step("sync", name, || nix::unistd::fsync(file))
+    }
+
+    /// Either folder may be the one at fault, so an error names both.
+    fn rename_step<T>(
+        &self,
+        name: &OsStr,
+        to: &Self,
+        new_name: &OsStr,
+        change: impl FnOnce() -> nix::Result<T>,
+    ) -> io::Result<T> {
+        to.step(&format!("rename {:?} to", self.path.join(name)), new_name, change)
     }
 
     /// Every change goes through here, so that the log shows it and a test can stop before it.

@@ -1,8 +1,8 @@
 //! The inbox, and the ways into it.
 
 use super::claims::CLAIMED;
-use super::folder::{if_found, unique_name};
-use super::{Claim, Folder, Home, Root, filing};
+use super::folder::if_found;
+use super::{Claim, Folder, Home, Root, filing, unique_name};
 use std::ffi::{OsStr, OsString};
 use std::io;
 

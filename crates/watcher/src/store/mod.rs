@@ -4,10 +4,11 @@
 //! inbox/a.json                              waiting
 //! inbox/.queued/<n>/a.json                  waiting for its name to be free in the inbox
 //! inbox/.claimed/<worker>/attempt-1/a.json  running; its output, if any, is worthless
-//! inbox/.claimed/<worker>/staged/a.json     its output is whole and durable under a dot-name, or already delivered
+//! inbox/.claimed/<worker>/staged/a.json     its output is whole and durable in a staging folder, or already delivered
 //! archive/a.json, failed/a.json             finished
 //! ```
 
+mod accounts;
 mod claims;
 mod destinations;
 mod filing;
@@ -15,18 +16,22 @@ mod folder;
 mod id_locks;
 mod inbox;
 mod names;
+mod part;
 mod recovery;
 mod settle;
+mod stamp;
 
-pub use claims::{Claim, Home, survey_claims};
-pub use destinations::{Destinations, Part, sweep};
+pub use claims::{Claim, Home, Record, survey_claims};
+pub use destinations::{Destinations, Route};
 pub use filing::{Failure, free_name};
-pub use folder::{Folder, Identity, Stamp, unique_name};
+pub use folder::Folder;
 pub use id_locks::{IdLock, IdLocks};
 pub use inbox::Inbox;
 pub use names::{could_be_filed_as, is_job_name, numbered, reason_name};
+pub use part::{Part, sweep};
 pub use recovery::adopt_dead_workers;
 pub use settle::{Delivery, Outcome, Settlement, Verdict, settle};
+pub use stamp::{Identity, Stamp, unique_name};
 
 use heightmap_engine::{Assets, ReadOptions};
 use std::io;
@@ -50,6 +55,10 @@ impl Root {
 
     pub fn create_inbox(&self) -> io::Result<()> {
         Folder::open(&self.0)?.create_folder("inbox")
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
     }
 
     pub fn inbox_path(&self) -> PathBuf {

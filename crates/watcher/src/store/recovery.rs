@@ -1,9 +1,8 @@
 //! Takes over the claims of workers that have died.
 
 use super::claims::CLAIMED;
-use super::destinations::sweep;
 use super::folder::if_found;
-use super::{Claim, Delivery, Destinations, Folder, Home, Inbox, Part, Root};
+use super::{Claim, Delivery, Destinations, Folder, Home, Inbox, Part, Root, sweep};
 use std::io;
 use std::sync::Arc;
 
@@ -30,12 +29,26 @@ fn adopt(root: &Root, home: &Arc<Home>, current: &Destinations) -> io::Result<Ve
     let with_delivery = |claim: Claim| (claim.is_staged().then(Delivery::default), claim);
     let mut claims: Vec<_> = home.claims()?.into_iter().map(with_delivery).collect();
 
-    let found: Vec<_> = home.record.destinations.iter().filter_map(|recorded| current.find(recorded)).collect();
-    for destination in &found {
-        sweep(&destination.folder, &home.name, |name| {
+    let recorded = &home.record.destinations;
+    let found: Vec<_> = recorded.iter().enumerate().filter_map(|(index, own)| current.find(index, own)).collect();
+    // In a copy of the queue no recorded folder is found, but the current ones hold copies of the parts.
+    let mut folders: Vec<_> = recorded.iter().filter_map(|own| current.find_folder(own.staging.as_ref()?)).collect();
+    folders.extend(found.iter().chain(&current.0).map(|own| own.staging.clone()));
+    if recorded.iter().any(|own| own.staging.is_none()) {
+        folders.extend(current.0.iter().map(|own| own.folder.clone()));
+    }
+    folders.extend(Folder::open(&root.exports_path()).ok().map(Arc::new));
+    let mut swept = Vec::new();
+    for folder in folders {
+        if swept.contains(&folder.identity()?) {
+            continue;
+        }
+        swept.push(folder.identity()?);
+        let served: Vec<_> = found.iter().filter(|own| own.staging.is_at(folder.path())).collect();
+        sweep(&folder, &home.name, |name| {
             claims.iter_mut().any(|(delivery, claim)| {
-                let own = delivery.as_mut().zip(Part::recognise(destination, claim, name));
-                own.map(|(delivery, part)| delivery.parts.push(part)).is_some()
+                let part = served.iter().find_map(|destination| Part::recognise(destination, claim, name));
+                delivery.as_mut().zip(part).map(|(delivery, part)| delivery.parts.push(part)).is_some()
             })
         })?;
     }
@@ -44,16 +57,12 @@ fn adopt(root: &Root, home: &Arc<Home>, current: &Destinations) -> io::Result<Ve
         delivery.delivered =
             found.iter().map(|found| found.identity).filter(|identity| !waiting.contains(identity)).collect();
         // A missing temporary file proves delivery only in the very folder that held it.
-        if found.len() < home.record.destinations.len().max(1) {
+        if found.len() < recorded.len().max(1) {
             delivery.loss = Some(io::Error::new(
                 io::ErrorKind::NotFound,
                 "a folder that outputs go to was replaced while no worker ran",
             ));
         }
     }
-
-    let copies = current.0.iter().filter(|own| !found.iter().any(|found| found.identity == own.identity));
-    let exports = if_found(Folder::open(&root.exports_path()))?;
-    copies.map(|copy| &*copy.folder).chain(&exports).try_for_each(|folder| sweep(folder, &home.name, |_| false))?;
     Ok(claims.into_iter().map(|(delivery, claim)| (claim, delivery)).collect())
 }

@@ -2,7 +2,7 @@
 //!
 //! The order is what makes delivery happen exactly once:
 //!
-//! 1. Sync each output under its temporary name, and its folder.
+//! 1. Sync each output in its staging folder, and that folder.
 //! 2. Move the claim to `staged/`, and sync that. From here on, a missing temporary file means "delivered".
 //! 3. Rename each output into place, and sync its folder.
 //! 4. Move the job to `archive/`, and sync that.
@@ -113,12 +113,10 @@ impl Item<'_> {
         let Verdict::Deliver(delivery) = &mut self.settlement.verdict else { return };
         for part in &mut delivery.parts {
             // After a failed sync the kernel may have dropped the data, so trying again would prove nothing.
-            if let Some(Err(error)) =
-                part.file.take().map(|file| part.destination.folder.sync_file(&part.temporary_name, &file))
-            {
+            if let Err(error) = part.sync() {
                 delivery.loss = Some(error);
             }
-            self.changed.push(part.destination.folder.clone());
+            self.changed.push(part.destination.staging.clone());
         }
     }
 
@@ -140,8 +138,11 @@ impl Item<'_> {
         let Verdict::Deliver(delivery) = &mut self.settlement.verdict else { return Ok(()) };
         let mut index = 0;
         while let Some(part) = delivery.parts.get(index) {
-            match publish(part) {
-                Ok(()) => {
+            match part.publish() {
+                Ok(has_replaced) => {
+                    if has_replaced {
+                        warn!("Replaced an earlier output with the same job_id: {}", one_line(part.final_path()));
+                    }
                     let destination = delivery.parts.remove(index).destination;
                     delivery.delivered.push(destination.identity);
                     self.changed.push(destination.folder);
@@ -184,17 +185,4 @@ impl Item<'_> {
         self.outcome = Some(Outcome::Done);
         Ok(())
     }
-}
-
-fn publish(part: &Part) -> io::Result<()> {
-    let (folder, name) = (&part.destination.folder, part.final_name());
-    if !folder.is_in_place() {
-        return Err(io::Error::new(ErrorKind::NotFound, format!("{:?} was removed or replaced", folder.path())));
-    }
-    let replaces = folder.stamp(&name)?.is_some();
-    folder.rename(&part.temporary_name, folder, &name)?;
-    if replaces {
-        warn!("Replaced an earlier output with the same job_id: {}", one_line(part.final_path()));
-    }
-    Ok(())
 }

@@ -13,7 +13,7 @@ use std::time::Instant;
 /// Sorts by time of modification, then by name.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Key {
-    modified: (i64, i64),
+    modified: i64,
     pub name: Arc<OsStr>,
 }
 

@@ -77,7 +77,7 @@ impl Task {
 
         let mut files = parts.iter().filter_map(|part| Some((part.file.as_ref()?, part.final_path())));
         let Some((mut original, path)) = files.next() else { return Ok(()) };
-        let exports = ExportTarget::new(&self.export_folder, self.job.id()).with_temporary_tag(&self.claim.home.name);
+        let exports = ExportTarget::new(&self.export_folder, self.job.id()).with_temporary_tag(self.claim.tag());
         self.job.write(&mut original, &path, &exports, &self.control)?;
         for (mut copy, path) in files {
             original.rewind().and_then(|()| io::copy(&mut original, &mut copy)).map_err(Error::io("write", &path))?;

@@ -4,7 +4,7 @@ use super::Until;
 use super::compute::Setback;
 use super::scheduler::{Flight, Held, Report, Scheduler};
 use crate::console::one_line;
-use crate::store::{Delivery, IdLock, Inbox, Outcome, Part, Settlement, Verdict, settle};
+use crate::store::{Delivery, Destinations, Folder, IdLock, Inbox, Outcome, Part, Settlement, Verdict, settle, sweep};
 use std::io::ErrorKind;
 use std::time::{Duration, Instant};
 use tracing::{error, info};
@@ -139,7 +139,11 @@ impl Scheduler {
         let computing = self.flights.values_mut().filter_map(|flight| flight.computing.take());
         let mut unfinished: Vec<Held> = computing.collect();
         for held in &unfinished {
-            held.claim.discard_temporary_files(&self.destination_paths, &self.root.exports_path());
+            let destinations = Destinations::open(&self.root, &self.destination_paths).map(|open| open.0);
+            let stagings = destinations.into_iter().flatten().map(|own| own.staging);
+            for folder in stagings.chain(Folder::open(&self.root.exports_path()).map(Into::into)) {
+                let _ = sweep(&folder, &held.claim.tag(), |_| false);
+            }
         }
         unfinished.extend(self.recovered.drain(..).map(|(held, _)| held));
         for held in unfinished {

@@ -7,14 +7,13 @@ use super::lanes::{Lanes, Profile};
 use super::watch::Watch;
 use crate::arguments::WorkerArguments;
 use crate::console::one_line;
-use crate::store::{Claim, Home, IdLock, IdLocks, Identity, Inbox, Outcome, Part, Root, Settlement};
+use crate::store::{Claim, Home, IdLock, IdLocks, Identity, Inbox, Outcome, Part, Root, Route, Settlement};
 use anyhow::{Context, Result};
 use heightmap_engine::{ByteSize, Control, ReadOptions};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::ffi::OsString;
 use std::io;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use tokio::sync::mpsc::UnboundedSender;
@@ -53,7 +52,7 @@ pub struct Held {
 
 pub struct Scheduler {
     pub(super) root: Root,
-    pub(super) destination_paths: Vec<PathBuf>,
+    pub(super) destination_paths: Vec<Route>,
     pub(super) read_options: ReadOptions,
     pub(super) until: Until,
     pub(super) reports: UnboundedSender<Report>,
@@ -101,7 +100,7 @@ impl Scheduler {
             .context("cannot start the threads")?;
         let paths = [root.outbox_path()].into_iter().chain(arguments.also_to());
         Ok(Self {
-            destination_paths: paths.map(std::path::absolute).collect::<io::Result<_>>().context("--also-to")?,
+            destination_paths: paths.map(|path| Route::new(&path)).collect::<io::Result<_>>().context("--also-to")?,
             read_options: root.read_options().with_default_format(engine.format).with_memory_limit(memory_limit),
             lanes: Lanes::new(small_pool.current_num_threads(), memory_limit.0),
             root,

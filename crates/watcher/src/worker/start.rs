@@ -6,7 +6,7 @@ use super::examine::{Reading, Refusal};
 use super::lanes::SMALL;
 use super::scheduler::{Flight, Held, Report, Scheduler};
 use crate::console::one_line;
-use crate::store::{Destinations, Home, IdLock, IdLocks, Inbox, Settlement, Verdict};
+use crate::store::{Destinations, Home, IdLock, IdLocks, Inbox, Record, Settlement, Verdict};
 use rayon::ThreadPoolBuilder;
 use std::ffi::OsStr;
 use std::io;
@@ -67,10 +67,11 @@ impl Scheduler {
     }
 
     fn site<'a>(&mut self, inbox: &'a Inbox) -> io::Result<Site<'a>> {
-        let destinations = Destinations::open(&self.destination_paths)?;
+        let destinations = Destinations::open(&self.root, &self.destination_paths)?;
+        let record = Record { destinations: destinations.record()? };
         let (home, id_locks) = match self.home.take() {
-            Some((home, id_locks)) if home.is_intact() && home.record == destinations.record() => (home, id_locks),
-            _ => (Home::create(inbox, &destinations)?, Arc::new(IdLocks::open(inbox)?)),
+            Some((home, id_locks)) if home.is_intact() && home.record == record => (home, id_locks),
+            _ => (Home::create(inbox, record)?, Arc::new(IdLocks::open(inbox)?)),
         };
         self.home = Some((home.clone(), id_locks.clone()));
         Ok(Site { inbox, destinations, home, id_locks })

@@ -25,9 +25,9 @@ fn survives(steps: &[u32]) -> usize {
     }
     let once = [("good.heightmap".to_owned(), expected("good.json", job))];
     assert_eq!(received, [once.clone(), once], "{steps:?}");
-    let left =
-        ["outbox", "second", "exports", "archive", "inbox/.claimed"].map(|folder| queue.all_names(folder).join(" "));
-    assert_eq!(left, ["", "", "good.r16", "good.json", "ids.lock"], "{steps:?}");
+    let left = ["outbox", "second", STAGING, "exports", "archive", "inbox/.claimed"]
+        .map(|folder| queue.all_names(folder).join(" "));
+    assert_eq!(left, ["", "", "", "good.r16", "good.json", "ids.lock"], "{steps:?}");
     assert_eq!(queue.all_names("failed"), ["bad.json", "bad.json.error.txt"], "{steps:?}");
     deaths
 }

@@ -127,7 +127,7 @@ fn syncs_come_in_the_order_that_survives_a_power_cut() {
         .filter(|line| line.contains(" sync ") || line.contains(" rename "));
     let order = [
         ("sync", ".a.part"),
-        ("sync", "outbox/"),
+        ("sync", ".heightmap-staging/"),
         ("rename", "staged/a.json"),
         ("sync", "staged/"),
         ("rename", "outbox/a.heightmap"),

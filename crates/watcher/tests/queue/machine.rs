@@ -15,7 +15,10 @@ fn assert_waits(queue: &Queue, job: &str, says: &str, mend: impl FnOnce()) {
     assert_eq!((queue.names("failed").len(), queue.names("archive").len()), (0, 0));
     mend();
     queue.wait_for("archive/a.json");
-    assert_eq!(queue.all_names("outbox"), ["a.heightmap"]);
+    assert_eq!(
+        queue.all_names("outbox").into_iter().filter(|name| name != STAGING).collect::<Vec<_>>(),
+        ["a.heightmap"]
+    );
     assert!(queue.read("outbox/a.heightmap") == expected("a.json", job));
 }
 
@@ -33,7 +36,7 @@ fn a_job_whose_outbox_vanishes_while_it_runs_is_delivered_once_it_is_back() {
     queue.create("second");
     queue.drop_job("a.json", job);
     let worker = queue.start("--also-to second");
-    wait_until("the job to start", || !queue.all_names("second").is_empty());
+    wait_until("the job to start", || !queue.all_names(STAGING).is_empty());
     fs::remove_dir_all(queue.path("outbox")).unwrap();
     worker.wait_for_log("Jobs are waiting");
     assert_eq!(queue.consume("second").len(), 1);

@@ -3,6 +3,7 @@
 mod commands;
 #[cfg(debug_assertions)]
 mod crashes;
+mod delivery;
 mod jobs;
 mod machine;
 mod scheduling;

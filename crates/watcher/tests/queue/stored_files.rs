@@ -19,6 +19,7 @@ fn claims_queued_jobs_and_reasons_as_release_1_stores_them_are_understood() {
         queue.write(&format!("{home}/{name}"), SMALL);
     }
     queue.write("outbox/.0123456789abcdef-2a.f3dcbcf2bc73e040.staged id.part", "as staged");
+    queue.write("outbox/.0123456789abcdef-2a.0000000000000001.running.part", "half");
     queue.write("inbox/.queued/0123456789abcdef-2b/queued.json", SMALL);
     queue.write("failed/b c.1.json", SMALL);
     queue.write("failed/b c.1.json.error.txt", "why\n\nOriginal file name: b%20c.json\n");

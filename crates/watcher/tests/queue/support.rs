@@ -9,6 +9,7 @@ use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::time::{Duration, Instant};
 
 pub const SMALL: &str = r#"{"width": 32, "height": 16}"#;
+pub const STAGING: &str = ".heightmap-staging";
 /// It would run for minutes.
 pub const ENDLESS: &str =
     r#"{"width": 600, "height": 600, "pipeline": ["noise", {"stage": "fluvial_erosion", "iteration_count": 20000}]}"#;

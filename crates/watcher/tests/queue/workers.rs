@@ -81,11 +81,11 @@ fn sigterm_exits_cleanly_and_puts_unfinished_jobs_back() {
         let queue = Queue::new();
         queue.drop_job("long.json", job);
         let mut worker = queue.start("--threads 1 --memory-limit 2G");
-        wait_until("the job to start", || !queue.all_names("outbox").is_empty());
+        wait_until("the job to start", || !queue.all_names(STAGING).is_empty());
         worker.signal(Signal::SIGTERM);
         assert!(worker.wait().success());
         assert_eq!(text(&queue.read("inbox/long.json")), job);
-        assert_eq!((queue.all_names("outbox").len(), queue.all_names("failed").len()), (0, 0));
+        assert_eq!(["outbox", STAGING, "failed"].map(|folder| queue.all_names(folder).len()), [0; 3]);
     }
 }
 
