@@ -29,28 +29,18 @@ pub enum Command {
         #[command(flatten)]
         worker: WorkerArguments,
     },
-    /// Submit the files, work until the inbox is empty, and exit; with status 1 if a job failed or had to wait
+    /// Run the files and print their outputs' paths, work until the inbox is empty, and exit; with status 1 if a job
+    /// failed or is left
     Drain {
+        /// A job file, a folder of them, or - for standard input
         #[arg(value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
         worker: WorkerArguments,
     },
     /// Validate jobs, then put them in the inbox atomically
-    Submit {
-        /// A job file, or - for standard input
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
-        /// Wait for a worker to finish each job, and print its output's path or its failure
-        #[arg(long, env = "HEIGHTMAP_WAIT", value_parser = FalseyValueParser::new())]
-        wait: bool,
-        /// Submit the job once for each seed from A to B, both included, as JOB_ID_seedN
-        #[arg(long, value_name = "A..B", env = "HEIGHTMAP_SEEDS", value_parser = seeds)]
-        seeds: Option<RangeInclusive<u64>>,
-        #[command(flatten)]
-        root: RootArgument,
-    },
-    /// Show the waiting, running, done and failed jobs
+    Submit(SubmitArguments),
+    /// Show the workers, and the waiting, running, done and failed jobs
     Status {
         /// Print every job, as JSON
         #[arg(long, env = "HEIGHTMAP_JSON", value_parser = FalseyValueParser::new())]
@@ -77,13 +67,72 @@ pub enum Command {
         #[arg(env = "SLURM_ARRAY_TASK_ID")]
         index: usize,
     },
+    #[command(hide = true)]
+    RunSuspect { output: PathBuf },
+    /// Exit with status 0 if a job waits or is claimed, and otherwise with 1
+    #[command(hide = true)]
+    HasWork(RootArgument),
+    /// Print what a worker with these settings does
+    #[command(hide = true)]
+    Describe(WorkerArguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
+pub struct SubmitArguments {
+    /// A job file, a folder of them, or - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Wait for a worker to finish each job, and print its output's path or its failure
+    #[arg(long, env = "HEIGHTMAP_WAIT", value_parser = FalseyValueParser::new())]
+    pub wait: bool,
+    /// Submit the job once for each seed from A to B, both included, as JOB_ID_seedN
+    #[arg(long, value_name = "A..B", env = "HEIGHTMAP_SEEDS", value_parser = seeds)]
+    pub seeds: Option<RangeInclusive<u64>>,
+    /// Write this format into the jobs that name none: raw8 or tiler
+    #[arg(long)]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub defaults: DefaultsArgument,
+    #[command(flatten)]
+    pub root: RootArgument,
+}
+
+#[derive(Args)]
+pub struct DefaultsArgument {
+    /// A JSON file of keys for the jobs that lack them [default for a queue: defaults.json in its root, if there is one]
+    #[arg(long, value_name = "FILE", env = "HEIGHTMAP_DEFAULTS")]
+    defaults: Option<OsString>,
+}
+
+impl DefaultsArgument {
+    pub fn path(&self) -> Option<PathBuf> {
+        unless_empty(&self.defaults)
+    }
+}
+
+#[derive(Args)]
+pub struct JobLogsArgument {
+    /// Log each job to DIR/jobs/JOB_ID/heightmap.log.jsonl
+    #[arg(long, value_name = "DIR", env = "MAPGEN_LOG_ROOT")]
+    job_logs: Option<OsString>,
+}
+
+impl JobLogsArgument {
+    pub fn path(&self) -> Option<PathBuf> {
+        unless_empty(&self.job_logs)
+    }
+}
+
+/// An empty variable is how an environment file turns a setting off.
+fn unless_empty(path: &Option<OsString>) -> Option<PathBuf> {
+    path.as_ref().filter(|path| !path.is_empty()).map(PathBuf::from)
+}
+
+#[derive(Args)]
 pub struct RootArgument {
-    /// The folder that holds inbox/, outbox/, archive/ and failed/, which are created if missing
+    /// The folder that holds inbox/, outbox/, archive/ and failed/
     #[arg(long, value_name = "DIR", env = "HEIGHTMAP_ROOT", default_value = ".")]
     pub root: PathBuf,
 }
@@ -97,6 +146,8 @@ pub struct WorkerArguments {
     also_to: Vec<PathBuf>,
     #[command(flatten)]
     pub engine: EngineArguments,
+    #[command(flatten)]
+    pub job_logs: JobLogsArgument,
     #[command(flatten)]
     pub logging: LoggingArguments,
 }
@@ -115,9 +166,11 @@ impl WorkerArguments {
 
 #[derive(Args)]
 pub struct EngineArguments {
-    /// The format of jobs that name none: raw8, or tiler (the only one that the Tiler reads)
-    #[arg(long, env = "HEIGHTMAP_FORMAT", default_value = "raw8")]
-    pub format: Format,
+    /// The format of jobs that name none: raw8 (the default), or tiler (the only one that the Tiler reads)
+    #[arg(long, env = "HEIGHTMAP_FORMAT")]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub defaults: DefaultsArgument,
     /// Threads for a job [default: one for each processor]
     #[arg(long, value_name = "N", env = "HEIGHTMAP_THREADS", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -169,6 +222,14 @@ pub struct SlurmArguments {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.trim().parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or("allowed: a number of seconds from 0 to 1e9")
+}
+
+fn age(text: &str) -> Result<Duration, &'static str> {
+    const UNITS: [(&str, f64); 5] = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("w", 604_800.0)];
+    let in_unit =
+        |(unit, length): (&str, f64)| Some(text.trim().strip_suffix(unit)?.trim().parse::<f64>().ok()? * length);
+    let age = UNITS.into_iter().find_map(in_unit).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    age.ok_or("allowed: a number and one of the units s, m, h, d and w, such as 30d")
 }
 
 fn seeds(text: &str) -> Result<RangeInclusive<u64>, String> {

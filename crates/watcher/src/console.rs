@@ -5,6 +5,7 @@ use anyhow::{Context, Result};
 use std::ffi::OsStr;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
 
 pub fn start_logging(arguments: &LoggingArguments) {
     let logger = tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(arguments.log_level);
@@ -30,6 +31,15 @@ pub fn one_line(text: impl AsRef<OsStr>) -> String {
         }
     }
     line
+}
+
+/// To two units at most, such as `3 min 20 s`.
+pub fn elapsed(time: Duration) -> String {
+    match time.as_secs() {
+        seconds @ 0..60 => format!("{seconds} s"),
+        seconds @ 60..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
+        seconds => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+    }
 }
 
 /// A line on standard output. A reader that has seen enough is no error.

@@ -1,6 +1,6 @@
 //! Lets tests kill the real program at an exact point. Release builds compile none of it.
 //!
-//! `HEIGHTMAP_FAULT` is `kill-at-step:N`, `kill-in-job:JOB_ID` or `panic-in-job:JOB_ID`.
+//! `HEIGHTMAP_FAULT` is `kill-at-step:N`, `kill-in-job:JOB_ID`, `panic-in-job:JOB_ID` or `skip:syncs`.
 
 use nix::sys::signal::{Signal, raise};
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
@@ -23,4 +23,9 @@ pub fn in_job(id: &str) {
     if is_asked_for("kill-in-job", || id.into()) {
         let _ = raise(Signal::SIGKILL);
     }
+}
+
+/// Shows that the test of power cuts can fail.
+pub fn skips_syncs() -> bool {
+    is_asked_for("skip", || "syncs".into())
 }

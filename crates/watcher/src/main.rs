@@ -5,7 +5,9 @@
 mod arguments;
 mod commands;
 mod console;
+mod defaults_file;
 mod fault;
+mod job_log;
 mod store;
 mod worker;
 
@@ -15,7 +17,7 @@ use clap::{CommandFactory, Parser};
 use heightmap_engine::JobError;
 use std::process::ExitCode;
 use store::Root;
-use worker::Until;
+use worker::{Settings, Until};
 
 fn main() -> ExitCode {
     match dispatch(Arguments::parse().command) {
@@ -33,19 +35,18 @@ fn dispatch(command: Command) -> Result<bool> {
     match command {
         Command::Run { idle_exit, worker } => {
             console::start_logging(&worker.logging);
-            worker::work(Root::create(&worker.root.root)?, &worker, Until::Idle(idle_exit))
+            worker::work(Settings::new(Root::create(&worker.root.root)?, &worker, Until::Idle(idle_exit))?)
         }
         Command::Drain { files, worker } => {
             console::start_logging(&worker.logging);
-            let root = Root::create(&worker.root.root)?;
-            commands::submit_unchecked(&root, &files)?;
-            worker::work(root, &worker, Until::Drained)
+            commands::drain(&files, Settings::new(Root::create(&worker.root.root)?, &worker, Until::Drained)?)
         }
-        Command::Submit { files, wait, seeds, root } => {
-            commands::submit(&Root::create(&root.root)?, &files, seeds, wait)
-        }
-        Command::Status { json, root } => commands::status(&Root::create(&root.root)?, json),
-        Command::Retry { names, all, root } => commands::retry(&Root::create(&root.root)?, (!all).then_some(names)),
+        Command::Submit(arguments) => commands::submit(&arguments),
+        Command::Status { json, root } => commands::status(&Root::open(&root.root)?, json),
+        Command::Retry { names, all, root } => commands::retry(&Root::open(&root.root)?, (!all).then_some(names)),
+        Command::RunSuspect { output } => worker::serve_as_child(&output),
+        Command::HasWork(root) => commands::has_work(&root.root),
+        Command::Describe(worker) => commands::describe(&worker),
         Command::Slurm(arguments) => commands::run_on_slurm(&arguments),
         Command::SlurmTask { plan_folder, index } => commands::run_slurm_task(&plan_folder, index),
         Command::Completions { shell } => {

@@ -1,12 +1,19 @@
 //! The operator's commands. Each gives whether every job that it answers for has succeeded.
 
+mod drain;
+mod history;
+mod receipts;
 mod retry;
+mod service;
 mod slurm;
 mod status;
+mod submission;
 mod submit;
 mod wait;
 
+pub use drain::drain;
 pub use retry::retry;
+pub use service::{describe, has_work};
 pub use slurm::{run_on_slurm, run_slurm_task};
 pub use status::status;
-pub use submit::{submit, submit_unchecked};
+pub use submit::submit;

@@ -1,104 +1,104 @@
-//! `submit`: puts jobs in the inbox, whole or not at all.
+//! `submit`: checks jobs, and puts them in the inbox.
 
-use super::wait::{Receipt, wait_for};
+use super::receipts::{Receipt, Tracker};
+use super::submission::{Submission, enqueue};
+use super::wait::wait_for_all;
+use crate::arguments::SubmitArguments;
 use crate::console::{one_line, say, tell};
-use crate::store::{Inbox, Root, Stamp, free_name, is_job_name, unique_name};
+use crate::defaults_file::DefaultsFile;
+use crate::store::{Inbox, Root, if_found, name_at, now};
 use anyhow::{Context, Result};
-use heightmap_engine::{ByteSize, Job, JobError};
-use std::ffi::{OsStr, OsString};
-use std::fs::File;
+use heightmap_engine::{Defaults, Job, ReadOptions};
+use std::ffi::OsStr;
 use std::io;
-use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-struct Submission {
-    name: OsString,
-    bytes: Vec<u8>,
-    job: Result<Job, JobError>,
-}
+pub fn submit(arguments: &SubmitArguments) -> Result<bool> {
+    // All are checked before any is submitted, and before any folder is made.
+    let intended = Root::at(std::path::absolute(&arguments.root.root)?);
+    let checked = check_all(&intended, arguments)?;
+    let root = open_or_create(intended.path())?;
 
-impl Submission {
-    fn read(root: &Root, path: &Path) -> Result<Self> {
-        let (bytes, mut name) = if path == "-" {
-            (Job::read_bytes(io::stdin()), format!("stdin-{}", unique_name()).into())
-        } else {
-            (File::open(path).and_then(Job::read_bytes), path.file_name().unwrap_or_default().to_owned())
-        };
-        let bytes = bytes.with_context(|| format!("cannot read {path:?}"))?;
-        if !is_job_name(&name) {
-            name = format!("{}.json", name.to_string_lossy().trim_start_matches('.')).into();
+    let (inbox, mut tracker, mut receipts) = (Inbox::open(&root)?, Tracker::new(&root), Vec::new());
+    let mut send = |name: &OsStr, bytes: &[u8], id: &str| {
+        let mut own_stamp = None;
+        let place = enqueue(&inbox, name, bytes, now(), |name, stamp| {
+            own_stamp = arguments.wait.then_some(stamp);
+            own_stamp.map_or(Ok(()), |_| tracker.expect(name))
+        })?;
+        match own_stamp {
+            Some(stamp) => receipts.push(Receipt { place, stamp, id: id.into() }),
+            None => say(format_args!("submitted {}", one_line(name_at(&place))))?,
         }
-        // How much memory is too much is for the worker to say.
-        let options = root.read_options().with_memory_limit(ByteSize(u64::MAX)).for_file(name.as_ref());
-        let job = Job::parse_with(&bytes, &options);
-        if let (Ok(job), true) = (&job, path == "-") {
-            name = format!("{}.json", job.id()).into();
-        }
-        Ok(Self { name, bytes, job })
-    }
-}
-
-/// Gives the job's name in the inbox, and its file's stamp. The caller syncs the inbox.
-fn enqueue(inbox: &Inbox, name: &OsStr, bytes: &[u8], may_rename: bool) -> io::Result<(OsString, Stamp)> {
-    inbox.folder.with_new_file(bytes, |temporary, file| {
-        let name = if may_rename { free_name(&inbox.folder, name)? } else { name.into() };
-        let stamp = Stamp::of(file)?;
-        inbox.enqueue(&inbox.folder, temporary, &name).map(|()| (name, stamp))
-    })
-}
-
-/// For `drain`, whose bad jobs go to `failed/` like any others.
-pub fn submit_unchecked(root: &Root, files: &[PathBuf]) -> Result<()> {
-    let submissions: Vec<_> = files.iter().map(|path| Submission::read(root, path)).collect::<Result<_>>()?;
-    let inbox = Inbox::open(root)?;
-    for (Submission { name, bytes, job }, path) in submissions.iter().zip(files) {
-        // `drain inbox/*.json` must not run each job twice.
-        if !path.parent().is_some_and(|folder| inbox.folder.is_at(&Path::new(".").join(folder)))
-            || path.file_name() != Some(name)
-        {
-            enqueue(&inbox, name, bytes, job.as_ref().is_ok_and(Job::states_id))?;
-        }
-    }
-    Ok(inbox.folder.sync()?)
-}
-
-pub fn submit(root: &Root, files: &[PathBuf], seeds: Option<RangeInclusive<u64>>, waits: bool) -> Result<bool> {
-    let seeded = |job: &Job, seed: u64| {
-        let id = format!("{}_seed{seed}", job.id());
-        (job.to_json_with_seed(&id, seed), id)
+        anyhow::Ok(())
     };
-    // All are checked before any is submitted.
-    let mut checked = Vec::new();
-    for path in files {
-        let Submission { name, bytes, job } = Submission::read(root, path)?;
-        let job = job.with_context(|| format!("{path:?}"))?;
-        job.warnings().iter().for_each(|warning| tell(format_args!("warning: {path:?}: {warning}")));
-        if let Some(seeds) = &seeds {
-            let options = root.read_options().with_memory_limit(ByteSize(u64::MAX));
-            Job::parse_with(seeded(&job, *seeds.end()).0, &options)
-                .with_context(|| format!("{path:?} with --seeds"))?;
-        }
-        checked.push((name, bytes, job));
-    }
-
-    let (inbox, mut receipts) = (Inbox::open(root)?, Vec::new());
-    let mut send = |name: &OsStr, bytes: &[u8], id: &str, may_rename: bool| {
-        let (name, stamp) = enqueue(&inbox, name, bytes, may_rename)?;
-        if waits {
-            receipts.push(Receipt { name, stamp, id: id.into() });
-            Ok(())
-        } else {
-            say(format_args!("submitted {}", one_line(name)))
-        }
-    };
-    for (name, bytes, job) in &checked {
-        match seeds.clone() {
-            None => send(name, bytes, job.id(), job.states_id())?,
+    for (Submission { name, bytes, .. }, job) in &checked {
+        match arguments.seeds.clone() {
+            None => send(name, bytes, job.id())?,
             Some(seeds) => seeds
-                .map(|seed| seeded(job, seed))
-                .try_for_each(|(text, id)| send(format!("{id}.json").as_ref(), text.as_bytes(), &id, true))?,
+                .map(|seed| with_seed(job, seed))
+                .try_for_each(|(text, id)| send(format!("{id}.json").as_ref(), text.as_bytes(), &id))?,
         }
     }
     inbox.folder.sync()?;
-    receipts.iter().try_fold(true, |all_succeeded, receipt| Ok(wait_for(root, receipt)? && all_succeeded))
+    if arguments.wait { wait_for_all(&root, tracker, &receipts) } else { Ok(true) }
+}
+
+/// Its text and its id.
+fn with_seed(job: &Job, seed: u64) -> (String, String) {
+    let id = format!("{}_seed{seed}", job.id());
+    (job.to_json_with_seed(&id, seed), id)
+}
+
+fn warn(path: &Path, warning: &str) {
+    tell(format_args!("warning: {path:?}: {warning}"));
+}
+
+fn check_all(root: &Root, arguments: &SubmitArguments) -> Result<Vec<(Submission, Job)>> {
+    // No worker knows of this command's flags, so what they say is written into the jobs.
+    let mut flagged = Defaults::default();
+    if let Some(path) = arguments.defaults.path() {
+        flagged = DefaultsFile::new(root, Some(path)).read(warn)?.cloned().unwrap_or_default();
+    }
+    let flagged = arguments.format.into_iter().fold(flagged, Defaults::with_format);
+    let mut of_queue = DefaultsFile::new(root, None);
+    let defaults = of_queue.read(warn).map(|defaults| defaults.cloned().unwrap_or_default());
+    let defaults = defaults.inspect_err(|error| tell(format_args!("warning: jobs will wait, since {error}")));
+    let options = root.read_options().with_defaults(defaults.unwrap_or_default());
+
+    let check = |submission: Submission| {
+        let path = submission.path.clone();
+        check(submission, &flagged, &options, arguments).with_context(|| format!("{path:?}"))
+    };
+    let defaults_path = arguments.defaults.path().unwrap_or(of_queue.path);
+    Submission::read_all(&arguments.files, &defaults_path)?.into_iter().map(check).collect()
+}
+
+fn check(
+    mut submission: Submission,
+    flagged: &Defaults,
+    options: &ReadOptions,
+    arguments: &SubmitArguments,
+) -> Result<(Submission, Job)> {
+    submission.bytes = flagged.write_into(&submission.bytes)?;
+    let job = Job::parse_with(&submission.bytes, &options.clone().for_file(submission.name.as_ref()))?;
+    job.warnings().iter().for_each(|warning| warn(&submission.path, warning));
+    if let Some(seeds) = &arguments.seeds {
+        Job::parse_with(with_seed(&job, *seeds.end()).0, options).context("with --seeds")?;
+    }
+    Ok((submission, job))
+}
+
+/// A queue that is there is left as it is: a worker may be waiting for its outbox to come back.
+fn open_or_create(path: &Path) -> io::Result<Root> {
+    if let Some(root) = if_found(Root::open(path))? {
+        return Ok(root);
+    }
+    let root = Root::create(path)?;
+    tell(format_args!(
+        "warning: created a new queue in {:?}, where no worker is running yet. If you meant another, {}",
+        root.path(),
+        Root::advice()
+    ));
+    Ok(root)
 }

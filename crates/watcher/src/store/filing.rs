@@ -2,7 +2,7 @@
 
 use super::folder::failure;
 use super::names::{escape, unescape};
-use super::{Folder, is_job_name, numbered, reason_name};
+use super::{Folder, defaults_name, is_job_name, numbered, reason_name};
 use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
@@ -22,7 +22,11 @@ pub fn move_if_free(from: &Folder, name: &OsStr, to: &Folder, new_name: &OsStr) 
             })?;
             if is_moved {
                 to.sync()?;
-                from.remove_file(name)?;
+                if !from.remove_if_present(name)? {
+                    // Someone else has taken the original meanwhile.
+                    to.remove_file(new_name)?;
+                    return Err(io::Error::new(ErrorKind::NotFound, format!("{:?} is gone", from.path().join(name))));
+                }
             }
             Ok(is_moved)
         }
@@ -30,8 +34,12 @@ pub fn move_if_free(from: &Folder, name: &OsStr, to: &Folder, new_name: &OsStr) 
     }
 }
 
-/// A free name, by doubling and halving: trying each number in turn would be quadratic for a name used again and again.
 pub fn free_name(folder: &Folder, name: &OsStr) -> io::Result<OsString> {
+    Ok(numbered(name, free_number(folder, name)?))
+}
+
+/// By doubling and halving: trying each number in turn would be quadratic for a name used again and again.
+pub fn free_number(folder: &Folder, name: &OsStr) -> io::Result<u64> {
     let is_taken = |number| folder.stamp(&numbered(name, number)).map(|stamp| stamp.is_some());
     let (mut taken, mut free) = (0, 0);
     while is_taken(free)? {
@@ -41,28 +49,51 @@ pub fn free_name(folder: &Folder, name: &OsStr) -> io::Result<OsString> {
         let middle = (taken + free) / 2;
         if is_taken(middle)? { taken = middle } else { free = middle }
     }
-    Ok(numbered(name, free))
+    Ok(free)
 }
 
-/// Moves `file` to `to`, under `name` or a numbered form of it.
-pub fn file_under(from: &Folder, file: &OsStr, to: &Folder, name: &OsStr) -> io::Result<()> {
-    while !move_if_free(from, file, to, &free_name(to, name)?)? {}
-    Ok(())
+/// Moves `file` to the archive, under `name` or a numbered form of it, beside the defaults that it took.
+pub fn file_as_done(
+    from: &Folder,
+    file: &OsStr,
+    archive: &Folder,
+    name: &OsStr,
+    defaults: Option<&str>,
+) -> io::Result<()> {
+    file_with_note(from, file, archive, name, |filed| (defaults_name(filed), defaults.map(String::from)))
 }
 
-/// The reason comes first, so that no failed job is ever without one.
 pub fn file_as_failed(from: &Folder, file: &OsStr, failed: &Folder, name: &OsStr, reason: &str) -> io::Result<()> {
+    file_with_note(from, file, failed, name, |filed| {
+        let origin = if filed == name { String::new() } else { format!("{ORIGINAL_NAME}{}\n", escape(name)) };
+        (reason_name(filed), Some(format!("{reason}\n{origin}")))
+    })
+}
+
+/// The note comes first, so that no job is ever without it. `note_for` gives its name and its text, if it has any.
+fn file_with_note(
+    from: &Folder,
+    file: &OsStr,
+    to: &Folder,
+    name: &OsStr,
+    note_for: impl Fn(&OsStr) -> (OsString, Option<String>),
+) -> io::Result<()> {
     // Keeps another worker from choosing the same name between the two steps.
-    failed.handle().lock().map_err(failure("lock", failed.path()))?;
+    to.handle().lock().map_err(failure("lock", to.path()))?;
     let file_both = || loop {
-        let filed = free_name(failed, name)?;
-        let note = if filed == name { String::new() } else { format!("{ORIGINAL_NAME}{}\n", escape(name)) };
-        failed.replace_file(&reason_name(&filed), format!("{reason}\n{note}").as_bytes())?;
-        if move_if_free(from, file, failed, &filed)? {
+        let filed = free_name(to, name)?;
+        let (note, text) = note_for(&filed);
+        match text {
+            Some(text) => to.replace_file(&note, text.as_bytes())?,
+            // A crash has left another job's.
+            None if to.stamp(&note)?.is_some() => to.remove_file(&note)?,
+            None => {}
+        }
+        if move_if_free(from, file, to, &filed).inspect_err(|_| drop(to.remove_file(&note)))? {
             return Ok(());
         }
     };
-    file_both().and(failed.handle().unlock())
+    file_both().and(to.handle().unlock())
 }
 
 /// What `failed/` says of one job.

@@ -35,6 +35,10 @@ pub fn if_found<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     }
 }
 
+fn sync(file: &File) -> nix::Result<()> {
+    if fault::skips_syncs() { Ok(()) } else { nix::unistd::fsync(file) }
+}
+
 impl Folder {
     pub fn open(path: &Path) -> io::Result<Self> {
         let handle = File::options().read(true).custom_flags(OFlag::O_DIRECTORY.bits()).open(path);
@@ -136,6 +140,11 @@ impl Folder {
         self.open_entry(name.as_ref(), OFlag::O_NOFOLLOW | OFlag::O_NONBLOCK)
     }
 
+    pub fn read_job(&self, name: impl AsRef<OsStr>) -> io::Result<Vec<u8>> {
+        heightmap_engine::Job::read_bytes(self.open_file(&name)?)
+            .map_err(failure("read", &self.path.join(name.as_ref())))
+    }
+
     /// Opens a file to read and write, as NFS needs for a lock, and creates it if need be.
     pub fn open_lock(&self, name: impl AsRef<OsStr>) -> io::Result<File> {
         let flags = OFlag::O_RDWR | OFlag::O_NOFOLLOW;
@@ -218,10 +227,12 @@ impl Folder {
     }
 
     pub fn remove_file(&self, name: impl AsRef<OsStr>) -> io::Result<()> {
-        if_found(
-            self.step("remove", name.as_ref(), || unlinkat(&self.handle, name.as_ref(), UnlinkatFlags::NoRemoveDir)),
-        )
-        .map(drop)
+        self.remove_if_present(name.as_ref()).map(drop)
+    }
+
+    /// Gives whether the file was there.
+    pub fn remove_if_present(&self, name: &OsStr) -> io::Result<bool> {
+        Ok(if_found(self.step("remove", name, || unlinkat(&self.handle, name, UnlinkatFlags::NoRemoveDir)))?.is_some())
     }
 
     /// Fails unless the folder is empty.
@@ -232,14 +243,13 @@ impl Folder {
 
     pub fn sync(&self) -> io::Result<()> {
         // Some network filesystems cannot sync a folder, and need not.
-        let sync = || {
-            nix::unistd::fsync(&self.handle).or_else(|errno| if errno == Errno::EINVAL { Ok(()) } else { Err(errno) })
-        };
-        self.step("sync", "".as_ref(), sync)
+        self.step("sync", "".as_ref(), || {
+            sync(&self.handle).or_else(|errno| if errno == Errno::EINVAL { Ok(()) } else { Err(errno) })
+        })
     }
 
     pub fn sync_file(&self, name: &OsStr, file: &File) -> io::Result<()> {
-        self.step("sync", name, || nix::unistd::fsync(file))
+        self.step("sync", name, || sync(file))
     }
 
     /// Either folder may be the one at fault, so an error names both.

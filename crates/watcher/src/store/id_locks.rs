@@ -1,9 +1,9 @@
-//! Keeps two workers from running jobs with one `job_id` at once, in which case the older might finish last.
+//! Kernel locks by which workers keep off each other's jobs. A dead process's are freed.
 
-use super::Inbox;
-use super::claims::CLAIMED;
 use super::folder::failure;
+use super::inbox::ID_LOCKS;
 use super::names::fingerprint;
+use super::{Folder, Inbox, Time};
 use nix::errno::Errno;
 use nix::fcntl::{FcntlArg, fcntl};
 use nix::libc;
@@ -11,9 +11,16 @@ use std::fs::File;
 use std::io;
 use std::sync::Arc;
 
-/// One empty file, of which each id locks one byte. The kernel frees a dead worker's locks.
-pub struct IdLocks(Arc<File>);
+/// Each id has one byte below this, and each nanosecond one from here on.
+const FIRST_TIME_BYTE: i64 = 1 << 62;
 
+/// One empty file, whose bytes are locked.
+pub struct IdLocks {
+    file: Arc<File>,
+    pub(super) folder: Folder,
+}
+
+/// Keeps two workers from running jobs with one `job_id` at once, in which case the older might finish last.
 pub struct IdLock {
     file: Arc<File>,
     offset: i64,
@@ -21,17 +28,34 @@ pub struct IdLock {
 
 impl IdLocks {
     pub fn open(inbox: &Inbox) -> io::Result<Self> {
-        Ok(Self(inbox.folder.ensure_child(CLAIMED)?.open_lock("ids.lock")?.into()))
+        let folder = inbox.claimed()?;
+        Ok(Self { file: folder.open_lock(ID_LOCKS)?.into(), folder })
     }
 
     /// `None` if another worker has the id.
     pub fn try_lock(&self, id: &str) -> io::Result<Option<IdLock>> {
         let offset = (fingerprint(id.as_ref()) >> 2) as i64;
-        match set(&self.0, offset, libc::F_WRLCK) {
-            Ok(()) => Ok(Some(IdLock { file: self.0.clone(), offset })),
+        match set(&self.file, offset, libc::F_WRLCK) {
+            Ok(()) => Ok(Some(IdLock { file: self.file.clone(), offset })),
             Err(Errno::EAGAIN | Errno::EACCES) => Ok(None),
-            Err(errno) => Err(failure("lock a file in", CLAIMED.as_ref())(errno)),
+            Err(errno) => Err(self.failure(errno)),
         }
+    }
+
+    /// Keeps other workers off the job files with this time of modification, for as long as this is open. The kernel
+    /// merges the locks of consecutive times.
+    pub fn reserve(&self, modified: Time) -> io::Result<()> {
+        set(&self.file, time_byte(modified), libc::F_RDLCK).map_err(|errno| self.failure(errno))
+    }
+
+    pub fn is_reserved(&self, modified: Time) -> io::Result<bool> {
+        let mut range = range(time_byte(modified), libc::F_WRLCK);
+        fcntl(&self.file, FcntlArg::F_OFD_GETLK(&mut range)).map_err(|errno| self.failure(errno))?;
+        Ok(range.l_type != libc::F_UNLCK as i16)
+    }
+
+    fn failure(&self, errno: Errno) -> io::Error {
+        failure("lock", &self.folder.path().join(ID_LOCKS))(errno)
     }
 }
 
@@ -41,8 +65,14 @@ impl Drop for IdLock {
     }
 }
 
+fn time_byte(time: Time) -> i64 {
+    FIRST_TIME_BYTE + time.rem_euclid(FIRST_TIME_BYTE - 1)
+}
+
+fn range(offset: i64, kind: i32) -> libc::flock {
+    libc::flock { l_type: kind as i16, l_whence: libc::SEEK_SET as i16, l_start: offset, l_len: 1, l_pid: 0 }
+}
+
 fn set(file: &File, offset: i64, kind: i32) -> nix::Result<()> {
-    let range =
-        libc::flock { l_type: kind as i16, l_whence: libc::SEEK_SET as i16, l_start: offset, l_len: 1, l_pid: 0 };
-    fcntl(file, FcntlArg::F_OFD_SETLK(&range)).map(drop)
+    fcntl(file, FcntlArg::F_OFD_SETLK(&range(offset, kind))).map(drop)
 }

@@ -1,16 +1,27 @@
-//! The inbox, and the ways into it.
+//! The inbox, and the ways into it. A waiting job's place is its path from there: a name, or a slot and a name.
 
-use super::claims::CLAIMED;
+use super::accounts::Series;
 use super::folder::if_found;
-use super::{Claim, Folder, Home, Root, filing, unique_name};
+use super::{Claim, Folder, Home, Root, age_of, filing, unique_name};
 use std::ffi::{OsStr, OsString};
-use std::io;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
+const CLAIMED: &str = ".claimed";
+pub(super) const ID_LOCKS: &str = "ids.lock";
 /// Holds jobs whose name is taken in the inbox. They cannot be renamed, since the name may be their `job_id` and seed.
 const QUEUED: &str = ".queued";
+/// A slot that is empty for this long was left by a crash.
+const EMPTY_SLOT_LIFE: Duration = Duration::from_secs(600);
 
 pub struct Inbox {
     pub folder: Folder,
+}
+
+/// The name of the job file at a place.
+pub fn name_at(place: &OsStr) -> &OsStr {
+    Path::new(place).file_name().unwrap_or(place)
 }
 
 impl Inbox {
@@ -18,14 +29,32 @@ impl Inbox {
         Ok(Self { folder: Folder::open(&root.inbox_path())? })
     }
 
-    /// Moves a file in under `name`, or has it wait behind the job of that name. The caller syncs the inbox.
-    pub fn enqueue(&self, from: &Folder, file: &OsStr, name: &OsStr) -> io::Result<()> {
-        if !filing::move_if_free(from, file, &self.folder, name)? {
-            let slot = self.folder.ensure_child(QUEUED)?.ensure_child(unique_name())?;
-            filing::move_if_free(from, file, &slot, name)?;
-            slot.sync()?;
+    fn series(&self, name: &'static str) -> Series<'_> {
+        Series { parent: &self.folder, name }
+    }
+
+    /// Where this account's workers keep their homes and locks.
+    pub(super) fn claimed(&self) -> io::Result<Folder> {
+        self.series(CLAIMED).writable_for(|folder| folder.open_lock(ID_LOCKS).map(|_| folder))
+    }
+
+    pub(super) fn all_claimed(&self) -> io::Result<Vec<Folder>> {
+        self.series(CLAIMED).folders()
+    }
+
+    fn place_of(&self, folder: &Folder) -> PathBuf {
+        folder.path().strip_prefix(self.folder.path()).unwrap_or(folder.path()).into()
+    }
+
+    /// Moves a file in under `name`, or into a slot if that is taken, and gives its place. The caller syncs the inbox.
+    pub fn enqueue(&self, from: &Folder, file: &OsStr, name: &OsStr) -> io::Result<OsString> {
+        if filing::move_if_free(from, file, &self.folder, name)? {
+            return Ok(name.into());
         }
-        Ok(())
+        let slot = self.series(QUEUED).writable()?.ensure_child(unique_name())?;
+        filing::move_if_free(from, file, &slot, name)?;
+        slot.sync()?;
+        Ok(self.place_of(&slot).join(name).into())
     }
 
     /// Takes a claimed job back, unless its name is taken. If someone has deleted the claim, `bytes` stand in for it.
@@ -33,7 +62,7 @@ impl Inbox {
         if claim.shelf.stamp(&claim.name)?.is_some() {
             return claim.shelf.rename_if_free(&claim.name, &self.folder, &claim.name);
         }
-        if !bytes.is_empty() {
+        if !bytes.is_empty() && !claim.is_cancelled() {
             self.folder.with_new_file(bytes, |copy, _| self.enqueue(&self.folder, copy, &claim.name))?;
         }
         Ok(true)
@@ -41,49 +70,49 @@ impl Inbox {
 
     /// Whether another worker, living or dead, has a folder of claims here.
     pub fn has_claims_besides(&self, own: Option<&Home>) -> io::Result<bool> {
-        let Some(claimed) = if_found(self.folder.child(CLAIMED))? else { return Ok(false) };
-        Ok(claimed.names()?.iter().any(|name| own.is_none_or(|own| *name != *own.name) && claimed.child(name).is_ok()))
-    }
-
-    /// Visits each queued job, oldest first, with the folder of all slots, its slot's name and its slot.
-    fn for_each_queued(
-        &self,
-        mut visit: impl FnMut(&Folder, &OsStr, &Folder, OsString) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let Some(queued) = if_found(self.folder.child(QUEUED))? else { return Ok(()) };
-        let mut slot_names = queued.names()?;
-        slot_names.sort();
-        for slot_name in slot_names {
-            // Another worker may empty and remove a slot at any moment.
-            let Ok(slot) = queued.child(&slot_name) else { continue };
-            for name in slot.job_names().unwrap_or_default() {
-                visit(&queued, &slot_name, &slot, name)?;
+        for claimed in self.all_claimed()? {
+            let is_other = |name: &OsString| own.is_none_or(|own| *name != *own.name) && claimed.child(name).is_ok();
+            if claimed.names()?.iter().any(is_other) {
+                return Ok(true);
             }
         }
-        Ok(())
+        Ok(false)
     }
 
-    /// The jobs that wait for their name, each with the folder that holds it.
-    pub fn queued_jobs<T>(&self, mut describe: impl FnMut(&Folder, OsString) -> T) -> io::Result<Vec<T>> {
-        let mut jobs = Vec::new();
-        self.for_each_queued(|_, _, slot, name| {
-            jobs.push(describe(slot, name));
-            Ok(())
-        })?;
-        Ok(jobs)
+    /// As paths from the inbox.
+    pub fn slots(&self) -> io::Result<Vec<PathBuf>> {
+        let mut slots = Vec::new();
+        for queued in self.series(QUEUED).folders()? {
+            let place = self.place_of(&queued);
+            slots.extend(queued.names()?.into_iter().map(|slot| place.join(slot)));
+        }
+        Ok(slots)
     }
 
-    /// Moves in the queued jobs whose name is free, and gives their names.
-    pub fn admit_queued(&self) -> io::Result<Vec<OsString>> {
-        let mut admitted = Vec::new();
-        self.for_each_queued(|queued, slot_name, slot, name| {
-            if if_found(slot.rename_if_free(&name, &self.folder, &name))? == Some(true) {
-                self.folder.sync()?;
-                admitted.push(name);
-                queued.remove_folder(slot_name)?;
-            }
-            Ok(())
-        })?;
-        Ok(admitted)
+    /// `None` if the slot is not yet filled, or a worker has just emptied it.
+    pub fn place_in(&self, slot: &Path) -> io::Result<Option<OsString>> {
+        match if_found(self.folder.child(slot).and_then(|slot| slot.job_names())) {
+            Err(error) if error.kind() == ErrorKind::NotADirectory => Ok(None),
+            names => Ok(names?.unwrap_or_default().first().map(|name| slot.join(name).into())),
+        }
+    }
+
+    /// Of every waiting job that this account can see.
+    pub fn places(&self) -> io::Result<Vec<OsString>> {
+        let mut places = self.folder.job_names()?;
+        places.extend(self.slots()?.iter().filter_map(|slot| self.place_in(slot).ok().flatten()));
+        Ok(places)
+    }
+
+    pub fn remove_slot_of(&self, place: &OsStr) {
+        if let Some(slot) = Path::new(place).parent().filter(|slot| *slot != "") {
+            let _ = self.folder.remove_folder(slot);
+        }
+    }
+
+    pub fn remove_if_abandoned(&self, slot: &Path) {
+        if matches!(self.folder.stamp(slot.as_ref()), Ok(Some(stamp)) if age_of(stamp.changed) > EMPTY_SLOT_LIFE) {
+            let _ = self.folder.remove_folder(slot);
+        }
     }
 }

@@ -5,7 +5,8 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 const EXTENSION: &str = ".json";
 const REASON_SUFFIX: &str = ".error.txt";
-/// What filesystems allow, less room for the suffix of a reason.
+const DEFAULTS_SUFFIX: &str = ".defaults";
+/// What filesystems allow, less room for the longer of those suffixes.
 const MOST_NAME_BYTES: usize = 255 - REASON_SUFFIX.len();
 
 fn stem_and_extension(name: &OsStr) -> (&[u8], &[u8]) {
@@ -28,11 +29,20 @@ pub fn numbered(name: &OsStr, number: u64) -> OsString {
     OsString::from_vec([&stem[..kept], infix.as_bytes(), extension].concat())
 }
 
+/// The name without its number, and the number, if it ends like a numbered one.
+pub fn unnumbered(filed: &OsStr) -> Option<(OsString, u64)> {
+    let (stem, extension) = stem_and_extension(filed);
+    let (stem, digits) = stem.split_at(stem.iter().rposition(|&byte| byte == b'.')?);
+    Some((OsString::from_vec([stem, extension].concat()), str::from_utf8(&digits[1..]).ok()?.parse().ok()?))
+}
+
 /// Whether `filed` is `name` with some number.
 pub fn could_be_filed_as(name: &OsStr, filed: &OsStr) -> bool {
-    let digits = stem_and_extension(filed).0.rsplit(|&byte| byte == b'.').next().unwrap_or_default();
-    let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok());
-    [0].into_iter().chain(number).any(|number| numbered(name, number) == filed)
+    [0].into_iter().chain(unnumbered(filed).map(|(_, number)| number)).any(|number| numbered(name, number) == filed)
+}
+
+pub fn defaults_name(filed: &OsStr) -> OsString {
+    [filed, DEFAULTS_SUFFIX.as_ref()].into_iter().collect()
 }
 
 pub fn reason_name(filed: &OsStr) -> OsString {

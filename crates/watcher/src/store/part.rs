@@ -82,9 +82,9 @@ impl Part {
     }
 }
 
-/// Removes the temporary files whose names start with `.<tag>.`, but for those that `keep` wants.
-pub fn sweep(folder: &Folder, tag: &str, mut keep: impl FnMut(&OsStr) -> bool) -> io::Result<()> {
+/// Removes the temporary files whose names start with `.<tag>.`.
+pub fn sweep(folder: &Folder, tag: &str) -> io::Result<()> {
     let prefix = format!(".{tag}.");
-    let own = folder.names()?.into_iter().filter(|name| name.as_encoded_bytes().starts_with(prefix.as_bytes()));
-    own.filter(|name| !keep(name)).try_for_each(|name| folder.remove_file(name))
+    let mut own = folder.names()?.into_iter().filter(|name| name.as_encoded_bytes().starts_with(prefix.as_bytes()));
+    own.try_for_each(|name| folder.remove_file(name))
 }

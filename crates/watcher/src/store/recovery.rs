@@ -1,68 +1,116 @@
 //! Takes over the claims of workers that have died.
 
-use super::claims::CLAIMED;
-use super::folder::if_found;
-use super::{Claim, Delivery, Destinations, Folder, Home, Inbox, Part, Root, sweep};
+use super::destinations::Destination;
+use super::home::{is_alive, shelves};
+use super::{Claim, Destinations, Folder, Home, Identity, Inbox, Part, Root};
+use std::ffi::OsString;
 use std::io;
 use std::sync::Arc;
 
-/// Their claims, oldest first. One that was staged comes with what is left to deliver.
-pub fn adopt_dead_workers(
-    root: &Root,
-    inbox: &Inbox,
-    current: &Destinations,
-) -> io::Result<Vec<(Claim, Option<Delivery>)>> {
-    let Some(claimed) = if_found(inbox.folder.child(CLAIMED))? else { return Ok(Vec::new()) };
-    let mut adopted = Vec::new();
-    for name in claimed.names()?.iter().filter_map(|name| name.to_str()) {
-        if let Some(home) = Home::take(inbox, name)? {
-            adopted.extend(adopt(root, &Arc::new(home), current)?);
+/// What is left to do for a dead worker's claim.
+pub enum Remains {
+    /// For the destinations that do not have its output.
+    Run {
+        delivered: Vec<Identity>,
+    },
+    Deliver {
+        parts: Vec<Part>,
+        delivered: Vec<Identity>,
+    },
+}
+
+#[derive(Default)]
+pub struct Adoption {
+    /// Oldest first.
+    pub claims: Vec<(Claim, Remains)>,
+    /// Why some homes with jobs in them could not be taken over. They hold up nothing else.
+    pub obstacles: Vec<io::Error>,
+}
+
+pub fn adopt_dead_workers(root: &Root, inbox: &Inbox, current: &Destinations) -> io::Result<Adoption> {
+    let mut adoption = Adoption::default();
+    for claimed in inbox.all_claimed()?.into_iter().map(Arc::new) {
+        for name in claimed.names()?.iter().filter_map(|name| name.to_str()) {
+            let adopted = Home::take(&claimed, name)
+                .and_then(|home| home.map_or(Ok(Vec::new()), |home| adopt(root, &Arc::new(home), current)));
+            match adopted {
+                Ok(claims) => adoption.claims.extend(claims),
+                Err(_) if claimed.child(name).is_ok_and(|home| needs_nothing(&home)) => {}
+                Err(error) => adoption.obstacles.push(error),
+            }
         }
     }
-    adopted.sort_by_cached_key(|(claim, _)| {
+    adoption.claims.sort_by_cached_key(|(claim, _)| {
         (claim.shelf.stamp(&claim.name).ok().flatten().map(|stamp| stamp.modified), claim.name.clone())
     });
+    Ok(adoption)
+}
+
+fn needs_nothing(home: &Folder) -> bool {
+    is_alive(home) || shelves(home).is_ok_and(|shelves| shelves.iter().all(|shelf| shelf.names.is_empty()))
+}
+
+fn adopt(root: &Root, home: &Arc<Home>, current: &Destinations) -> io::Result<Vec<(Claim, Remains)>> {
+    let recorded = &home.record.destinations;
+    let found: Vec<_> = recorded.iter().enumerate().filter_map(|(index, own)| current.find(index, own)).collect();
+    // A missing part proves delivery only if the folders at both ends are the very ones that were recorded.
+    let is_certain = found.len() == recorded.len().max(1);
+    let mut leftovers = leftovers(root, home, &found, current)?;
+
+    let mut adopted = Vec::new();
+    for mut claim in home.claims()? {
+        let (mut parts, mut delivered) = (Vec::new(), Vec::new());
+        for destination in found.iter().filter(|_| claim.is_staged()) {
+            let staging = destination.staging.identity()?;
+            let mut candidates = leftovers.iter().enumerate().filter(|(_, leftover)| leftover.identity == staging);
+            match candidates.find_map(|(index, own)| Some((index, Part::recognise(destination, &claim, &own.name)?))) {
+                Some((index, part)) if is_certain => {
+                    leftovers.swap_remove(index);
+                    parts.push(part);
+                }
+                Some(_) => {}
+                None => delivered.push(destination.identity),
+            }
+        }
+        if claim.is_staged() && !is_certain {
+            claim.unstage()?;
+        }
+        let remains =
+            if claim.is_staged() { Remains::Deliver { parts, delivered } } else { Remains::Run { delivered } };
+        adopted.push((claim, remains));
+    }
+    for Leftover { folder, name, .. } in leftovers {
+        // Litter that cannot be removed must not hold up the jobs.
+        let _ = folder.remove_file(name);
+    }
     Ok(adopted)
 }
 
-fn adopt(root: &Root, home: &Arc<Home>, current: &Destinations) -> io::Result<Vec<(Claim, Option<Delivery>)>> {
-    let with_delivery = |claim: Claim| (claim.is_staged().then(Delivery::default), claim);
-    let mut claims: Vec<_> = home.claims()?.into_iter().map(with_delivery).collect();
+struct Leftover {
+    folder: Arc<Folder>,
+    identity: Identity,
+    name: OsString,
+}
 
+/// The temporary files that carry the home's name.
+fn leftovers(root: &Root, home: &Home, found: &[Destination], current: &Destinations) -> io::Result<Vec<Leftover>> {
     let recorded = &home.record.destinations;
-    let found: Vec<_> = recorded.iter().enumerate().filter_map(|(index, own)| current.find(index, own)).collect();
-    // In a copy of the queue no recorded folder is found, but the current ones hold copies of the parts.
     let mut folders: Vec<_> = recorded.iter().filter_map(|own| current.find_folder(own.staging.as_ref()?)).collect();
+    // In a copy of the queue no recorded folder is found, but the current ones hold copies of the parts.
     folders.extend(found.iter().chain(&current.0).map(|own| own.staging.clone()));
     if recorded.iter().any(|own| own.staging.is_none()) {
         folders.extend(current.0.iter().map(|own| own.folder.clone()));
     }
     folders.extend(Folder::open(&root.exports_path()).ok().map(Arc::new));
-    let mut swept = Vec::new();
+
+    let (prefix, mut seen, mut leftovers) = (format!(".{}.", home.name), Vec::new(), Vec::new());
     for folder in folders {
-        if swept.contains(&folder.identity()?) {
-            continue;
-        }
-        swept.push(folder.identity()?);
-        let served: Vec<_> = found.iter().filter(|own| own.staging.is_at(folder.path())).collect();
-        sweep(&folder, &home.name, |name| {
-            claims.iter_mut().any(|(delivery, claim)| {
-                let part = served.iter().find_map(|destination| Part::recognise(destination, claim, name));
-                delivery.as_mut().zip(part).map(|(delivery, part)| delivery.parts.push(part)).is_some()
-            })
-        })?;
-    }
-    for delivery in claims.iter_mut().filter_map(|(delivery, _)| delivery.as_mut()) {
-        let waiting: Vec<_> = delivery.parts.iter().map(|part| part.destination.identity).collect();
-        delivery.delivered =
-            found.iter().map(|found| found.identity).filter(|identity| !waiting.contains(identity)).collect();
-        // A missing temporary file proves delivery only in the very folder that held it.
-        if found.len() < recorded.len().max(1) {
-            delivery.loss = Some(io::Error::new(
-                io::ErrorKind::NotFound,
-                "a folder that outputs go to was replaced while no worker ran",
-            ));
+        let identity = folder.identity()?;
+        if !seen.contains(&identity) {
+            seen.push(identity);
+            let own = folder.names()?.into_iter().filter(|name| name.as_encoded_bytes().starts_with(prefix.as_bytes()));
+            leftovers.extend(own.map(|name| Leftover { folder: folder.clone(), identity, name }));
         }
     }
-    Ok(claims.into_iter().map(|(delivery, claim)| (claim, delivery)).collect())
+    Ok(leftovers)
 }

@@ -5,10 +5,12 @@
 //! 1. Sync each output in its staging folder, and that folder.
 //! 2. Move the claim to `staged/`, and sync that. From here on, a missing temporary file means "delivered".
 //! 3. Rename each output into place, and sync its folder.
-//! 4. Move the job to `archive/`, and sync that.
+//! 4. Write the job's log, so that a crash can repeat that line but never lose it.
+//! 5. Move the job to `archive/`, and sync that.
 
 use super::{Claim, Folder, Identity, Part, Root, filing};
 use crate::console::one_line;
+use crate::job_log::{Event, JobLog};
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::sync::Arc;
@@ -21,7 +23,15 @@ pub struct Settlement {
     pub claim: Claim,
     /// The job file's content, in case someone deletes the inbox with the claim in it.
     pub bytes: Vec<u8>,
+    id: Option<String>,
     pub verdict: Verdict,
+    is_logged: bool,
+}
+
+impl Settlement {
+    pub fn new(claim: Claim, bytes: Vec<u8>, id: Option<String>, verdict: Verdict) -> Self {
+        Self { claim, bytes, id, verdict, is_logged: false }
+    }
 }
 
 pub enum Verdict {
@@ -37,6 +47,8 @@ pub struct Delivery {
     pub delivered: Vec<Identity>,
     /// Why the job must run again, for the destinations that do not have it.
     pub loss: Option<io::Error>,
+    /// To be kept with the archived job.
+    pub applied_defaults: Option<String>,
 }
 
 pub enum Outcome {
@@ -45,6 +57,8 @@ pub enum Outcome {
     Stuck(io::Error),
     /// The output is gone, and the claim is no longer staged. Run the job again.
     Lost(io::Error),
+    /// `cancel` has filed it, and nothing was delivered.
+    Cancelled,
 }
 
 struct Item<'a> {
@@ -55,7 +69,7 @@ struct Item<'a> {
     changed: Vec<Arc<Folder>>,
 }
 
-pub fn settle(root: &Root, settlements: &mut [Settlement]) -> Vec<Outcome> {
+pub fn settle(root: &Root, log: &JobLog, settlements: &mut [Settlement]) -> Vec<Outcome> {
     let mut items: Vec<_> =
         settlements.iter_mut().map(|settlement| Item { settlement, outcome: None, changed: Vec::new() }).collect();
     let items_per_thread = items.len().div_ceil(MOST_PARALLEL_SYNCS).max(1);
@@ -71,15 +85,20 @@ pub fn settle(root: &Root, settlements: &mut [Settlement]) -> Vec<Outcome> {
 
     let (mut archive, mut failed) = (None, None);
     take_step(&mut items, Item::stage);
-    take_step(&mut items, Item::publish);
+    take_step(&mut items, |item| item.publish(log));
+    take_step(&mut items, Item::give_up_if_lost);
+    items.iter_mut().filter(|item| item.outcome.is_none()).for_each(|item| item.log(root, log));
+    log.flush();
     take_step(&mut items, |item| item.file(root, &mut archive, &mut failed));
     items.into_iter().map(|item| item.outcome.unwrap_or(Outcome::Done)).collect()
 }
 
 fn take_step<'a>(items: &mut [Item<'a>], mut step: impl FnMut(&mut Item<'a>) -> io::Result<()>) {
     for item in items.iter_mut().filter(|item| item.outcome.is_none()) {
-        if let Err(error) = step(item) {
-            item.outcome = Some(Outcome::Stuck(error));
+        match step(item) {
+            Ok(()) => {}
+            Err(_) if item.settlement.claim.is_cancelled() => item.abandon(Outcome::Cancelled),
+            Err(error) => item.outcome = Some(Outcome::Stuck(error)),
         }
     }
     sync_changed_folders(items);
@@ -109,6 +128,13 @@ fn sync_changed_folders(items: &mut [Item]) {
 }
 
 impl Item<'_> {
+    fn abandon(&mut self, outcome: Outcome) {
+        if let Verdict::Deliver(delivery) = &mut self.settlement.verdict {
+            delivery.parts.drain(..).for_each(Part::discard);
+        }
+        self.outcome = Some(outcome);
+    }
+
     fn sync_outputs(&mut self) {
         let Verdict::Deliver(delivery) = &mut self.settlement.verdict else { return };
         for part in &mut delivery.parts {
@@ -124,8 +150,7 @@ impl Item<'_> {
         let Settlement { claim, verdict: Verdict::Deliver(delivery), .. } = self.settlement else { return Ok(()) };
         if !claim.is_staged() {
             if let Some(error) = delivery.loss.take() {
-                delivery.parts.drain(..).for_each(Part::discard);
-                self.outcome = Some(Outcome::Lost(error));
+                self.abandon(Outcome::Lost(error));
                 return Ok(());
             }
             claim.stage()?;
@@ -134,14 +159,17 @@ impl Item<'_> {
         Ok(())
     }
 
-    fn publish(&mut self) -> io::Result<()> {
+    fn publish(&mut self, log: &JobLog) -> io::Result<()> {
         let Verdict::Deliver(delivery) = &mut self.settlement.verdict else { return Ok(()) };
         let mut index = 0;
         while let Some(part) = delivery.parts.get(index) {
             match part.publish() {
                 Ok(has_replaced) => {
                     if has_replaced {
-                        warn!("Replaced an earlier output with the same job_id: {}", one_line(part.final_path()));
+                        let warning =
+                            format!("Replaced an earlier output with the same job_id: {}", one_line(part.final_path()));
+                        warn!("{warning}");
+                        log.record(self.settlement.id.as_deref(), Event::Warning, &warning);
                     }
                     let destination = delivery.parts.remove(index).destination;
                     delivery.delivered.push(destination.identity);
@@ -154,31 +182,51 @@ impl Item<'_> {
         Ok(())
     }
 
+    fn give_up_if_lost(&mut self) -> io::Result<()> {
+        let Settlement { claim, verdict, .. } = self.settlement;
+        match verdict {
+            Verdict::Deliver(Delivery { loss: loss @ Some(_), .. }) => {
+                claim.unstage()?;
+                loss.take().into_iter().for_each(|error| self.abandon(Outcome::Lost(error)));
+            }
+            Verdict::Fail(_) if claim.is_cancelled() => self.abandon(Outcome::Cancelled),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn log(&mut self, root: &Root, log: &JobLog) {
+        let Settlement { id: Some(id), verdict, is_logged: is_logged @ false, .. } = self.settlement else { return };
+        match verdict {
+            Verdict::Deliver(_) => {
+                log.record(Some(id), Event::Finished, &format!("wrote {}", root.output_path(id).display()));
+            }
+            Verdict::Fail(reason) => log.record(Some(id), Event::Failed, reason),
+        }
+        *is_logged = true;
+    }
+
     fn file(
         &mut self,
         root: &Root,
         archive: &mut Option<Arc<Folder>>,
         failed: &mut Option<Arc<Folder>>,
     ) -> io::Result<()> {
-        let Settlement { claim, bytes, verdict } = self.settlement;
-        if let Verdict::Deliver(delivery @ Delivery { loss: Some(_), .. }) = verdict {
-            // The claim must stop saying "staged" before its temporary files go.
-            claim.set_attempts(&claim.home.clone(), claim.attempts)?;
-            delivery.parts.drain(..).for_each(Part::discard);
-            self.outcome = delivery.loss.take().map(Outcome::Lost);
-            return Ok(());
-        }
+        let Settlement { claim, bytes, verdict, .. } = self.settlement;
         let to = match (&*verdict, archive, failed) {
             (Verdict::Deliver(_), Some(open), _) | (Verdict::Fail(_), _, Some(open)) => open,
-            (Verdict::Deliver(_), slot, _) => slot.insert(root.archive()?.into()),
-            (Verdict::Fail(_), _, slot) => slot.insert(root.failed()?.into()),
+            (Verdict::Deliver(_), slot, _) => slot.insert(root.ensure_archive()?.into()),
+            (Verdict::Fail(_), _, slot) => slot.insert(root.ensure_failed()?.into()),
         };
         let file = |from: &Folder, file_name: &OsStr| match &*verdict {
-            Verdict::Deliver(_) => filing::file_under(from, file_name, to, &claim.name),
+            Verdict::Deliver(Delivery { applied_defaults, .. }) => {
+                filing::file_as_done(from, file_name, to, &claim.name, applied_defaults.as_deref())
+            }
             Verdict::Fail(reason) => filing::file_as_failed(from, file_name, to, &claim.name, reason),
         };
         match claim.shelf.stamp(&claim.name)? {
             Some(_) => file(&claim.shelf, &claim.name)?,
+            None if claim.is_cancelled() => return Err(ErrorKind::NotFound.into()),
             None => to.with_new_file(&bytes[..], |copy, _| file(to, copy))?,
         }
         self.changed.push(to.clone());

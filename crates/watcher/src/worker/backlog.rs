@@ -1,24 +1,34 @@
-//! The jobs in the inbox, oldest first. Every change takes logarithmic time, whatever the jobs are waiting for.
+//! The jobs in the inbox, by their places, in the order of their arrival. Every change takes logarithmic time, whatever the jobs are waiting for.
 //!
 //! A job is unread, or has a profile. It is ready if it has a profile, no timer, and is the oldest of a `job_id` that
-//! is not running.
+//! is not blocked by a claimed job.
 
 use super::lanes::{LANE_COUNT, Profile};
-use crate::store::Stamp;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use crate::store::{SECOND, Stamp, Time};
+use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsStr;
 use std::sync::Arc;
 use std::time::Instant;
 
-/// Sorts by time of modification, then by name.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Key {
-    modified: i64,
-    pub name: Arc<OsStr>,
+    arrival: Time,
+    /// Decides within one tick of the filesystem's clock.
+    written: Time,
+    pub place: Arc<OsStr>,
+}
+
+impl Key {
+    fn of(place: Arc<OsStr>, Entry { arrival, stamp, .. }: &Entry) -> Self {
+        let is_in_the_future = stamp.modified > stamp.changed.saturating_add(SECOND);
+        Self { arrival: *arrival, written: if is_in_the_future { Time::MIN } else { stamp.modified }, place }
+    }
 }
 
 pub struct Entry {
     pub stamp: Stamp,
+    /// When it was renamed into the inbox or last written there. Its own date is whatever `cp -p` or a clock made it.
+    pub arrival: Time,
     pub unchanged_since: Instant,
     pub profile: Option<Box<Profile>>,
     wake_at: Option<Instant>,
@@ -31,7 +41,8 @@ pub struct Backlog {
     ready: [BTreeSet<Key>; LANE_COUNT],
     timers: BTreeSet<(Instant, Key)>,
     keys_of_id: HashMap<String, BTreeSet<Key>>,
-    running_ids: HashSet<String>,
+    /// How many claimed jobs have each.
+    blocked_ids: HashMap<String, usize>,
 }
 
 impl Backlog {
@@ -39,38 +50,44 @@ impl Backlog {
         self.entries.is_empty()
     }
 
-    pub fn get(&self, name: &OsStr) -> Option<&Entry> {
-        self.entries.get(name)
+    pub fn get(&self, place: &OsStr) -> Option<&Entry> {
+        self.entries.get(place)
     }
 
-    /// Notes what is in the inbox under a name now. A file that has changed is unread again.
-    pub fn observe(&mut self, name: &OsStr, stamp: Option<Stamp>) {
-        if self.get(name).map(|entry| entry.stamp) != stamp {
-            self.remove(name);
-            if let Some(stamp) = stamp {
-                self.insert(name, Entry { stamp, unchanged_since: Instant::now(), profile: None, wake_at: None });
-            }
+    /// Notes what is at a place now, and gives whether it is new. A file that has changed is unread again.
+    pub fn observe(&mut self, place: &OsStr, stamp: Option<Stamp>) -> bool {
+        if self.get(place).map(|entry| entry.stamp) == stamp {
+            return false;
         }
+        self.remove(place);
+        let Some(stamp) = stamp else { return false };
+        let (arrival, unchanged_since) = (stamp.changed, Instant::now());
+        self.insert(place, Entry { stamp, arrival, unchanged_since, profile: None, wake_at: None });
+        true
     }
 
-    pub fn set_profile(&mut self, name: &OsStr, profile: Profile) {
-        self.change(name, |entry| entry.profile = Some(profile.into()));
+    pub fn set_arrival(&mut self, place: &OsStr, arrival: Time) {
+        self.change(place, |entry| entry.arrival = arrival);
+    }
+
+    pub fn set_profile(&mut self, place: &OsStr, profile: Profile) {
+        self.change(place, |entry| entry.profile = Some(profile.into()));
     }
 
     /// Sets a job aside. Later ones with its `job_id` still wait behind it.
-    pub fn delay(&mut self, name: &OsStr, until: Instant) {
-        self.change(name, |entry| entry.wake_at = Some(until));
+    pub fn delay(&mut self, place: &OsStr, until: Instant) {
+        self.change(place, |entry| entry.wake_at = Some(until));
     }
 
-    /// Ends the delays that are over, and gives the time at which the next one ends.
-    pub fn wake(&mut self, now: Instant) -> Option<Instant> {
-        while let Some((time, key)) = self.timers.first().cloned() {
-            if time > now {
-                return Some(time);
-            }
-            self.change(&key.name, |entry| entry.wake_at = None);
+    /// Ends the delays that are over.
+    pub fn wake(&mut self, now: Instant) {
+        while let Some((_, key)) = self.timers.first().filter(|(time, _)| *time <= now).cloned() {
+            self.change(&key.place, |entry| entry.wake_at = None);
         }
-        None
+    }
+
+    pub fn next_wake(&self) -> Option<Instant> {
+        self.timers.first().map(|(time, _)| *time)
     }
 
     pub fn oldest_unread(&self) -> Option<&Key> {
@@ -83,30 +100,41 @@ impl Backlog {
 
     /// Each lane's oldest ready job, oldest first.
     pub fn candidates(&self) -> Vec<(&Key, &Profile)> {
-        let with_profile = |key| Some((key, self.get(&Key::clone(key).name)?.profile.as_deref()?));
+        let with_profile = |key| Some((key, self.get(&Key::clone(key).place)?.profile.as_deref()?));
         let mut candidates: Vec<_> = self.ready.iter().filter_map(BTreeSet::first).filter_map(with_profile).collect();
         candidates.sort_by_key(|(key, _)| *key);
         candidates
     }
 
-    pub fn set_running(&mut self, id: &str, is_running: bool) {
+    pub fn block(&mut self, id: Option<&str>) {
+        self.change_blocks(id, |count| count + 1);
+    }
+
+    pub fn unblock(&mut self, id: Option<&str>) {
+        self.change_blocks(id, |count| count.saturating_sub(1));
+    }
+
+    /// However many jobs block it.
+    pub fn lift_block(&mut self, id: Option<&str>) {
+        self.change_blocks(id, |_| 0);
+    }
+
+    fn change_blocks(&mut self, id: Option<&str>, change: impl FnOnce(usize) -> usize) {
+        let Some(id) = id else { return };
         self.change_id(id, |backlog| {
-            if is_running {
-                backlog.running_ids.insert(id.into())
-            } else {
-                backlog.running_ids.remove(id)
-            };
+            let count = change(backlog.blocked_ids.remove(id).unwrap_or(0));
+            backlog.blocked_ids.extend((count > 0).then(|| (id.into(), count)));
         });
     }
 
     /// Forgets every job, and frees the memory that a long backlog took.
     pub fn clear(&mut self) {
-        *self = Self { running_ids: std::mem::take(&mut self.running_ids), ..Self::default() };
+        *self = Self { blocked_ids: std::mem::take(&mut self.blocked_ids), ..Self::default() };
     }
 
-    pub fn remove(&mut self, name: &OsStr) -> Option<Entry> {
-        let (name, entry) = (self.entries.get_key_value(name)?.0.clone(), self.get(name)?);
-        let key = Key { modified: entry.stamp.modified, name };
+    pub fn remove(&mut self, place: &OsStr) -> Option<Entry> {
+        let (place, entry) = (self.entries.get_key_value(place)?.0.clone(), self.get(place)?);
+        let key = Key::of(place, entry);
         let (profile, wake_at) = (entry.profile.clone(), entry.wake_at);
         if let Some(time) = wake_at {
             self.timers.remove(&(time, key.clone()));
@@ -120,13 +148,13 @@ impl Backlog {
                 }
             }),
         }
-        self.entries.remove(&key.name)
+        self.entries.remove(&key.place)
     }
 
-    fn insert(&mut self, name: &OsStr, entry: Entry) {
-        let key = Key { modified: entry.stamp.modified, name: name.into() };
+    fn insert(&mut self, place: &OsStr, entry: Entry) {
+        let key = Key::of(place.into(), &entry);
         let (profile, wake_at) = (entry.profile.clone(), entry.wake_at);
-        self.entries.insert(key.name.clone(), entry);
+        self.entries.insert(key.place.clone(), entry);
         self.timers.extend(wake_at.map(|time| (time, key.clone())));
         match profile.as_deref() {
             Some(Profile { id: Some(id), .. }) => {
@@ -138,10 +166,10 @@ impl Backlog {
         }
     }
 
-    fn change(&mut self, name: &OsStr, change: impl FnOnce(&mut Entry)) {
-        if let Some(mut entry) = self.remove(name) {
+    fn change(&mut self, place: &OsStr, change: impl FnOnce(&mut Entry)) {
+        if let Some(mut entry) = self.remove(place) {
             change(&mut entry);
-            self.insert(name, entry);
+            self.insert(place, entry);
         }
     }
 
@@ -157,8 +185,8 @@ impl Backlog {
     }
 
     fn ready_job_of(&self, id: &str) -> Option<(usize, Key)> {
-        let key = self.keys_of_id.get(id)?.first().filter(|_| !self.running_ids.contains(id))?;
-        let entry = self.get(&key.name).filter(|entry| entry.wake_at.is_none())?;
+        let key = self.keys_of_id.get(id)?.first().filter(|_| !self.blocked_ids.contains_key(id))?;
+        let entry = self.get(&key.place).filter(|entry| entry.wake_at.is_none())?;
         Some((entry.profile.as_ref()?.lane, key.clone()))
     }
 }

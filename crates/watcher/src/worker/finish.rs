@@ -1,154 +1,136 @@
 //! From a computed job to the archive, to `failed/`, or back to the inbox.
 
-use super::Until;
 use super::compute::Setback;
-use super::scheduler::{Flight, Held, Report, Scheduler};
+use super::flights::Computing;
+use super::floor::Floor;
+use super::parking::Held;
+use super::trouble::Hold;
+use super::{Report, Until};
 use crate::console::one_line;
-use crate::store::{Delivery, Destinations, Folder, IdLock, Inbox, Outcome, Part, Settlement, Verdict, settle, sweep};
+use crate::job_log::Event;
+use crate::store::{Delivery, Destinations, Folder, Outcome, Part, Settlement, Verdict, age_of, sweep};
 use std::io::ErrorKind;
-use std::time::{Duration, Instant};
-use tracing::{error, info};
+use std::path::PathBuf;
+use std::time::Duration;
+use tracing::{error, info, warn};
 
 /// Longer than the pause for all jobs, so that the others get on if the trouble is with this one alone.
 const SHORTEST_REST: Duration = Duration::from_secs(4);
-const LONGEST_REST: Duration = Duration::from_secs(30);
+const LONGEST_REST: Duration = Duration::from_secs(600);
+/// A job rests this many times as long as it ran, so that trying does not keep the machine busy.
+const REST_FACTOR: u32 = 4;
+/// A full disk is watched instead, and tried blindly only after this many rests.
+const RESTS_ON_A_FULL_DISK: u32 = 15;
 
-impl Scheduler {
-    pub fn receive(&mut self, report: Report) {
-        match report {
-            Report::Computed(number, result) => self.computed(number, result),
-            Report::Settled(settled) => {
-                self.is_settling = false;
-                settled.into_iter().for_each(|(number, settlement, outcome)| self.settled(number, settlement, outcome));
-            }
+pub fn receive(floor: &mut Floor, report: Report) {
+    match report {
+        Report::Computed(number, result) => computed(floor, number, result),
+        Report::Settled(batch) => {
+            floor.settler.end_batch();
+            batch.into_iter().for_each(|(number, settlement, outcome)| settled(floor, number, settlement, outcome));
         }
     }
+}
 
-    fn computed(&mut self, number: u64, result: Result<Vec<Part>, Setback>) {
-        let Some(flight) = self.flights.get_mut(&number) else { return };
-        let Some(Held { claim, bytes, delivered }) = flight.computing.take() else { return };
-        self.lanes.leave(&flight.profile);
-        match result {
-            Ok(parts) => {
-                let verdict = Verdict::Deliver(Delivery { parts, delivered, loss: None });
-                self.to_settle.push((number, Settlement { claim, bytes, verdict }));
+fn computed(floor: &mut Floor, number: u64, result: Result<Vec<Part>, Setback>) {
+    let Some(Computing { held, applied_defaults, gauge }) = floor.flights.end_computing(number) else { return };
+    let id = floor.flights.id_of(number);
+    for warning in gauge.warnings() {
+        warn!("{}: {warning}", one_line(&held.claim.name));
+        floor.settings.job_log.record(id.as_deref(), Event::Warning, &warning);
+    }
+    let verdict = match result {
+        Ok(parts) => Verdict::Deliver(Delivery { parts, delivered: held.delivered, loss: None, applied_defaults }),
+        Err(Setback::Job(reason)) => Verdict::Fail(reason),
+        Err(Setback::Import { reason, path, is_in_defaults }) => {
+            let broken_defaults = || is_in_defaults.then(|| Hold::until_mended(&reason));
+            match floor.examiner.hold_for_bad_import(&floor.settings, path.as_ref()).or_else(broken_defaults) {
+                Some(hold) => return turn_back(floor, number, held, Some(hold)),
+                None => Verdict::Fail(reason),
             }
-            Err(Setback::Job(reason)) => {
-                self.to_settle.push((number, Settlement { claim, bytes, verdict: Verdict::Fail(reason) }))
+        }
+        Err(Setback::Machine { reason, full_folder, affects_all }) => {
+            if affects_all {
+                floor.trouble.stall(&reason);
             }
-            Err(Setback::Machine(reason)) => {
-                self.stall(&reason);
-                self.turn_back(number, Held { claim, bytes, delivered }, true);
+            return rest(floor, number, held, reason, full_folder.map(Into::into));
+        }
+        Err(Setback::Cancelled) => return turn_back(floor, number, held, None),
+    };
+    floor.settler.push(number, Settlement::new(held.claim, held.bytes, id, verdict));
+}
+
+fn settled(floor: &mut Floor, number: u64, settlement: Settlement, outcome: Outcome) {
+    if let Outcome::Stuck(error) = outcome {
+        floor.trouble.stall(&error.to_string());
+        return floor.settler.push_stuck(number, settlement);
+    }
+    let Settlement { claim, bytes, verdict, .. } = settlement;
+    let name = one_line(&claim.name);
+    match (outcome, verdict) {
+        (Outcome::Cancelled, _) => turn_back(floor, number, Held { claim, bytes, delivered: Vec::new() }, None),
+        // A folder that has gone may have been replaced. If not, the next try will say so.
+        (Outcome::Lost(error), Verdict::Deliver(Delivery { delivered, .. })) if error.kind() == ErrorKind::NotFound => {
+            info!("Running {name} again: {}", one_line(error.to_string()));
+            turn_back(floor, number, Held { claim, bytes, delivered }, None);
+        }
+        (Outcome::Lost(error), Verdict::Deliver(Delivery { delivered, .. })) => {
+            floor.trouble.stall(&error.to_string());
+            rest(floor, number, Held { claim, bytes, delivered }, error.to_string(), None);
+        }
+        (_, Verdict::Fail(reason)) => {
+            error!("Job failed: {name}: {}", one_line(reason));
+            floor.trouble.let_down();
+            floor.land(number);
+        }
+        (_, Verdict::Deliver(_)) => {
+            info!("Job completed successfully: {name}");
+            if floor.settings.until != Until::Drained && floor.settler.stuck_count() == 0 {
+                floor.trouble.resume();
             }
-            Err(Setback::Cancelled) => self.turn_back(number, Held { claim, bytes, delivered }, false),
+            floor.land(number);
         }
     }
+}
 
-    /// One batch is on its way at a time. Jobs that finish meanwhile form the next, and so share its syncs.
-    pub fn begin_settling(&mut self) {
-        if self.is_settling || self.to_settle.is_empty() {
-            return;
-        }
-        self.is_settling = true;
-        let (numbers, mut settlements): (Vec<_>, Vec<_>) = self.to_settle.drain(..).unzip();
-        let (root, reports) = (self.root.clone(), self.reports.clone());
-        tokio::task::spawn_blocking(move || {
-            let outcomes = settle(&root, &mut settlements);
-            let settled = numbers
-                .into_iter()
-                .zip(settlements)
-                .zip(outcomes)
-                .map(|((number, settlement), outcome)| (number, settlement, outcome));
-            let _ = reports.send(Report::Settled(settled.collect()));
-        });
+/// Ends a flight that came to nothing.
+fn turn_back(floor: &mut Floor, number: u64, held: Held, hold: Option<Hold>) {
+    if let Some(flight) = floor.flights.land(number) {
+        floor.give_back(held, flight.ticket, hold.as_ref());
     }
+}
 
-    fn settled(&mut self, number: u64, settlement: Settlement, outcome: Outcome) {
-        let name = one_line(&settlement.claim.name);
-        match (outcome, settlement) {
-            (Outcome::Stuck(error), settlement) => {
-                self.stall(&error.to_string());
-                self.stuck.push((number, settlement));
-            }
-            (
-                Outcome::Lost(error),
-                Settlement { claim, bytes, verdict: Verdict::Deliver(Delivery { delivered, .. }) },
-            ) => {
-                // A folder that has gone may have been replaced. If not, the next try will say so.
-                let has_vanished = error.kind() == ErrorKind::NotFound;
-                if has_vanished {
-                    info!("Running {name} again: {}", one_line(error.to_string()));
-                } else {
-                    self.stall(&error.to_string());
-                }
-                self.turn_back(number, Held { claim, bytes, delivered }, !has_vanished);
-            }
-            (_, Settlement { verdict: Verdict::Fail(reason), .. }) => {
-                error!("Job failed: {name}: {}", one_line(reason));
-                self.has_failures = true;
-                self.land(number);
-            }
-            (_, Settlement { verdict: Verdict::Deliver(_), .. }) => {
-                info!("Job completed successfully: {name}");
-                if self.until != Until::Drained && self.stuck.is_empty() && self.trouble.take().is_some() {
-                    info!("Work has resumed");
-                }
-                self.land(number);
-            }
-        }
+/// Ends a flight that the machine has spoilt.
+fn rest(floor: &mut Floor, number: u64, held: Held, reason: String, full_folder: Option<PathBuf>) {
+    let Some(flight) = floor.flights.land(number) else { return };
+    let warning = format!("the job will run again: {reason}");
+    floor.settings.job_log.record(flight.ticket.profile.id.as_deref(), Event::Warning, &warning);
+    let rest = (age_of(flight.started) * REST_FACTOR).clamp(SHORTEST_REST, LONGEST_REST);
+    let hold =
+        Hold { retry_in: if full_folder.is_some() { SHORTEST_REST } else { rest }, ..Hold::until_mended(reason) };
+    floor.give_back(held, flight.ticket, Some(&hold));
+    if let Some(folder) = full_folder {
+        floor.trouble.note_shortage(
+            &flight.name,
+            folder,
+            &hold.reason,
+            (rest * RESTS_ON_A_FULL_DISK).min(LONGEST_REST),
+        );
     }
+}
 
-    fn land(&mut self, number: u64) -> Option<Flight> {
-        let flight = self.flights.remove(&number)?;
-        if let Some(id) = &flight.profile.id {
-            self.backlog.set_running(id, false);
+/// Gives back whatever has not finished, as the worker ends.
+pub fn give_back_all(floor: &mut Floor) {
+    let root = floor.settings.root.clone();
+    for number in floor.flights.computing_numbers() {
+        let Some(Computing { held, .. }) = floor.flights.end_computing(number) else { continue };
+        let destinations = Destinations::open(&root, &floor.settings.routes).into_iter().flat_map(|open| open.0);
+        for folder in destinations.map(|own| own.staging).chain(Folder::open(&root.exports_path()).map(Into::into)) {
+            let _ = sweep(&folder, &held.claim.tag());
         }
-        Some(flight)
+        turn_back(floor, number, held, None);
     }
-
-    /// Ends a flight that came to nothing. A long job rests for longer, so that trying does not keep the machine busy.
-    fn turn_back(&mut self, number: u64, held: Held, rests: bool) {
-        if let Some(flight) = self.land(number) {
-            let (name, rest) =
-                (held.claim.name.clone(), (flight.started.elapsed() * 4).clamp(SHORTEST_REST, LONGEST_REST));
-            if self.give_back(held, flight.id_lock) && rests {
-                self.backlog.set_profile(&name, flight.profile);
-                self.backlog.delay(&name, Instant::now() + rest);
-            }
-        }
-    }
-
-    /// Puts a job back in the inbox, and gives whether it could. Otherwise it stays claimed, and runs before the others.
-    pub(super) fn give_back(&mut self, mut held: Held, id_lock: Option<IdLock>) -> bool {
-        let claim = &held.claim;
-        // The inbox cannot remember that some destinations already have the output.
-        let inbox = Inbox::open(&self.root).ok().filter(|_| held.delivered.is_empty());
-        if let Some(inbox) = inbox.filter(|inbox| inbox.take_back(claim, &held.bytes).unwrap_or(false)) {
-            self.backlog.observe(&claim.name, inbox.folder.stamp(&claim.name).ok().flatten());
-            return true;
-        }
-        // This attempt killed no worker. If it stays counted, that costs the job one of five.
-        let (home, attempts) = (claim.home.clone(), claim.attempts.saturating_sub(1));
-        let _ = held.claim.set_attempts(&home, attempts);
-        self.recovered.push_back((held, id_lock));
-        false
-    }
-
-    /// Gives back whatever has not finished, and gives whether the worker did all that it was asked.
-    pub fn close(mut self) -> bool {
-        let computing = self.flights.values_mut().filter_map(|flight| flight.computing.take());
-        let mut unfinished: Vec<Held> = computing.collect();
-        for held in &unfinished {
-            let destinations = Destinations::open(&self.root, &self.destination_paths).map(|open| open.0);
-            let stagings = destinations.into_iter().flatten().map(|own| own.staging);
-            for folder in stagings.chain(Folder::open(&self.root.exports_path()).map(Into::into)) {
-                let _ = sweep(&folder, &held.claim.tag(), |_| false);
-            }
-        }
-        unfinished.extend(self.recovered.drain(..).map(|(held, _)| held));
-        for held in unfinished {
-            self.give_back(held, None);
-        }
-        self.until != Until::Drained || !(self.has_failures || self.trouble.is_some())
+    for parked in floor.parking.take_all() {
+        floor.give_back(parked.held, parked.ticket, None);
     }
 }

@@ -11,7 +11,7 @@ pub const SMALL: usize = 0;
 /// What scheduling needs to know of a job.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Profile {
-    /// `None` for a job that will fail.
+    /// `None` if it cannot be made out.
     pub id: Option<String>,
     pub lane: usize,
     pub memory: u64,

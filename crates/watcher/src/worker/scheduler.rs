@@ -1,221 +1,178 @@
-//! The worker's state, and one round of looking at it. `scan`, `start`, `recover` and `finish` are its steps.
+//! One round of looking at everything, and when to have the next.
 
-use super::Until;
-use super::backlog::Backlog;
-use super::compute::Setback;
-use super::lanes::{Lanes, Profile};
-use super::watch::Watch;
-use crate::arguments::WorkerArguments;
-use crate::console::one_line;
-use crate::store::{Claim, Home, IdLock, IdLocks, Identity, Inbox, Outcome, Part, Root, Route, Settlement};
-use anyhow::{Context, Result};
-use heightmap_engine::{ByteSize, Control, ReadOptions};
-use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::collections::{HashMap, HashSet, VecDeque};
-use std::ffi::OsString;
+use super::board::Board;
+use super::examine::Examiner;
+use super::flights::Flights;
+use super::floor::Floor;
+use super::intake::Intake;
+use super::parking::Parking;
+use super::settler::Settler;
+use super::site::Sites;
+use super::start::{Starter, next_step};
+use super::trouble::Trouble;
+use super::watch::Hints;
+use super::{Report, Reports, Settings, Until, finish};
+use anyhow::Result;
 use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
-use tokio::sync::mpsc::UnboundedSender;
-use tracing::{error, info};
+use tracing::info;
 
-pub const RESCAN_INTERVAL: Duration = Duration::from_secs(2);
-/// A huge inbox is rescanned less often, so that rescans never take more than a fiftieth of the time.
-const RESCAN_REST_FACTOR: u32 = 50;
-const PAUSE_AFTER_TROUBLE: Duration = Duration::from_secs(1);
-const TROUBLE_REMINDER_INTERVAL: Duration = Duration::from_secs(600);
-
-/// What other threads tell the scheduler.
-pub enum Report {
-    Computed(u64, Result<Vec<Part>, Setback>),
-    Settled(Vec<(u64, Settlement, Outcome)>),
-}
-
-/// A job that is claimed and not yet filed.
-pub struct Flight {
-    pub name: OsString,
-    pub profile: Profile,
-    pub started: Instant,
-    /// It comes from a dead worker, so nothing runs beside it.
-    pub is_alone: bool,
-    /// While it is being computed; after that, its settlement has these.
-    pub computing: Option<Held>,
-    pub id_lock: Option<IdLock>,
-}
-
-/// A claim, and the destinations that already have its output.
-pub struct Held {
-    pub claim: Claim,
-    pub bytes: Vec<u8>,
-    pub delivered: Vec<Identity>,
-}
+/// For a dead worker's jobs, before the inbox is listed. A worker that is killed again and again then still gets on.
+const HEAD_START: Duration = Duration::from_millis(50);
 
 pub struct Scheduler {
-    pub(super) root: Root,
-    pub(super) destination_paths: Vec<Route>,
-    pub(super) read_options: ReadOptions,
-    pub(super) until: Until,
-    pub(super) reports: UnboundedSender<Report>,
-    pub(super) small_pool: ThreadPool,
-    pub(super) control: Control,
-
-    pub(super) watch: Watch,
-    pub(super) inbox: Option<Arc<Inbox>>,
-    pub(super) home: Option<(Arc<Home>, Arc<IdLocks>)>,
-    pub(super) backlog: Backlog,
-    /// Claims that must run, one at a time, before anything in the inbox.
-    pub(super) recovered: VecDeque<(Held, Option<IdLock>)>,
-    /// Names that could not be claimed, each logged once.
-    pub(super) unclaimable: HashSet<OsString>,
-
-    pub(super) lanes: Lanes,
-    pub(super) flights: HashMap<u64, Flight>,
-    pub(super) flight_count: u64,
-    pub(super) to_settle: Vec<(u64, Settlement)>,
-    /// Settlements that met trouble, to be tried again at the next rescan.
-    pub(super) stuck: Vec<(u64, Settlement)>,
-    pub(super) is_settling: bool,
-
-    pub(super) has_failures: bool,
-    /// What the machine's trouble is, and when it was last logged.
-    pub(super) trouble: Option<(String, Instant)>,
-    paused_until: Instant,
-    pub(super) next_rescan: Instant,
-    pub(super) inbox_missing_since: Option<Instant>,
+    floor: Floor,
+    sites: Sites,
+    board: Board,
+    head_start_ends: Option<Instant>,
     idle_since: Instant,
+    has_ended_by_itself: bool,
 }
 
 impl Scheduler {
-    pub fn new(
-        root: Root,
-        arguments: &WorkerArguments,
-        until: Until,
-        reports: UnboundedSender<Report>,
-    ) -> Result<Self> {
-        let (engine, now) = (&arguments.engine, Instant::now());
-        let memory_limit = engine.memory_limit.unwrap_or_else(ByteSize::default_memory_limit);
-        let small_pool = ThreadPoolBuilder::new()
-            .num_threads(engine.threads.unwrap_or(0).into())
-            .build()
-            .context("cannot start the threads")?;
-        let paths = [root.outbox_path()].into_iter().chain(arguments.also_to());
+    pub fn new(settings: Settings, reports: &Reports) -> Result<Self> {
+        let flights = Flights::new(&settings, reports.clone())?;
+        let (sites, board) = (Sites::new(&settings), Board::new(&settings, flights.threads()));
+        let floor = Floor {
+            intake: Intake::new(&settings.root),
+            parking: Parking::default(),
+            flights,
+            settler: Settler::new(reports.clone()),
+            trouble: Trouble::default(),
+            examiner: Examiner::default(),
+            settings,
+        };
+        let now = Instant::now();
         Ok(Self {
-            destination_paths: paths.map(|path| Route::new(&path)).collect::<io::Result<_>>().context("--also-to")?,
-            read_options: root.read_options().with_default_format(engine.format).with_memory_limit(memory_limit),
-            lanes: Lanes::new(small_pool.current_num_threads(), memory_limit.0),
-            root,
-            until,
-            reports,
-            small_pool,
-            control: Control::default(),
-            watch: Watch::default(),
-            inbox: None,
-            home: None,
-            backlog: Backlog::default(),
-            recovered: VecDeque::new(),
-            unclaimable: HashSet::new(),
-            flights: HashMap::new(),
-            flight_count: 0,
-            to_settle: Vec::new(),
-            stuck: Vec::new(),
-            is_settling: false,
-            has_failures: false,
-            trouble: None,
-            paused_until: now,
-            next_rescan: now,
-            inbox_missing_since: None,
+            floor,
+            sites,
+            board,
+            head_start_ends: Some(now + HEAD_START),
             idle_since: now,
+            has_ended_by_itself: false,
         })
+    }
+
+    pub fn hints(&self) -> Arc<Hints> {
+        self.floor.intake.hints()
+    }
+
+    pub fn receive(&mut self, report: Report) {
+        finish::receive(&mut self.floor, report);
     }
 
     /// Does what can be done now. Gives the time of the next round, if no event comes first; `None` to exit.
     pub fn round(&mut self) -> Option<Instant> {
         let now = Instant::now();
-        if !self.is_idle() {
-            self.idle_since = self.idle_since.max(now);
+        // Whatever goes wrong in it comes up again in the first full round.
+        if let Some(end) = self.head_start_ends.take().filter(|&end| now < end && self.recover().unwrap_or(false)) {
+            return Some(*self.head_start_ends.insert(end));
+        }
+        if !self.floor.is_idle() {
+            self.idle_since = now;
         }
         // Exiting rests on a full look, never on events alone.
-        let may_exit = self.is_idle() && self.exit_time().is_some_and(|time| time <= now);
-        let gives_up = |own: &Self| own.until == Until::Drained && own.trouble.is_some();
-
+        let may_exit = self.exit_time().is_some_and(|time| time <= now);
         let mut has_more = false;
-        if !gives_up(self) {
-            match self.look_and_start(now, may_exit) {
+        if !self.gives_up() {
+            match self.look_and_start(may_exit) {
                 Ok(more) => has_more = more,
-                Err(error) => self.stall(&error.to_string()),
+                Err(error) => self.floor.trouble.stall(&error.to_string()),
             }
         }
-        self.begin_settling();
-        if (may_exit && self.is_idle() && self.idle_since <= now) || (gives_up(self) && !self.is_busy()) {
+        self.floor.settler.begin_batch(&self.floor.settings);
+        if self.board.update(&self.floor.flights, &self.floor.trouble) {
+            self.notice_cancellations();
+        }
+        if (may_exit && self.exit_time().is_some_and(|time| time <= now)) || (self.gives_up() && !self.floor.is_busy())
+        {
+            self.has_ended_by_itself = true;
             return None;
         }
         let wake_times = [
             has_more.then_some(now),
-            self.backlog.wake(now),
-            Some(self.paused_until).filter(|&time| time > now),
-            self.exit_time().filter(|_| self.is_idle()),
+            self.floor.intake.backlog.next_wake(),
+            self.floor.parking.next_turn(now),
+            self.floor.trouble.paused_until().filter(|&time| time > now),
+            self.board.next_update(),
+            self.exit_time(),
         ];
-        Some(wake_times.into_iter().flatten().fold(self.next_rescan, Instant::min))
+        let wake_times = wake_times.into_iter().flatten().filter(|&time| time > now || !self.gives_up());
+        Some(wake_times.chain((!self.gives_up()).then(|| self.floor.intake.next_rescan())).min().unwrap_or(now))
+    }
+
+    /// Gives whether recovered jobs are under way.
+    fn recover(&mut self) -> io::Result<bool> {
+        let floor = &mut self.floor;
+        let Some(inbox) = floor.intake.open(&floor.settings)? else { return Ok(false) };
+        if inbox.has_claims_besides(self.sites.home())? {
+            Starter { site: self.sites.open(&floor.settings, &inbox)?, floor }.start_jobs()?;
+        }
+        floor.settler.begin_batch(&floor.settings);
+        Ok(floor.is_busy())
     }
 
     /// Gives whether there is more to start at once.
-    fn look_and_start(&mut self, now: Instant, must_rescan: bool) -> io::Result<bool> {
-        let changes = self.watch.take_changes();
-        let is_rescan = must_rescan || changes.needs_rescan || now >= self.next_rescan;
+    fn look_and_start(&mut self, must_rescan: bool) -> io::Result<bool> {
+        let floor = &mut self.floor;
+        let is_rescan = floor.intake.look(&floor.settings, &mut floor.trouble, must_rescan)?;
         if is_rescan {
-            self.next_rescan = now + RESCAN_INTERVAL;
-            self.to_settle.append(&mut self.stuck);
-            self.rescan()?;
-            self.next_rescan = self.next_rescan.max(now + now.elapsed() * RESCAN_REST_FACTOR);
+            floor.settler.retry_stuck();
+            floor.trouble.forget_old();
         }
-        let Some(inbox) = self.inbox.clone() else { return Ok(false) };
-        changes.names.iter().try_for_each(|name| self.observe(&inbox, name))?;
-        self.backlog.wake(now);
-        if now < self.paused_until { Ok(false) } else { self.start_jobs(&inbox, is_rescan) }
-    }
-
-    /// The machine is at fault: jobs wait, and the log says why, but not again and again.
-    pub(super) fn stall(&mut self, reason: &str) {
-        let now = Instant::now();
-        // File names differ from one try to the next; the cause comes last.
-        let cause = reason.rsplit(": ").next().unwrap_or(reason);
-        if !self
-            .trouble
-            .as_ref()
-            .is_some_and(|(known, logged)| known == cause && now < *logged + TROUBLE_REMINDER_INTERVAL)
+        let Some(inbox) = floor.intake.inbox().cloned() else { return Ok(false) };
+        if is_rescan {
+            self.board.register(&inbox);
+        }
+        if floor.trouble.paused_until().is_some_and(|time| Instant::now() < time)
+            || (next_step(floor).is_none() && !(is_rescan && inbox.has_claims_besides(self.sites.home())?))
         {
-            error!(
-                "Jobs are waiting for the machine, and go on by themselves once this is mended: {}",
-                one_line(reason)
-            );
-            self.trouble = Some((cause.into(), now));
+            return Ok(false);
         }
-        self.paused_until = now + PAUSE_AFTER_TROUBLE;
-        // A dead worker's claims may be waiting for this, and nothing would start the service again for them.
-        self.idle_since = self.paused_until;
+        Starter { site: self.sites.open(&floor.settings, &inbox)?, floor }.start_jobs()
     }
 
-    /// If it stays idle.
+    fn notice_cancellations(&mut self) {
+        self.floor.flights.stop_cancelled();
+        while let Some(parked) = self.floor.parking.first_cancelled().and_then(|index| self.floor.parking.take(index)) {
+            self.floor.drop_cancelled(parked.held, parked.ticket);
+        }
+    }
+
+    /// A drain does not wait for the machine.
+    fn gives_up(&self) -> bool {
+        self.floor.settings.until == Until::Drained && self.floor.trouble.has_stalled()
+    }
+
+    /// `None` while there is work.
     fn exit_time(&self) -> Option<Instant> {
-        match self.until {
-            Until::Idle(patience) => patience.map(|patience| self.idle_since + patience),
-            Until::Drained => Some(self.idle_since),
+        // A dead worker's claims may be waiting for the end of a pause.
+        let since = self.floor.trouble.paused_until().map_or(self.idle_since, |time| time.max(self.idle_since));
+        match self.floor.settings.until {
+            _ if !self.floor.is_idle() => None,
+            Until::Idle(patience) => patience.map(|patience| since + patience),
+            Until::Drained => Some(since),
         }
-    }
-
-    fn is_idle(&self) -> bool {
-        self.backlog.is_empty() && self.flights.is_empty() && self.recovered.is_empty()
-    }
-
-    /// Whether another thread still has a report to make.
-    pub fn is_busy(&self) -> bool {
-        self.flights.len() > self.stuck.len()
     }
 
     pub fn stop(&mut self) {
-        if self.is_busy() {
+        if self.floor.is_busy() {
             info!("Stopping; unfinished jobs go back to the inbox");
         }
-        self.control.cancel();
+        self.floor.flights.stop_all();
+    }
+
+    /// After [`Self::stop`]. Gives whether another thread still has a report to make.
+    pub fn wind_down(&mut self) -> bool {
+        self.floor.settler.begin_batch(&self.floor.settings);
+        self.floor.is_busy()
+    }
+
+    /// Gives whether the worker did all that it was asked.
+    pub fn close(mut self) -> bool {
+        finish::give_back_all(&mut self.floor);
+        self.floor.settings.job_log.flush();
+        self.floor.settings.until != Until::Drained || (self.has_ended_by_itself && !self.floor.trouble.has_had_any())
     }
 }

@@ -3,7 +3,14 @@
 use crate::support::*;
 
 fn dies(queue: &Queue, arguments: &str, fault: &str) -> bool {
-    queue.command(arguments).env("HEIGHTMAP_FAULT", fault).output().unwrap().status.code().is_none()
+    let status = queue.command(arguments).env("HEIGHTMAP_FAULT", fault).output().unwrap().status;
+    // A child that the worker was just starting holds copies of its locks for a moment longer.
+    for name in queue.all_names("inbox/.claimed") {
+        let path = queue.path(&format!("inbox/.claimed/{name}"));
+        let lock = std::fs::File::open(if path.is_dir() { path.join("lock") } else { path });
+        lock.into_iter().for_each(|lock| lock.lock_shared().unwrap());
+    }
+    status.code().is_none()
 }
 
 /// Kills a worker before each of `steps` in turn, with a consumer at work in between, then lets one finish. Gives how
@@ -46,12 +53,32 @@ fn so_does_a_restart_from_every_step_of_recovery() {
 }
 
 #[test]
-fn a_job_that_kills_its_worker_five_times_fails_and_takes_no_other_with_it() {
+fn a_job_that_kills_its_process_fails_and_takes_no_other_with_it() {
     let queue = Queue::in_memory();
     (0..20).for_each(|number| queue.drop_aged(&format!("{number}.json"), SMALL, 100 - number));
     assert_eq!((0..9).take_while(|_| dies(&queue, "drain", "kill-in-job:7")).count(), 5);
     assert_eq!((queue.names("archive").len(), queue.all_names("outbox").len()), (19, 19));
-    assert!(text(&queue.read("failed/7.json.error.txt")).contains("died 5 times"));
+    let reason = text(&queue.read("failed/7.json.error.txt"));
+    assert!(reason.contains("died 5 times") && reason.contains("SIGKILL"), "{reason}");
+}
+
+#[test]
+fn the_archive_keeps_the_defaults_that_made_the_output_and_the_log_its_end() {
+    let was_killed = |step: &u32| {
+        let queue = Queue::in_memory();
+        queue.drop_job("a.json", r#"{"height": 1}"#);
+        queue.write("defaults.json", r#"{"width": 5}"#);
+        let has_died = dies(&queue, "drain --job-logs logs", &format!("kill-at-step:{step}"));
+        queue.write("defaults.json", r#"{"width": 6}"#);
+        queue.run("drain --job-logs logs", 0);
+        let applied: serde_json::Value = serde_json::from_slice(&queue.read("archive/a.json.defaults")).unwrap();
+        assert_eq!(applied["map_width_in_cells"], queue.read("outbox/a.heightmap").len(), "step {step}");
+        assert!(
+            text(&queue.read("logs/jobs/a/heightmap.log.jsonl")).lines().last().unwrap().contains("stage_finished")
+        );
+        has_died
+    };
+    assert!((1..).take_while(was_killed).count() > 20);
 }
 
 #[test]

@@ -44,7 +44,10 @@ fn an_output_gets_the_access_list_of_its_destination() {
     let entry = |tag: u16, rights: u16| [&tag.to_le_bytes()[..], &rights.to_le_bytes(), &[0xFF; 4]].concat();
     let list = [2u32.to_le_bytes().to_vec(), entry(1, 7), entry(4, 7), entry(32, 0)].concat();
     let flags = rustix::fs::XattrFlags::empty();
-    rustix::fs::setxattr(queue.path("outbox"), "system.posix_acl_default", &list, flags).unwrap();
+    match rustix::fs::setxattr(queue.path("outbox"), "system.posix_acl_default", &list, flags) {
+        Err(rustix::io::Errno::NOTSUP) => return println!("this filesystem has no access lists"),
+        set => set.unwrap(),
+    }
     queue.drop_job("a.json", SMALL);
     queue.run("drain", 0);
     assert_eq!(fs::metadata(queue.path("outbox/a.heightmap")).unwrap().permissions().mode() & 0o777, 0o660);

@@ -32,7 +32,7 @@ fn jobs_wait_for_an_outbox_whose_link_leads_nowhere() {
 
 #[test]
 fn a_job_whose_outbox_vanishes_while_it_runs_is_delivered_once_it_is_back() {
-    let (queue, job) = (Queue::new(), r#"{"width": 500, "height": 500, "pipeline": ["noise", "fluvial_erosion"]}"#);
+    let (queue, job) = (Queue::new(), SLOW);
     queue.create("second");
     queue.drop_job("a.json", job);
     let worker = queue.start("--also-to second");
@@ -63,13 +63,43 @@ fn a_delivered_job_waits_for_the_archive_and_is_not_delivered_again() {
 #[test]
 fn a_worker_does_not_exit_as_idle_while_a_dead_workers_claim_waits() {
     let queue = Queue::new();
-    queue.create("inbox/.claimed/dead/attempt-1");
-    queue.write("inbox/.claimed/dead/attempt-1/a.json", SMALL);
+    queue.orphan("a.json", SMALL);
     let mut worker = queue.start("--idle-exit 0 --also-to late");
     worker.wait_for_log("Jobs are waiting");
     queue.create("late");
     assert!(worker.wait().success());
     assert_eq!(queue.names("late"), ["a.heightmap"]);
+}
+
+#[test]
+fn a_job_waits_for_its_exports_without_running_and_holds_up_no_other() {
+    let queue = Queue::new();
+    symlink("away", queue.path("exports")).unwrap();
+    queue.drop_job("a.json", r#"{"job_id": "same", "test": 1, "exports": ["r16"]}"#);
+    queue.tick();
+    queue.drop_job("later.json", &version(2));
+    queue.drop_job("other.json", SMALL);
+    let log = text(&queue.run("drain", 1).stderr);
+    assert!(log.contains("exports\": No such file") && !log.contains("Claimed job: a.json"), "{log}");
+    assert_eq!(queue.names("inbox"), ["a.json", "later.json"]);
+    let _worker = queue.start("");
+    queue.wait_for_status("waiting", "a.json", |line| {
+        line["reason"].as_str().is_some_and(|why| why.contains("exports"))
+    });
+    queue.create("away");
+    queue.wait_for("archive/later.json");
+    assert_eq!((queue.names("exports"), queue.read("outbox/same.heightmap").len()), (vec!["same.r16".into()], 2));
+}
+
+#[test]
+fn a_worker_follows_a_root_that_is_made_again() {
+    let queue = Queue::new();
+    let worker = queue.start("--root root");
+    worker.wait_for_log("Watching");
+    queue.rename("root", "old");
+    queue.create("root/inbox");
+    queue.write("root/inbox/a.json", SMALL);
+    queue.wait_for("root/outbox/a.heightmap");
 }
 
 struct Tmpfs(PathBuf);
@@ -152,4 +182,21 @@ fn as_root_a_file_that_cannot_be_claimed_stops_nothing() {
     queue.drop_job("a.json", SMALL);
     assert_eq!(text(&queue.run("drain", 1).stderr).matches("Cannot claim pinned.json").count(), 1);
     assert_eq!(queue.names("archive"), ["a.json"]);
+}
+
+#[test]
+#[ignore = "needs root"]
+fn as_root_a_job_that_fills_the_disk_runs_again_only_when_there_is_more_room() {
+    let queue = Queue::new();
+    queue.create("exports");
+    let disk = Tmpfs::mount(queue.path("exports"));
+    queue.drop_job("a.json", r#"{"width": 400, "height": 400, "exports": ["f32"]}"#);
+    let worker = queue.start("");
+    worker.wait_for_log("No space left");
+    // This one fails after five seconds, which is longer than the first one rests.
+    queue.drop_job("empty.json", "");
+    queue.wait_for("failed/empty.json");
+    assert_eq!(worker.log().matches("Claimed job: a.json").count(), 1);
+    disk.remount("size=1m");
+    queue.wait_for("archive/a.json");
 }

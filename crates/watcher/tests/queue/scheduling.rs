@@ -90,7 +90,7 @@ fn a_replaced_inbox_is_followed_with_or_without_an_event() {
 
 #[test]
 fn a_running_job_outlives_the_removal_of_its_inbox() {
-    let (queue, job) = (Queue::new(), r#"{"width": 500, "height": 500, "pipeline": ["noise", "fluvial_erosion"]}"#);
+    let (queue, job) = (Queue::new(), SLOW);
     queue.drop_job("a.json", job);
     let worker = queue.start("");
     worker.wait_for_log("Claimed job");

@@ -9,6 +9,8 @@ use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::time::{Duration, Instant};
 
 pub const SMALL: &str = r#"{"width": 32, "height": 16}"#;
+/// It runs for a second or so.
+pub const SLOW: &str = r#"{"width": 500, "height": 500, "pipeline": ["noise", "fluvial_erosion"]}"#;
 pub const STAGING: &str = ".heightmap-staging";
 /// It would run for minutes.
 pub const ENDLESS: &str =
@@ -31,6 +33,11 @@ pub fn expected(file_name: &str, text: &str) -> Vec<u8> {
         .generate()
         .unwrap()
         .heightmap_bytes()
+}
+
+/// A small job whose output is `width` bytes long.
+pub fn version(width: usize) -> String {
+    format!(r#"{{"job_id": "same", "width": {width}, "height": 1}}"#)
 }
 
 pub fn text(bytes: &[u8]) -> String {
@@ -67,12 +74,29 @@ impl Queue {
         fs::write(self.path(name), content).unwrap();
     }
 
-    /// Drops a job that is `age` seconds old, by rename.
-    pub fn drop_aged(&self, name: &str, content: &str, age: u64) {
+    /// Drops a job by rename, dated `age` seconds ago.
+    pub fn drop_aged(&self, name: &str, content: &str, age: i64) {
         self.write("next", content);
-        let modified = std::time::SystemTime::now() - Duration::from_secs(age);
-        File::open(self.path("next")).unwrap().set_modified(modified).unwrap();
+        self.date("next", age);
         self.rename("next", &format!("inbox/{name}"));
+    }
+
+    pub fn date(&self, name: &str, age: i64) {
+        let (now, offset) = (std::time::SystemTime::now(), Duration::from_secs(age.unsigned_abs()));
+        File::open(self.path(name)).unwrap().set_modified(if age < 0 { now + offset } else { now - offset }).unwrap();
+    }
+
+    /// Whatever happens next has a later time on this filesystem, whose clock ticks only every few milliseconds.
+    pub fn tick(&self) {
+        let time = || tempfile::tempfile_in(self.0.path()).unwrap().metadata().unwrap().modified().unwrap();
+        let start = std::time::SystemTime::now();
+        wait_until("the clock to tick", || time() > start);
+    }
+
+    /// Leaves a job as workers do that die while running it, often enough to make even a small one a suspect.
+    pub fn orphan(&self, name: &str, content: &str) {
+        self.create("inbox/.claimed/dead/attempt-5");
+        self.write(&format!("inbox/.claimed/dead/attempt-5/{name}"), content);
     }
 
     pub fn drop_job(&self, name: &str, content: &str) {
@@ -118,7 +142,11 @@ impl Queue {
         for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("HEIGHTMAP_")) {
             command.env_remove(name);
         }
-        command.current_dir(self.0.path()).args(arguments.split_whitespace()).stdin(Stdio::null());
+        command
+            .env_remove("MAPGEN_LOG_ROOT")
+            .current_dir(self.0.path())
+            .args(arguments.split_whitespace())
+            .stdin(Stdio::null());
         command
     }
 
@@ -131,6 +159,13 @@ impl Queue {
 
     pub fn status(&self) -> serde_json::Value {
         serde_json::from_slice(&self.run("status --json", 0).stdout).unwrap()
+    }
+
+    /// Of a job in `status --json`.
+    #[track_caller]
+    pub fn wait_for_status(&self, state: &str, name: &str, condition: impl Fn(&serde_json::Value) -> bool) {
+        let fits = |line: &serde_json::Value| line["name"] == name && condition(line);
+        wait_until(&format!("{name} to be {state}"), || self.status()[state].as_array().unwrap().iter().any(fits));
     }
 
     pub fn start(&self, arguments: &str) -> Worker {
@@ -157,6 +192,10 @@ impl Worker {
     #[track_caller]
     pub fn wait_for_log(&self, line: &str) {
         wait_until(line, || self.log().contains(line));
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.child.id()
     }
 
     pub fn signal(&self, signal: Signal) {

@@ -67,7 +67,11 @@ fn jobs_with_one_id_finish_in_order_even_on_two_workers() {
         )
     };
     (0..6).for_each(|seed| {
-        queue.drop_aged(&format!("{}.json", 9 - seed), &job(seed, if seed % 4 == 0 { 300 } else { 8 }), 60 - seed)
+        queue.drop_aged(
+            &format!("{}.json", 9 - seed),
+            &job(seed, if seed % 4 == 0 { 300 } else { 8 }),
+            60 - seed as i64,
+        )
     });
     let _workers = [queue.start(""), queue.start("")];
     wait_until("all jobs", || queue.names("archive").len() == 6);
@@ -75,14 +79,14 @@ fn jobs_with_one_id_finish_in_order_even_on_two_workers() {
 }
 
 #[test]
-fn sigterm_exits_cleanly_and_puts_unfinished_jobs_back() {
-    // The second is in a triangulation, which cannot be interrupted.
-    for job in [ENDLESS, r#"{"test": 1, "pipeline": [{"stage": "template", "cell_count": 4000000}]}"#] {
+fn a_polite_signal_exits_cleanly_and_puts_unfinished_jobs_back() {
+    let template = r#"{"test": 1, "pipeline": [{"stage": "template", "cell_count": 4000000}]}"#;
+    for (job, signal) in [(ENDLESS, Signal::SIGTERM), (template, Signal::SIGINT), (ENDLESS, Signal::SIGHUP)] {
         let queue = Queue::new();
         queue.drop_job("long.json", job);
         let mut worker = queue.start("--threads 1 --memory-limit 2G");
         wait_until("the job to start", || !queue.all_names(STAGING).is_empty());
-        worker.signal(Signal::SIGTERM);
+        worker.signal(signal);
         assert!(worker.wait().success());
         assert_eq!(text(&queue.read("inbox/long.json")), job);
         assert_eq!(["outbox", STAGING, "failed"].map(|folder| queue.all_names(folder).len()), [0; 3]);
@@ -102,4 +106,37 @@ fn a_stopped_job_does_not_overwrite_a_newer_one_of_its_name() {
         (text(&queue.read("inbox/a.json")), queue.status()["waiting"].as_array().unwrap().len()),
         (SMALL.into(), 2)
     );
+}
+
+#[test]
+fn a_worker_under_nohup_outlives_a_hangup() {
+    let queue = Queue::new();
+    let mut command = std::process::Command::new("nohup");
+    command
+        .arg(queue.command("").get_program())
+        .args(["run", "--root"])
+        .arg(queue.path(""))
+        .stdout(std::process::Stdio::null());
+    let worker = Worker::start(command);
+    worker.wait_for_log("Watching");
+    worker.signal(Signal::SIGHUP);
+    queue.drop_job("a.json", SLOW);
+    queue.wait_for("archive/a.json");
+}
+
+#[test]
+fn a_job_too_large_for_one_worker_is_left_for_another() {
+    let queue = Queue::new();
+    let large = queue.start("");
+    large.wait_for_log("Watching");
+    large.signal(Signal::SIGSTOP);
+    let job = r#"{"width": 1000, "height": 1000, "pipeline": ["noise"]}"#;
+    queue.drop_job("a.json", job);
+    queue.orphan("b.json", job);
+    queue.drop_job("small.json", SMALL);
+    let small = queue.start("--memory-limit 1M");
+    small.wait_for_log("left for a worker");
+    queue.wait_for("archive/small.json");
+    large.signal(Signal::SIGCONT);
+    ["archive/a.json", "archive/b.json"].iter().for_each(|name| queue.wait_for(name));
 }

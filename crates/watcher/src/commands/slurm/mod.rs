@@ -7,10 +7,10 @@ pub use plan::run_slurm_task;
 
 use crate::arguments::SlurmArguments;
 use crate::console::{one_line, say, tell};
-use crate::store::Folder;
+use crate::store::{Folder, Recipe};
 use anyhow::{Context, Result, bail};
 use cluster::Array;
-use heightmap_engine::{ByteSize, Job, ReadOptions};
+use heightmap_engine::{ByteSize, Defaults, Job, ReadOptions};
 use plan::{Plan, PlannedJob};
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -23,6 +23,9 @@ const FEWEST_TASKS_BY_DEFAULT: usize = 4;
 
 pub fn run_on_slurm(arguments: &SlurmArguments) -> Result<bool> {
     cluster::check_options(&arguments.sbatch_options)?;
+    let defaults =
+        arguments.engine.defaults.path().map(|path| Defaults::from_file(&path).with_context(|| format!("{path:?}")));
+    let recipe = Recipe { format: arguments.engine.format, defaults: defaults.transpose()?.map(|own| own.to_json()) };
     let most_tasks = cluster::most_array_tasks()?;
     let job_folder =
         arguments.job_dir.canonicalize().with_context(|| format!("cannot open {:?}", arguments.job_dir))?;
@@ -36,13 +39,13 @@ pub fn run_on_slurm(arguments: &SlurmArguments) -> Result<bool> {
         array.wait()?;
     }
 
-    let (jobs, mut failures) = read_jobs(&job_folder)?;
+    let (jobs, mut failures) = read_jobs(&job_folder, &recipe)?;
     let total = jobs.len() + failures.len();
     let mut plan = Plan {
         export_folder: arguments.export_dir.as_deref().map_or(Ok(output_folder.clone()), create)?.into(),
         job_folder: job_folder.into(),
         output_folder: output_folder.into(),
-        format: arguments.engine.format,
+        recipe,
         threads: arguments.engine.threads,
         memory_limit: arguments.engine.memory_limit.map(|limit| limit.0),
         jobs_per_task: 1,
@@ -68,6 +71,9 @@ pub fn run_on_slurm(arguments: &SlurmArguments) -> Result<bool> {
         say(format_args!("submitted Slurm job {}: {task_count} tasks of up to {} jobs", array.id, plan.jobs_per_task))?;
         array.wait()?;
         failures.extend(plan.failures(&plan_folder)?);
+        for (name, warning) in plan.warnings(&plan_folder) {
+            tell(format_args!("warning: {}: {warning}", one_line(name)));
+        }
     }
     plan.remove_unfinished_files(&plan_folder)?;
 
@@ -88,14 +94,14 @@ fn create(folder: &Path) -> Result<PathBuf> {
 /// A job file's name, and why it has no output.
 type Failure = (OsString, String);
 
-fn read_jobs(folder: &Path) -> Result<(Vec<PlannedJob>, Vec<Failure>)> {
+fn read_jobs(folder: &Path, recipe: &Recipe) -> Result<(Vec<PlannedJob>, Vec<Failure>)> {
     let mut names = Folder::open(folder)?.job_names()?;
     if names.is_empty() {
         bail!("there is no .json file in {folder:?}");
     }
     names.sort();
     // How much memory is too much is for each node to say.
-    let options = ReadOptions::default().with_memory_limit(ByteSize(u64::MAX));
+    let options = recipe.apply_to(ReadOptions::default().with_memory_limit(ByteSize(u64::MAX)))?;
     let (mut jobs, mut failures, mut name_of_id) = (Vec::new(), Vec::new(), HashMap::<String, OsString>::new());
     for name in names {
         let path = folder.join(&name);

@@ -2,10 +2,10 @@
 
 use super::Failure;
 use crate::console::{one_line, say};
-use crate::store::{Folder, sweep};
+use crate::store::{Folder, Recipe, sweep};
 use crate::worker::without_panic;
 use anyhow::{Context, Result};
-use heightmap_engine::{ByteSize, Control, Error, ExportTarget, Format, Job, ReadOptions};
+use heightmap_engine::{ByteSize, Control, Error, ExportTarget, Job, ReadOptions};
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -20,7 +20,7 @@ pub struct Plan {
     pub job_folder: OsString,
     pub output_folder: OsString,
     pub export_folder: OsString,
-    pub format: Format,
+    pub recipe: Recipe,
     pub threads: Option<u16>,
     pub memory_limit: Option<u64>,
     pub jobs_per_task: usize,
@@ -35,6 +35,10 @@ pub struct PlannedJob {
 
 fn reason_path(plan_folder: &Path, job_index: usize) -> PathBuf {
     plan_folder.join(format!("job-{job_index}.error.txt"))
+}
+
+fn warnings_path(plan_folder: &Path, job_index: usize) -> PathBuf {
+    plan_folder.join(format!("job-{job_index}.warnings.txt"))
 }
 
 impl Plan {
@@ -65,20 +69,34 @@ impl Plan {
     /// Those of tasks that were killed.
     pub fn remove_unfinished_files(&self, plan_folder: &Path) -> Result<()> {
         for folder in [self.export_folder.as_ref(), plan_folder].into_iter().filter(|folder| folder.exists()) {
-            sweep(&Folder::open(folder)?, TAG, |_| false)?;
+            sweep(&Folder::open(folder)?, TAG)?;
         }
         Ok(())
     }
 
-    fn run(&self, planned: &PlannedJob, unfinished: &Path) -> Result<(), Error> {
-        let options = ReadOptions::default().with_default_format(self.format);
+    /// Gives its warnings.
+    fn run(&self, planned: &PlannedJob, unfinished: &Path) -> Result<Vec<String>, Error> {
+        let options = self.recipe.apply_to(ReadOptions::default())?;
         let options = self.memory_limit.map(ByteSize).into_iter().fold(options, ReadOptions::with_memory_limit);
         let job = Job::from_file(Path::new(&self.job_folder).join(&planned.name), &options)?;
-        let (output, exports) =
-            (self.output_of(planned), ExportTarget::new(&self.export_folder, &planned.id).with_temporary_tag(TAG));
+        let exports = ExportTarget::new(&self.export_folder, &planned.id).with_temporary_tag(TAG);
+        let exports = exports.with_other_jobs_in(&self.output_folder).with_other_jobs_in(&self.job_folder);
+        let (output, control) = (self.output_of(planned), Control::default());
         let mut file = File::create(unfinished).map_err(Error::io("write", &output))?;
-        job.write(&mut file, &output, &exports, &Control::default())?;
-        file.sync_all().and_then(|()| fs::rename(unfinished, &output)).map_err(Error::io("write", &output))
+        job.write(&mut file, &output, &exports, &control)?;
+        file.sync_all().and_then(|()| fs::rename(unfinished, &output)).map_err(Error::io("write", &output))?;
+        Ok([job.warnings(), &control.warnings()].concat())
+    }
+
+    /// Of the jobs that are done, each with its file's name.
+    pub fn warnings(&self, plan_folder: &Path) -> Vec<(&OsString, String)> {
+        let texts =
+            (0..self.jobs.len()).map(|index| fs::read_to_string(warnings_path(plan_folder, index)).unwrap_or_default());
+        let mut warnings = Vec::new();
+        for (job, text) in self.jobs.iter().zip(texts) {
+            warnings.extend(text.lines().map(|line| (&job.name, line.into())));
+        }
+        warnings
     }
 }
 
@@ -97,7 +115,12 @@ pub fn run_slurm_task(plan_folder: &Path, task_index: usize) -> Result<bool> {
     for (index, job) in own_jobs.filter(|(_, job)| !plan.output_of(job).exists()) {
         let unfinished = plan_folder.join(format!(".{TAG}.{index}.part"));
         match without_panic(|| plan.run(job, &unfinished).map_err(|error| error.to_string())).flatten() {
-            Ok(()) => say(format_args!("done on {node}: {}", one_line(&job.name)))?,
+            Ok(warnings) => {
+                say(format_args!("done on {node}: {}", one_line(&job.name)))?;
+                if !warnings.is_empty() {
+                    fs::write(warnings_path(plan_folder, index), warnings.join("\n"))?;
+                }
+            }
             Err(reason) => {
                 all_succeeded = false;
                 say(format_args!("failed on {node}: {}: {}", one_line(&job.name), one_line(&reason)))?;

@@ -1,0 +1,58 @@
+//! Where jobs are claimed to and delivered to, and what they take from the worker. It is checked before every start.
+
+use super::Settings;
+use crate::console::one_line;
+use crate::defaults_file::DefaultsFile;
+use crate::store::{Destinations, Home, IdLocks, Inbox, Recipe, Record};
+use heightmap_engine::{Defaults, ReadOptions};
+use std::io;
+use std::sync::Arc;
+use tracing::warn;
+
+/// What all jobs that start in one round share.
+#[derive(Clone)]
+pub struct Site {
+    pub inbox: Arc<Inbox>,
+    pub destinations: Destinations,
+    pub lodging: Lodging,
+}
+
+/// What lasts from round to round.
+#[derive(Clone)]
+pub struct Lodging {
+    pub home: Arc<Home>,
+    pub id_locks: Arc<IdLocks>,
+    pub read_options: Arc<ReadOptions>,
+}
+
+pub struct Sites {
+    defaults_file: DefaultsFile,
+    lodging: Option<(Arc<Inbox>, Lodging)>,
+}
+
+impl Sites {
+    pub fn new(settings: &Settings) -> Self {
+        Self { defaults_file: DefaultsFile::new(&settings.root, settings.defaults_path.clone()), lodging: None }
+    }
+
+    pub fn home(&self) -> Option<&Home> {
+        self.lodging.as_ref().map(|(_, lodging)| &*lodging.home)
+    }
+
+    pub fn open(&mut self, settings: &Settings, inbox: &Arc<Inbox>) -> io::Result<Site> {
+        let destinations = Destinations::open(&settings.root, &settings.routes)?;
+        let defaults = self.defaults_file.read(|path, warning| warn!("{}: {warning}", one_line(path)))?;
+        let recipe = Recipe { format: settings.format, defaults: defaults.map(Defaults::to_json) };
+        let record = Record { destinations: destinations.record()?, recipe };
+        let lodging = match self.lodging.take() {
+            Some((own, old)) if Arc::ptr_eq(&own, inbox) && old.home.is_intact() && old.home.record == record => old,
+            _ => Lodging {
+                read_options: record.recipe.read_options(&settings.root).map_err(io::Error::other)?.into(),
+                home: Home::create(inbox, record)?,
+                id_locks: IdLocks::open(inbox)?.into(),
+            },
+        };
+        self.lodging = Some((inbox.clone(), lodging.clone()));
+        Ok(Site { inbox: inbox.clone(), destinations, lodging })
+    }
+}
