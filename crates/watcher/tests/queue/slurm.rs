@@ -79,3 +79,37 @@ fn on_slurm_a_second_run_completes_what_a_cancelled_task_left() {
     assert_eq!((queue.all_names(OUTPUTS).len(), queue.all_names("exports").len()), (18, 18));
     assert!(queue.consume(OUTPUTS) == outputs);
 }
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn on_slurm_the_users_own_settings_change_no_report() {
+    let settings =
+        [("SQUEUE_STATES", "FAILED"), ("SQUEUE_STATES", "all"), ("SQUEUE_PARTITION", "other"), ("SBATCH_WAIT", "1")];
+    for (setting, options) in settings.into_iter().zip(["--quiet", "--wait", "-QW", ""]) {
+        let queue = Queue::new();
+        queue.create(JOBS);
+        queue.write("defaults.json", r#"{"format": "tiler"}"#);
+        queue.write(&format!("{JOBS}/slow.json"), SLOW);
+        queue.write(&format!("{JOBS}/flat.json"), r#"{"test": 1, "fault_line_iteration_count": 0}"#);
+        queue.write(&format!("{JOBS}/large.json"), r#"{"width": 9000, "height": 9000, "pipeline": ["noise"]}"#);
+        let mut command = slurm(&queue, &format!("--memory-limit 50M --defaults defaults.json -- {options}"));
+        command.env(setting.0, setting.1);
+        let mut run = Worker::start(command);
+        assert_eq!(run.wait().code(), Some(1));
+        assert!(run.log().matches("failed: ").count() == 1 && run.log().contains("large.json: the job needs"));
+        assert!(run.log().contains("flat.json: the map is flat"));
+        assert_eq!(queue.read(&format!("{OUTPUTS}/slow.heightmap")).len(), 16 + 2 * 500 * 500);
+    }
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn on_slurm_an_array_that_cannot_start_says_why() {
+    let queue = Queue::new();
+    queue.create(JOBS);
+    queue.write(&format!("{JOBS}/a.json"), SMALL);
+    let mut run = Worker::start(slurm(&queue, "-- --nodes=3 --job-name=too-wide"));
+    run.wait_for_log("cannot start as things are: Partition");
+    ask("scancel", &["--name=too-wide"]);
+    assert_eq!(run.wait().code(), Some(1));
+}

@@ -3,6 +3,7 @@
 use crate::arguments::SlurmArguments;
 use crate::console::tell;
 use anyhow::{Context, Result, bail};
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs;
 use std::io::ErrorKind;
@@ -15,6 +16,17 @@ const TASK_SCRIPT: &str = "#!/bin/sh\nexec \"$1\" slurm-task \"$2\"\n";
 const ARRAY_RECORD: &str = "array-id";
 /// A busy controller may not answer for a while.
 const CONTROLLER_PATIENCE: Duration = Duration::from_secs(600);
+
+/// One of Slurm's programs, without the variables that change what it prints or when it returns. The others, such as
+/// `SBATCH_PARTITION`, are the user's to set.
+fn slurm_command(program: &str) -> Command {
+    let mut command = Command::new(program);
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_bytes().starts_with(b"SQUEUE_")) {
+        command.env_remove(name);
+    }
+    command.env_remove("SBATCH_WAIT");
+    command
+}
 
 fn output_of(command: &mut Command) -> Result<String> {
     let program = command.get_program().display().to_string();
@@ -31,17 +43,8 @@ fn output_of(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).into())
 }
 
-pub fn check_options(options: &[OsString]) -> Result<()> {
-    let is_ours =
-        |option: &&OsString| [&b"--array"[..], b"-a", b"--wrap"].iter().any(|own| option.as_bytes().starts_with(own));
-    match options.iter().find(is_ours) {
-        Some(option) => bail!("{option:?} cannot be passed to sbatch; use --jobs-per-task and --max-running-tasks"),
-        None => Ok(()),
-    }
-}
-
 pub fn most_array_tasks() -> Result<usize> {
-    match array_limit(&output_of(Command::new("scontrol").args(["show", "config"]))?) {
+    match array_limit(&output_of(slurm_command("scontrol").args(["show", "config"]))?) {
         0 => bail!("this cluster has job arrays turned off (MaxArraySize is 0)"),
         limit => Ok(limit),
     }
@@ -73,11 +76,16 @@ impl Array {
         Self::parse(&fs::read_to_string(plan_folder.join(ARRAY_RECORD)).ok()?)
     }
 
-    pub fn submit(plan_folder: &Path, task_count: usize, arguments: &SlurmArguments) -> Result<Self> {
+    pub fn submit(
+        plan_folder: &Path,
+        task_count: usize,
+        arguments: &SlurmArguments,
+        options: &[OsString],
+    ) -> Result<Self> {
         let script = plan_folder.join("task.sh");
         fs::write(&script, TASK_SCRIPT).with_context(|| format!("cannot write {script:?}"))?;
         let throttle = arguments.max_running_tasks.map(|count| format!("%{count}")).unwrap_or_default();
-        let mut sbatch = Command::new("sbatch");
+        let mut sbatch = slurm_command("sbatch");
         sbatch.args([
             "--parsable",
             "--job-name=heightmap",
@@ -87,23 +95,46 @@ impl Array {
         sbatch.arg(log_pattern(plan_folder));
         sbatch.args(arguments.engine.threads.map(|threads| format!("--cpus-per-task={threads}")));
         // The user's options come last, so that they win.
-        sbatch.args(&arguments.sbatch_options).arg(script).arg(std::env::current_exe()?).arg(plan_folder);
+        sbatch.args(options).arg(script).arg(std::env::current_exe()?).arg(plan_folder);
         let answer = output_of(&mut sbatch)?;
         fs::write(plan_folder.join(ARRAY_RECORD), &answer)
             .with_context(|| format!("cannot write in {plan_folder:?}"))?;
         Self::parse(&answer).with_context(|| format!("sbatch gave no job id, but {answer:?}"))
     }
 
+    fn why_waiting(&self, reason: &str) -> String {
+        let id = &self.id;
+        if matches!(reason, "Priority" | "Resources" | "Dependency" | "BeginTime" | "JobArrayTaskLimit") {
+            return format!("Slurm job {id} is waiting for its turn: {reason}");
+        }
+        format!(
+            "warning: Slurm job {id} cannot start as things are: {reason}. This goes on waiting; to give up, run \
+             `scancel {id}`"
+        )
+    }
+
     pub fn wait(&self) -> Result<()> {
-        let mut squeue = Command::new("squeue");
+        let mut squeue = slurm_command("squeue");
         squeue
-            .args(["--noheader", "--format=%F", "--jobs", &self.id])
+            .args(["--noheader", "--format=%F|%T|%r", "--jobs", &self.id])
             .args(self.cluster.iter().flat_map(|name| ["--clusters", name]));
-        let (start, mut silent_since) = (Instant::now(), None);
+        let (start, mut silent_since, mut told) = (Instant::now(), None, HashSet::new());
         loop {
             match output_of(&mut squeue) {
-                Ok(listing) if listing.lines().any(|line| line.trim() == self.id) => silent_since = None,
-                Ok(_) => return Ok(()),
+                Ok(listing) => {
+                    let own = |line| str::trim(line).strip_prefix(&self.id)?.strip_prefix('|')?.split_once('|');
+                    let tasks: Vec<_> = listing.lines().filter_map(own).collect();
+                    if tasks.is_empty() {
+                        return Ok(());
+                    }
+                    // While some run, the others only wait for their turn.
+                    if tasks.iter().all(|(state, _)| *state == "PENDING") {
+                        let news =
+                            tasks.iter().filter(|(_, reason)| *reason != "None" && told.insert(reason.to_string()));
+                        news.for_each(|(_, reason)| tell(self.why_waiting(reason)));
+                    }
+                    silent_since = None;
+                }
                 // Slurm forgets a job soon after it ends.
                 Err(error) if error.to_string().contains("Invalid job id") => return Ok(()),
                 Err(error) if silent_since.get_or_insert_with(Instant::now).elapsed() > CONTROLLER_PATIENCE => {

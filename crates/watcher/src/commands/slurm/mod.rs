@@ -2,6 +2,7 @@
 
 mod cluster;
 mod plan;
+mod sbatch;
 
 pub use plan::run_slurm_task;
 
@@ -22,7 +23,7 @@ const MOST_JOBS_PER_TASK_BY_DEFAULT: usize = 16;
 const FEWEST_TASKS_BY_DEFAULT: usize = 4;
 
 pub fn run_on_slurm(arguments: &SlurmArguments) -> Result<bool> {
-    cluster::check_options(&arguments.sbatch_options)?;
+    let sbatch_options = sbatch::usable_options(&arguments.sbatch_options)?;
     let defaults =
         arguments.engine.defaults.path().map(|path| Defaults::from_file(&path).with_context(|| format!("{path:?}")));
     let recipe = Recipe { format: arguments.engine.format, defaults: defaults.transpose()?.map(|own| own.to_json()) };
@@ -67,7 +68,7 @@ pub fn run_on_slurm(arguments: &SlurmArguments) -> Result<bool> {
         plan.jobs_per_task = asked.max(plan.jobs.len().div_ceil(most_tasks));
         plan.save(&create(&plan_folder)?)?;
         let task_count = plan.jobs.len().div_ceil(plan.jobs_per_task);
-        let array = Array::submit(&plan_folder, task_count, arguments)?;
+        let array = Array::submit(&plan_folder, task_count, arguments, &sbatch_options)?;
         say(format_args!("submitted Slurm job {}: {task_count} tasks of up to {} jobs", array.id, plan.jobs_per_task))?;
         array.wait()?;
         failures.extend(plan.failures(&plan_folder)?);
