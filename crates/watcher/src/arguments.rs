@@ -59,6 +59,16 @@ pub enum Command {
         #[command(flatten)]
         root: RootArgument,
     },
+    /// Stop waiting or running jobs, on whichever worker; they go to failed/
+    Cancel {
+        /// A job's file name, with or without .json, or its job_id
+        #[arg(value_name = "NAME", required = true)]
+        names: Vec<PathBuf>,
+        #[command(flatten)]
+        job_logs: JobLogsArgument,
+        #[command(flatten)]
+        root: RootArgument,
+    },
     /// Run a folder of jobs as a Slurm job array, and wait for it; a second run does only what is missing
     Slurm(SlurmArguments),
     #[command(hide = true)]

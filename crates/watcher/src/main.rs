@@ -44,6 +44,9 @@ fn dispatch(command: Command) -> Result<bool> {
         Command::Submit(arguments) => commands::submit(&arguments),
         Command::Status { json, root } => commands::status(&Root::open(&root.root)?, json),
         Command::Retry { names, all, root } => commands::retry(&Root::open(&root.root)?, (!all).then_some(names)),
+        Command::Cancel { names, job_logs, root } => {
+            commands::cancel(&Root::open(&root.root)?, &names, job_logs.path())
+        }
         Command::RunSuspect { output } => worker::serve_as_child(&output),
         Command::HasWork(root) => commands::has_work(&root.root),
         Command::Describe(worker) => commands::describe(&worker),

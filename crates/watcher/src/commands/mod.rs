@@ -1,5 +1,6 @@
 //! The operator's commands. Each gives whether every job that it answers for has succeeded.
 
+mod cancel;
 mod drain;
 mod history;
 mod receipts;
@@ -11,6 +12,7 @@ mod submission;
 mod submit;
 mod wait;
 
+pub use cancel::cancel;
 pub use drain::drain;
 pub use retry::retry;
 pub use service::{describe, has_work};

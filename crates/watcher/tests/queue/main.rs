@@ -1,5 +1,8 @@
 //! The queue's guarantees, on the real binary.
 
+mod accounts;
+mod cancel;
+mod commands;
 #[cfg(debug_assertions)]
 mod crashes;
 mod defaults;
@@ -9,6 +12,7 @@ mod imports;
 mod job_logs;
 mod jobs;
 mod machine;
+mod order;
 mod scheduling;
 mod slurm;
 mod stored_files;
