@@ -69,6 +69,17 @@ pub enum Command {
         #[command(flatten)]
         root: RootArgument,
     },
+    /// Remove old archived and failed jobs and their exports, but never an output
+    Prune {
+        /// Since the job was submitted, such as 30d, 12h, 90m or 2w
+        #[arg(long, value_name = "AGE", value_parser = age)]
+        older_than: Duration,
+        /// Only list what would be removed
+        #[arg(long)]
+        dry_run: bool,
+        #[command(flatten)]
+        root: RootArgument,
+    },
     /// Run a folder of jobs as a Slurm job array, and wait for it; a second run does only what is missing
     Slurm(SlurmArguments),
     #[command(hide = true)]

@@ -47,6 +47,7 @@ fn dispatch(command: Command) -> Result<bool> {
         Command::Cancel { names, job_logs, root } => {
             commands::cancel(&Root::open(&root.root)?, &names, job_logs.path())
         }
+        Command::Prune { older_than, dry_run, root } => commands::prune(&Root::open(&root.root)?, older_than, dry_run),
         Command::RunSuspect { output } => worker::serve_as_child(&output),
         Command::HasWork(root) => commands::has_work(&root.root),
         Command::Describe(worker) => commands::describe(&worker),

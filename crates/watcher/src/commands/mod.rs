@@ -3,6 +3,7 @@
 mod cancel;
 mod drain;
 mod history;
+mod prune;
 mod receipts;
 mod retry;
 mod service;
@@ -14,6 +15,7 @@ mod wait;
 
 pub use cancel::cancel;
 pub use drain::drain;
+pub use prune::prune;
 pub use retry::retry;
 pub use service::{describe, has_work};
 pub use slurm::{run_on_slurm, run_slurm_task};

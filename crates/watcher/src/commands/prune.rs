@@ -1,0 +1,94 @@
+//! `prune`: removes old finished jobs, and the exports that no remaining job accounts for.
+
+use super::history::{Known, finished_jobs, unfinished_jobs};
+use crate::console::{one_line, say};
+use crate::store::{Folder, Inbox, Root, age_of, defaults_name, if_found, reason_name};
+use anyhow::Result;
+use heightmap_engine::ExportTarget;
+use std::collections::HashSet;
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::time::Duration;
+
+/// `archive/` or `failed/`, with its jobs sorted by their fate.
+struct Shelf {
+    folder: Folder,
+    old: Vec<OsString>,
+    kept: Vec<OsString>,
+    read: fn(&Folder, &OsStr) -> Known,
+    note_name: fn(&OsStr) -> OsString,
+}
+
+impl Shelf {
+    fn ids(&self, names: &[OsString]) -> Vec<String> {
+        names.iter().flat_map(|name| (self.read)(&self.folder, name).ids).collect()
+    }
+}
+
+pub fn prune(root: &Root, older_than: Duration, is_dry_run: bool) -> Result<bool> {
+    // Before the finished ones, so that a job which finishes meanwhile is not missed.
+    let unfinished = unfinished_jobs(&Inbox::open(root)?)?;
+    let shelf = |folder: Folder, read, note_name| {
+        let (old, kept): (Vec<_>, Vec<_>) =
+            finished_jobs(&folder)?.into_iter().partition(|(_, stamp)| age_of(stamp.modified) >= older_than);
+        let [old, kept] = [old, kept].map(|jobs| jobs.into_iter().map(|(name, _)| name).collect());
+        io::Result::Ok(Shelf { folder, old, kept, read, note_name })
+    };
+    let archive = root.archive()?.map(|folder| shelf(folder, Known::archived, defaults_name));
+    let failed = root.failed()?.map(|folder| shelf(folder, Known::failed, reason_name));
+    let shelves: Vec<_> = archive.into_iter().chain(failed).collect::<Result<_, _>>()?;
+
+    let verb = if is_dry_run { "would remove" } else { "removed" };
+    let remove = |folder: &Folder, name: &OsStr| {
+        let path = folder.path().join(name);
+        if !is_dry_run {
+            // A folder with a job's name may be in failed/.
+            let is_folder = path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir());
+            if is_folder { std::fs::remove_dir_all(&path)? } else { folder.remove_file(name)? }
+        }
+        say(format_args!("{verb} {}", one_line(path.strip_prefix(root.path()).unwrap_or(&path))))
+    };
+    // The exports go first: without their job, a second run would not know them.
+    let mut export_count = 0;
+    if let Some(exports) = if_found(Folder::open(&root.exports_path()))? {
+        let in_use = unfinished.into_iter().flat_map(|(_, job)| job.ids);
+        for name in spent_exports(&exports, &shelves, in_use)? {
+            remove(&exports, &name)?;
+            export_count += 1;
+        }
+    }
+    for Shelf { folder, old, note_name, .. } in &shelves {
+        for name in old {
+            // A worker must not file a new job under the name while its note is still to go.
+            folder.handle().lock()?;
+            remove(folder, name)?;
+            if !is_dry_run {
+                folder.remove_file(note_name(name))?;
+            }
+            folder.handle().unlock()?;
+        }
+    }
+    let job_count: usize = shelves.iter().map(|shelf| shelf.old.len()).sum();
+    say(format_args!("{verb} {job_count} jobs and {export_count} exports"))?;
+    Ok(true)
+}
+
+/// Those that could be an old job's, and no other job's.
+fn spent_exports(
+    exports: &Folder,
+    shelves: &[Shelf],
+    in_use: impl Iterator<Item = String>,
+) -> io::Result<Vec<OsString>> {
+    let belongs_to = |name: &OsString, ids: &HashSet<String>| {
+        ExportTarget::possible_owners(name.to_str().unwrap_or_default()).into_iter().any(|owner| ids.contains(owner))
+    };
+    let old_ids = shelves.iter().flat_map(|shelf| shelf.ids(&shelf.old)).collect();
+    let mut names = exports.names()?;
+    names.retain(|name| belongs_to(name, &old_ids) && !exports.path().join(name).is_dir());
+    if !names.is_empty() {
+        let kept_ids = shelves.iter().flat_map(|shelf| shelf.ids(&shelf.kept)).chain(in_use).collect();
+        names.retain(|name| !belongs_to(name, &kept_ids));
+    }
+    names.sort();
+    Ok(names)
+}
