@@ -2,7 +2,7 @@
 
 use super::destinations::Destination;
 use super::home::{is_alive, shelves};
-use super::{Claim, Destinations, Folder, Home, Identity, Inbox, Part, Root};
+use super::{Claim, Delivery, Destinations, Folder, Home, Identity, Inbox, Part, Root};
 use std::ffi::OsString;
 use std::io;
 use std::sync::Arc;
@@ -13,10 +13,7 @@ pub enum Remains {
     Run {
         delivered: Vec<Identity>,
     },
-    Deliver {
-        parts: Vec<Part>,
-        delivered: Vec<Identity>,
-    },
+    Deliver(Delivery),
 }
 
 #[derive(Default)]
@@ -55,6 +52,7 @@ fn adopt(root: &Root, home: &Arc<Home>, current: &Destinations) -> io::Result<Ve
     let found: Vec<_> = recorded.iter().enumerate().filter_map(|(index, own)| current.find(index, own)).collect();
     // A missing part proves delivery only if the folders at both ends are the very ones that were recorded.
     let is_certain = found.len() == recorded.len().max(1);
+    let has_new_destination = current.0.iter().any(|own| found.iter().all(|found| found.identity != own.identity));
     let mut leftovers = leftovers(root, home, &found, current)?;
 
     let mut adopted = Vec::new();
@@ -75,8 +73,12 @@ fn adopt(root: &Root, home: &Arc<Home>, current: &Destinations) -> io::Result<Ve
         if claim.is_staged() && !is_certain {
             claim.unstage()?;
         }
-        let remains =
-            if claim.is_staged() { Remains::Deliver { parts, delivered } } else { Remains::Run { delivered } };
+        let loss =
+            has_new_destination.then(|| io::Error::new(io::ErrorKind::NotFound, "there is a new folder to deliver to"));
+        let remains = match claim.is_staged() {
+            true => Remains::Deliver(Delivery { parts, delivered, loss, applied_defaults: None }),
+            false => Remains::Run { delivered },
+        };
         adopted.push((claim, remains));
     }
     for Leftover { folder, name, .. } in leftovers {

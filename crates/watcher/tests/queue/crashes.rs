@@ -105,3 +105,18 @@ fn an_output_that_vanished_with_the_outbox_is_made_again() {
     };
     assert!((1..).take_while(was_killed).count() > 20);
 }
+
+#[test]
+fn a_destination_that_was_added_after_a_crash_gets_the_unfinished_job_too() {
+    let was_killed = |step: &u32| {
+        let queue = Queue::in_memory();
+        queue.create("added");
+        queue.drop_job("a.json", SMALL);
+        let has_died = dies(&queue, "drain", &format!("kill-at-step:{step}"));
+        let (early, was_finished) = (queue.consume("outbox").len(), queue.path("archive/a.json").exists());
+        queue.run("drain --also-to added", 0);
+        assert_eq!([early + queue.names("outbox").len(), queue.names("added").len()], [1, usize::from(!was_finished)]);
+        has_died
+    };
+    assert!((1..).take_while(was_killed).count() > 20);
+}

@@ -41,11 +41,11 @@ impl Starter<'_> {
                     let (held, now) = (Held { claim, bytes, delivered }, Instant::now());
                     self.floor.parking.push(Parked { held, ticket, since: now, turn: Turn::At(now) });
                 }
-                Remains::Deliver { parts, delivered } => {
+                Remains::Deliver(delivery) => {
                     let applied_defaults = recipe.defaults.as_ref().and_then(|all| {
                         Job::parse_with(&bytes, &options).map_or(Some(all.clone()), |job| job.applied_defaults())
                     });
-                    let delivery = Delivery { parts, delivered, loss: None, applied_defaults };
+                    let delivery = Delivery { applied_defaults, ..delivery };
                     self.settle(claim, bytes, ticket, Verdict::Deliver(delivery));
                 }
             }
