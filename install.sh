@@ -4,20 +4,26 @@ set -euo pipefail
 
 checkout=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd -P)
 programs=(heightmap-engine heightmap-queue)
-units=(heightmap-queue.path heightmap-queue.service)
+units=(heightmap-queue.path heightmap-queue.timer heightmap-queue-check.service heightmap-queue.service)
+enabled_units=(heightmap-queue.path heightmap-queue.service)
 bin_folder=$HOME/.local/bin
 unit_folder=${XDG_CONFIG_HOME:-$HOME/.config}/systemd/user
 # The units name this folder.
 state_folder=$HOME/.local/share/heightmap
+# shellcheck source=systemd/settings.sh
+source "$checkout/systemd/settings.sh"
+# shellcheck source=systemd/outputs.sh
+source "$checkout/systemd/outputs.sh"
 
 usage() {
   cat <<USAGE
-usage: ./install.sh [--root DIR] [--tiler INBOX] [--uninstall]
+usage: ./install.sh [--pipeline DIR | [--root DIR] [--tiler INBOX] | --uninstall]
 
-  --root DIR     where inbox/, outbox/, archive/ and failed/ are
-                 (default: as last installed, or else this checkout)
-  --tiler INBOX  send outputs to the Tiler's inbox, in the tiler format
-  --uninstall    remove the programs and the units, but no job or output
+  --pipeline DIR  take the Heightmap stage's place in the MapGenerator folder DIR
+  --root DIR      where inbox/, outbox/, archive/ and failed/ are
+                  (default: as last installed, or else this checkout)
+  --tiler INBOX   send outputs to the Tiler's inbox alone, in the tiler format
+  --uninstall     remove the programs and the units, but no job or output
 USAGE
 }
 
@@ -43,7 +49,7 @@ uninstall() {
   if has_user_manager; then stop_units; fi
   for name in "${units[@]}"; do rm -f -- "$unit_folder/$name" "$unit_folder/default.target.wants/$name"; done
   for name in "${programs[@]}"; do rm -f -- "$bin_folder/$name"; done
-  rm -f -- "$state_folder/root"
+  rm -f -- "$state_folder"/{root,pipeline,pipeline.env}
   if has_user_manager; then systemctl --user daemon-reload; fi
   echo "Heightmap is uninstalled. No job or output was touched."
 }
@@ -63,39 +69,96 @@ install_programs() {
   )
 }
 
-send_outputs_to() {
-  local outbox=$root/outbox kept
-  if [[ -d $outbox && ! -L $outbox && ! $outbox -ef $1 ]] && ! rmdir -- "$outbox" 2>/dev/null; then
-    # They may be raw8 files, which the Tiler would reject.
-    kept=$(mktemp -d -- "$outbox.before-tiler.XXXX")
-    mv -T -- "$outbox" "$kept"
-    echo "Earlier outputs are now in $kept"
-  fi
-  [[ $outbox -ef $1 ]] || ln -sfnT -- "$1" "$outbox"
-  # Beside the link, so that the two last equally long.
-  echo HEIGHTMAP_FORMAT=tiler >"$root/outbox.env"
+# The pipeline's old Heightmap stage has units of the same names. They are kept, with their drop-ins.
+set_other_units_aside() {
+  local unit path kept service=$unit_folder/heightmap-queue.service
+  if [[ ! -e $service ]] || grep -qF .local/bin/heightmap-queue "$service"; then return; fi
+  kept=$(mktemp -d -- "$state_folder/replaced-units.XXXX")
+  for unit in "${enabled_units[@]}"; do
+    for path in "$unit_folder/$unit"{,.d}; do
+      if [[ -e $path || -L $path ]]; then mv -t "$kept" -- "$path"; fi
+    done
+  done
+  echo "Replaced the old stage's units, which are now in $kept"
 }
 
-start_units() {
-  local unit
+install_units() {
+  local unit sources=$checkout/systemd/heightmap-queue
   mkdir -p -- "$unit_folder"
-  for unit in "${units[@]}"; do ln -sfT -- "$checkout/systemd/heightmap-queue/$unit" "$unit_folder/$unit"; done
+  set_other_units_aside
+  for unit in "${units[@]}"; do ln -sfT -- "$sources/$unit" "$unit_folder/$unit"; done
   systemctl --user daemon-reload
-  systemctl --user --quiet reenable "${units[@]/#/$checkout/systemd/heightmap-queue/}"
+  systemctl --user --quiet reenable "${enabled_units[@]/#/$sources/}"
+  systemctl --user reset-failed "${units[@]}" 2>/dev/null || true
   systemctl --user start heightmap-queue.path
-  # The path unit does not see jobs that a dead worker has claimed, or that wait for their name.
-  if [[ -n $(find "$root/inbox/" -mindepth 3 -path "*/.[cq]*ed/*" -iname '*.json' -print -quit) ]]; then
-    systemctl --user start heightmap-queue.service
-  fi
 }
 
-root='' tiler='' is_uninstall=false
+check_pipeline() {
+  local stage
+  [[ -z $root$tiler ]] || fail "--pipeline sets the root and the Tiler itself; leave out --root and --tiler" 2
+  [[ -d $pipeline ]] || fail "--pipeline must be the MapGenerator folder, and there is no folder $pipeline" 2
+  [[ $pipeline != *$'\n'* ]] || fail "--pipeline cannot have a line break in its path" 2
+  if [[ -d $pipeline/inbox && ! -d $pipeline/Heightmap ]]; then
+    fail "$pipeline is a stage; --pipeline must be the MapGenerator folder, which holds the stages" 2
+  fi
+  for stage in $(consumers_in "$pipeline"); do
+    if [[ ! -L $pipeline/Heightmap/outbox && $pipeline/$stage/inbox -ef $pipeline/Heightmap/outbox ]]; then
+      fail "$pipeline/$stage/inbox leads to Heightmap's outbox, whose files must stay; make it a folder of its own" 2
+    fi
+  done
+}
+
+join_pipeline() {
+  ln -sfnT -- "$pipeline" "$state_folder/pipeline"
+  # Not in the root, so that they outlast its being made again.
+  (pipeline_settings "$pipeline" "$state_folder/pipeline") >"$state_folder/pipeline.env"
+  make_outbox_real "$root"
+  if [[ -f $earlier_root/outbox.env ]]; then make_outbox_real "$earlier_root"; fi
+  put_back_old_claims "$root/inbox"
+  [[ -n $(consumers_in "$pipeline") ]] || echo "There is no Tiler or WeatherAnalyses in $pipeline yet; run this again once there is."
+}
+
+# All that follows comes from the service's own settings, since queue.env may overrule this script's.
+report() (
+  local name queue=$bin_folder/heightmap-queue
+  adopt_service_settings "$state_folder" "$has_units"
+  "$queue" describe || fail "the service cannot start with that; mend it in ~/.config/heightmap/queue.env"
+  HEIGHTMAP_ROOT=$(realpath -m -- "$HEIGHTMAP_ROOT")
+  if [[ $HEIGHTMAP_ROOT != "$root" ]]; then
+    echo "Warning: HEIGHTMAP_ROOT in the service's settings overrules $root, and jobs there do not run."
+    echo "Those in $HEIGHTMAP_ROOT start within 10 seconds, or at once if you install with that as the root."
+  fi
+  if [[ -f $state_folder/pipeline.env && ${HEIGHTMAP_FORMAT:-} != tiler ]]; then
+    echo "Warning: HEIGHTMAP_FORMAT in the service's settings overrules tiler, which the pipeline needs."
+  fi
+  if ! $has_units; then
+    echo "There is no systemd user manager here, so the service is not installed. Run the daemon by hand:"
+    printf '  '
+    for name in "${!HEIGHTMAP_@}" "${!MAPGEN_LOG_ROOT@}"; do
+      [[ $name =~ _(ROOT|FORMAT|IDLE_EXIT)$ && $name != *_LOG_* ]] || printf '%s=%q ' "$name" "${!name}"
+    done
+    printf '%q run --root %q%s\n' "$queue" "$HEIGHTMAP_ROOT" "${HEIGHTMAP_FORMAT:+ --format $HEIGHTMAP_FORMAT}"
+    return
+  fi
+  # The path unit does not see jobs that a dead worker has claimed, or that wait in a slot.
+  if "$queue" has-work; then systemctl --user start heightmap-queue.service; fi
+  cat <<NEXT
+Try:
+  systemctl --user status heightmap-queue.path
+  echo '{"test":"job_002"}' > $(printf %q "$HEIGHTMAP_ROOT/inbox/test_job_002.json")
+  journalctl --user -u heightmap-queue.service -f
+On a server, keep it running while you are logged out:
+  loginctl enable-linger
+NEXT
+)
+
+root='' tiler='' pipeline='' is_uninstall=false
 while (($#)); do
   case $1 in
-    --root=* | --tiler=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" ;;
-    --root | --tiler)
+    --root=* | --tiler=* | --pipeline=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" ;;
+    --root | --tiler | --pipeline)
       [[ -n ${2:-} ]] || fail "$1 needs a folder" 2
-      if [[ $1 == --root ]]; then root=$2; else tiler=$2; fi
+      printf -v "${1#--}" %s "$(realpath -m -- "$2")"
       shift 2
       ;;
     --uninstall) is_uninstall=true && shift ;;
@@ -108,40 +171,39 @@ if $is_uninstall; then
   exit
 fi
 
-root=$(realpath -m -- "${root:-$(readlink -- "$state_folder/root" || echo "$checkout")}")
+earlier_root=$(realpath -m -- "$(readlink -- "$state_folder/root" || echo "$checkout")")
+if [[ -n $pipeline ]]; then
+  check_pipeline
+  root=$(realpath -m -- "$pipeline/Heightmap")
+fi
+root=${root:-$earlier_root}
+if [[ -z $tiler$pipeline ]] && has_lost_its_link "$root"; then
+  fail "git has replaced the link $root/outbox with a folder. Run this with --pipeline DIR or --tiler INBOX to feed \
+the Tiler again, or remove $root/outbox.env to stop feeding it" 2
+fi
 mkdir -p -- "$root"/{inbox,archive,failed} "$state_folder"
 if [[ -n $tiler ]]; then
-  tiler=$(realpath -m -- "$tiler")
   mkdir -p -- "$tiler"
   [[ ! $tiler -ef $root/inbox ]] || fail "--tiler must be the Tiler's inbox, not this queue's" 2
 fi
 
 install_programs
-if has_user_manager; then stop_units; fi
+has_units=false
+if has_user_manager; then has_units=true && stop_units; fi
 ln -sfnT -- "$root" "$state_folder/root"
-if [[ -n $tiler ]]; then
-  send_outputs_to "$tiler"
+if [[ -n $tiler || $root != "$earlier_root" ]]; then rm -f -- "$state_folder"/{pipeline,pipeline.env}; fi
+if [[ -n $pipeline ]]; then
+  join_pipeline
+elif [[ -n $tiler ]]; then
+  link_outbox "$root" "$tiler"
 elif [[ ! -L $root/outbox ]]; then
-  mkdir -p -- "$root/outbox"
-  rm -f -- "$root/outbox.env"
+  make_outbox_real "$root"
 fi
-format=raw8
-if [[ -f $root/outbox.env ]]; then format=tiler; fi
+if $has_units; then install_units; fi
 
 echo "Installed ${programs[*]} in $bin_folder."
 [[ :$PATH: == *":$bin_folder:"* ]] || echo "That folder is not on your PATH; add it to run them by name."
-echo "Jobs go into $root/inbox. Outputs arrive in $(realpath -m -- "$root/outbox"), in the $format format."
-if ! has_user_manager; then
-  echo "There is no systemd user manager here, so the service is not installed. Run the daemon by hand:"
-  printf '  %q run --root %q --format %s\n' "$bin_folder/heightmap-queue" "$root" "$format"
-  exit
+if [[ $root != "$earlier_root" ]] && "$bin_folder/heightmap-queue" has-work --root "$earlier_root"; then
+  echo "Jobs still wait in the earlier root; \`heightmap-queue drain --root $(printf %q "$earlier_root")\` runs them."
 fi
-start_units
-cat <<NEXT
-Try:
-  systemctl --user status heightmap-queue.path
-  echo '{"test":"job_002"}' > $(printf %q "$root/inbox/test_job_002.json")
-  journalctl --user -u heightmap-queue.service -f
-On a server, keep it running while you are logged out:
-  loginctl enable-linger
-NEXT
+report
