@@ -8,6 +8,7 @@ mod jobs;
 mod measure;
 mod noise_kernels;
 mod queue;
+mod stopping;
 mod template;
 mod water;
 
@@ -16,13 +17,14 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 8] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("template", template::run),
     ("files", files::run),
     ("water", water::run),
     ("jobs", jobs::run),
+    ("stopping", stopping::run),
     ("queue", queue::run),
 ];
 

@@ -2,6 +2,8 @@
 
 use crate::measure::*;
 use anyhow::{Context, Result, ensure};
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
@@ -20,15 +22,48 @@ pub fn run(bench: &Bench) -> Result<()> {
     };
     let [ours, baseline] = best_of(3, [&mut || drain(bench, &folder()?, 10_000), &mut write_loop])?;
     row("A job, in a backlog of 10,000", ours, "one durable write", baseline, seconds, Target::Faster(0.7));
+    let large = folder()?;
+    row("A job, in a backlog of 100,000", drain(bench, &large, 100_000)?, "10,000", ours, seconds, Target::Within(1.5));
+
+    let empty = folder()?;
+    let [ours, baseline] = best_of(3, [&mut || wait_for_seeds(bench, &large), &mut || wait_for_seeds(bench, &empty)])?;
     row(
-        "A job, in a backlog of 100,000",
-        drain(bench, &folder()?, 100_000)?,
-        "10,000",
+        "`submit --seeds 1..200 --wait`, 100,000 archived",
         ours,
+        "a new queue",
+        baseline,
         seconds,
-        Target::Within(1.5),
+        Target::Within(2.0),
     );
+    let [ours, baseline] =
+        best_of(3, [&mut || submissions(bench, &folder()?, 1), &mut || submissions(bench, &folder()?, 1000)])?;
+    row("Processor time, 1,000 jobs of one name", ours, "1,000 names", baseline, seconds, Target::Within(3.0));
     idle_daemon(bench, &folder()?, &folder()?)
+}
+
+/// From the second round on, the archive has the names already.
+fn wait_for_seeds(bench: &Bench, root: &Path) -> Result<f64> {
+    let mut daemon = worker(bench, "run", root)?.spawn()?;
+    fs::write(root.join("hill.json"), JOB)?;
+    let mut submit = worker(bench, "submit", root)?;
+    let total = time(|| output(submit.arg(root.join("hill.json")).args(["--seeds", "1..200", "--wait"])));
+    daemon.kill()?;
+    daemon.wait()?;
+    total
+}
+
+/// The processor time of submitting and draining 1,000 jobs that have `name_count` names between them.
+fn submissions(bench: &Bench, root: &Path, name_count: usize) -> Result<f64> {
+    let processor_time = || {
+        let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
+        anyhow::Ok((usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+    };
+    let files: Vec<_> = (0..1000).map(|number| root.join(format!("{}.json", number % name_count))).collect();
+    files.iter().try_for_each(|file| fs::write(file, JOB))?;
+    let before = processor_time()?;
+    output(worker(bench, "submit", root)?.args(&files))?;
+    output(&mut worker(bench, "drain", root)?)?;
+    Ok(processor_time()? - before)
 }
 
 fn write_durably(folder: &Path, number: usize) -> Result<()> {
