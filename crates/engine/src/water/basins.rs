@@ -105,8 +105,11 @@ fn label(directions: &[Direction], columns: usize, progress: Progress) -> Result
     };
     let mut basin_of_cell: Vec<u32> = directions.iter().map(first_label).collect();
     let mut way = Vec::new();
-    for start in (0..directions.len()).filter(|&start| directions[start] != Direction::OUTLET) {
-        progress.check()?;
+    for start in 0..directions.len() {
+        progress.check_now_and_then(start)?;
+        if directions[start] == Direction::OUTLET {
+            continue;
+        }
         let mut cell = directions[start].from(start, columns);
         while basin_of_cell[cell] == UNKNOWN {
             way.push(cell as u32);

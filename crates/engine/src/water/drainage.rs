@@ -81,8 +81,8 @@ fn accumulate(directions: &[Direction], columns: usize, progress: Progress) -> R
     inland().for_each(|cell| waiting_for[directions[cell].from(cell, columns)] += 1);
     let mut order = Vec::with_capacity(directions.len());
     let mut catchments = vec![1u32; directions.len()];
-    for mut cell in inland() {
-        progress.check()?;
+    for (step, mut cell) in inland().enumerate() {
+        progress.check_now_and_then(step)?;
         // Every cell also waits for the scan, so that none is taken twice.
         loop {
             waiting_for[cell] -= 1;

@@ -166,8 +166,8 @@ impl FluvialErosion {
         let sea_level = self.sea_level.height();
         let lowest_land = sea_level.next_up();
 
-        for cell in drainage.upstream() {
-            progress.check_now_and_then(cell)?;
+        for (step, cell) in drainage.upstream().enumerate() {
+            progress.check_now_and_then(step)?;
             let height = field.heights[cell];
             let (below, distance) =
                 match (drainage.receiver(cell), drainage.directions[cell].neighbour(), self.base_level) {
