@@ -4,12 +4,15 @@
 //! So a note keeps its turn. Only one job of an id runs at a time, so an id has at most one note.
 
 use super::names::fingerprint;
-use super::{Folder, IdLocks, Inbox, Stamp, Time};
+use super::{Folder, IdLocks, Inbox, Stamp, Time, age_of};
 use serde::{Deserialize, Serialize};
 use std::ffi::{OsStr, OsString};
 use std::io;
+use std::time::Duration;
 
 const SUFFIX: &str = ".returned";
+/// A new note may be of a job that is just about to move.
+const STALE_AFTER: Duration = Duration::from_secs(600);
 
 #[derive(Serialize, Deserialize)]
 pub struct Return {
@@ -27,12 +30,20 @@ impl Return {
         serde_json::from_reader(io::BufReader::new(folder.open_file(note).ok()?)).ok()
     }
 
+    /// Also removes the notes of jobs that have long left, as cancelled ones have.
     pub fn all(inbox: &Inbox) -> io::Result<Vec<Self>> {
         let mut returns = Vec::new();
         for claimed in inbox.all_claimed()? {
-            let notes =
-                claimed.names()?.into_iter().filter(|name| name.as_encoded_bytes().ends_with(SUFFIX.as_bytes()));
-            returns.extend(notes.filter_map(|note| Self::read(&claimed, &note)));
+            for note in claimed.names()?.into_iter().filter(|name| name.as_encoded_bytes().ends_with(SUFFIX.as_bytes()))
+            {
+                match Self::read(&claimed, &note) {
+                    Some(returned) if returned.is_waiting(inbox)? => returns.push(returned),
+                    _ if claimed.stamp(&note)?.is_some_and(|stamp| age_of(stamp.modified) > STALE_AFTER) => {
+                        let _ = claimed.remove_file(note);
+                    }
+                    _ => {}
+                }
+            }
         }
         Ok(returns)
     }

@@ -52,3 +52,20 @@ fn an_output_gets_the_access_list_of_its_destination() {
     queue.run("drain", 0);
     assert_eq!(fs::metadata(queue.path("outbox/a.heightmap")).unwrap().permissions().mode() & 0o777, 0o660);
 }
+
+#[test]
+#[ignore = "needs root"]
+fn as_root_a_destination_with_a_project_quota_is_staged_within() {
+    let queue = Queue::new();
+    let shell = |script: &str| {
+        let mut shell = std::process::Command::new("sh");
+        assert!(shell.args(["-ec", script]).current_dir(queue.path("")).status().unwrap().success());
+    };
+    shell("truncate -s 300M image; mkfs.xfs -q image; mkdir disk; mount -o loop image disk; mkdir disk/outbox");
+    shell("xfs_io -c 'chproj 7' -c 'chattr +P' disk/outbox");
+    queue.write("a.json", SMALL);
+    let output = queue.command("drain a.json --root disk").output().unwrap();
+    let names = queue.all_names("disk/outbox");
+    shell("umount disk");
+    assert!(output.status.success() && names == [STAGING, "a.heightmap"], "{names:?}: {}", text(&output.stderr));
+}
