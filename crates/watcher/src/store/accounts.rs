@@ -1,12 +1,14 @@
 //! A queue that several accounts use. What one of them leaves behind must not lock the others out.
 
 use super::Folder;
+use nix::unistd::geteuid;
 use std::fs::{File, Permissions};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
 const GROUP_WRITE: u32 = 0o020;
 const SET_GROUP: u32 = 0o2000;
+const STICKY: u32 = 0o1000;
 
 /// Hands a new folder or lock to those who may write in its parent, as far as this account is allowed to.
 pub(super) fn share(parent: &File, new: &File) {
@@ -67,6 +69,17 @@ impl Series<'_> {
     /// The last one that this account can write in, so that all accounts come to use the same.
     pub fn writable(&self) -> io::Result<Folder> {
         self.writable_for(Ok)
+    }
+
+    /// Like [`Self::writable`], but in a folder such as /tmp, where anyone could have made one, it must be our own.
+    pub fn trusted(&self) -> io::Result<Folder> {
+        let is_public = self.parent.handle().metadata()?.mode() & STICKY != 0;
+        self.writable_for(|folder| match folder.handle().metadata()?.uid() {
+            owner if is_public && owner != geteuid().as_raw() && owner != self.parent.handle().metadata()?.uid() => {
+                Err(ErrorKind::PermissionDenied.into())
+            }
+            _ => Ok(folder),
+        })
     }
 
     /// Like [`Self::writable`], but `open` must be permitted too.

@@ -59,7 +59,7 @@ impl Route {
 
     /// The first of the root, the destination's parent and the destination that can hold a staging folder.
     fn staging(&self, root: &Root, destination: &Folder) -> io::Result<Folder> {
-        let within = |parent: &Folder| Series { parent, name: STAGING }.writable();
+        let within = |parent: &Folder| Series { parent, name: STAGING }.trusted();
         let outside = |path: &Path| {
             let parent = Folder::open(path).ok()?;
             let is_usable =

@@ -89,3 +89,14 @@ fn as_root_an_output_gets_the_group_that_its_destination_hands_down() {
     queue.run("drain", 0);
     assert_eq!(queue.path("outbox/a.heightmap").metadata().unwrap().gid(), NOBODY);
 }
+
+#[test]
+#[ignore = "needs root"]
+fn as_root_a_strangers_staging_folder_in_a_public_place_is_not_used() {
+    let queue = Queue::new();
+    fs::set_permissions(queue.path(""), fs::Permissions::from_mode(0o1777)).unwrap();
+    queue.create(STAGING);
+    chown(queue.path(STAGING), Some(NOBODY), Some(NOBODY)).unwrap();
+    queue.drop_job("a.json", SMALL);
+    assert!(text(&queue.run("drain --log-level debug", 0).stderr).contains(&format!("{STAGING}.1/")));
+}
