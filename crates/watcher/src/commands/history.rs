@@ -1,7 +1,7 @@
 //! The jobs of a queue with their `job_id`s, for the commands that must know which jobs belong together.
 
 use super::submission::stated_id;
-use crate::store::{Failure, Folder, Inbox, Stamp, defaults_name, name_at, survey_claims, unnumbered};
+use crate::store::{Failure, Folder, Inbox, Stamp, Time, defaults_name, name_at, survey_claims, unnumbered};
 use heightmap_engine::{Job, ReadOptions};
 use std::ffi::{OsStr, OsString};
 use std::io;
@@ -57,6 +57,11 @@ pub fn finished_jobs(folder: &Folder) -> io::Result<Vec<(OsString, Stamp)>> {
     for name in folder.job_names()? {
         jobs.extend(folder.stamp(&name)?.map(|stamp| (name, stamp)));
     }
-    jobs.sort_by(|(a, own), (b, other)| (own.changed, own.modified, a).cmp(&(other.changed, other.modified, b)));
+    jobs.sort_by(|(a, own), (b, other)| (finish_time(own), a).cmp(&(finish_time(other), b)));
     Ok(jobs)
+}
+
+/// A finished job's last rename, and then its date, which decides within one tick of the filesystem's clock.
+pub fn finish_time(stamp: &Stamp) -> [Time; 2] {
+    [stamp.changed, stamp.modified]
 }

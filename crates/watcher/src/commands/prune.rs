@@ -29,8 +29,9 @@ pub fn prune(root: &Root, older_than: Duration, is_dry_run: bool) -> Result<bool
     // Before the finished ones, so that a job which finishes meanwhile is not missed.
     let unfinished = unfinished_jobs(&Inbox::open(root)?)?;
     let shelf = |folder: Folder, read, note_name| {
-        let (old, kept): (Vec<_>, Vec<_>) =
-            finished_jobs(&folder)?.into_iter().partition(|(_, stamp)| age_of(stamp.modified) >= older_than);
+        let (old, kept): (Vec<_>, Vec<_>) = finished_jobs(&folder)?
+            .into_iter()
+            .partition(|(_, stamp)| age_of(stamp.modified.min(stamp.changed)) >= older_than);
         let [old, kept] = [old, kept].map(|jobs| jobs.into_iter().map(|(name, _)| name).collect());
         io::Result::Ok(Shelf { folder, old, kept, read, note_name })
     };

@@ -1,5 +1,5 @@
-//! Finds a submitted job again, by its name, date and length. The inode is left out, since a move to another
-//! filesystem changes it. The output itself proves nothing: it may be an earlier one, or already taken.
+//! Finds a submitted job again, by its name and its stamp. The output itself proves nothing: it may be an earlier one,
+//! or already taken.
 
 use crate::store::{
     Failure, Folder, Inbox, Root, Stamp, Time, could_be_filed_as, free_number, name_at, numbered, survey_claims,
@@ -48,19 +48,19 @@ impl Filed {
         Ok(())
     }
 
-    fn find(&mut self, folder: &Folder, name: &OsStr, own: Mark, is_thorough: bool) -> io::Result<Option<OsString>> {
+    fn find(&mut self, folder: &Folder, name: &OsStr, own: Stamp, is_thorough: bool) -> io::Result<Option<OsString>> {
         let number = self.next_numbers.entry(name.into()).or_default();
         while let Some(stamp) = folder.stamp(&numbered(name, *number))? {
             self.seen.insert((name.into(), mark(stamp)), numbered(name, *number));
             *number += 1;
         }
-        // Where older files have been removed, the numbers have gaps.
-        if is_thorough && !self.seen.contains_key(&(name.into(), own)) {
-            for filed in folder.names()?.into_iter().filter(|filed| could_be_filed_as(name, filed)) {
-                self.seen.extend(folder.stamp(&filed)?.map(|stamp| ((name.into(), mark(stamp)), filed)));
-            }
+        let found = self.seen.get(&(name.into(), mark(own))).cloned();
+        if found.is_some() || !is_thorough {
+            return Ok(found);
         }
-        Ok(self.seen.get(&(name.into(), own)).cloned())
+        // Where older files have been removed, the numbers have gaps. And a worker may have redated the job.
+        let is_own = |filed: &OsString| matches!(folder.stamp(filed), Ok(Some(stamp)) if stamp.could_be(&own));
+        Ok(folder.names()?.into_iter().find(|filed| could_be_filed_as(name, filed) && is_own(filed)))
     }
 }
 
@@ -83,8 +83,9 @@ impl<'a> Tracker<'a> {
 
     /// With `is_thorough`, it lists the finished jobs before it says that it does not know.
     pub fn find(&mut self, receipt: &Receipt, is_thorough: bool) -> io::Result<Whereabouts> {
-        let (inbox, name, own) = (Inbox::open(self.root)?, name_at(&receipt.place), mark(receipt.stamp));
-        let is_at = |folder: &Folder, place: &OsStr| folder.stamp(place).ok().flatten().map(mark) == Some(own);
+        let (inbox, name, own) = (Inbox::open(self.root)?, name_at(&receipt.place), receipt.stamp);
+        let is_at =
+            |folder: &Folder, place: &OsStr| matches!(folder.stamp(place), Ok(Some(stamp)) if stamp.could_be(&own));
         if is_at(&inbox.folder, &receipt.place) || is_at(&inbox.folder, name) {
             return Ok(Whereabouts::Waiting);
         }
@@ -98,7 +99,7 @@ impl<'a> Tracker<'a> {
         Ok(self.find_filed(name, own, is_thorough)?.unwrap_or(Whereabouts::Unknown))
     }
 
-    fn find_filed(&mut self, name: &OsStr, own: Mark, is_thorough: bool) -> io::Result<Option<Whereabouts>> {
+    fn find_filed(&mut self, name: &OsStr, own: Stamp, is_thorough: bool) -> io::Result<Option<Whereabouts>> {
         if let Some(archive) = self.root.archive()?
             && self.archived.find(&archive, name, own, is_thorough)?.is_some()
         {

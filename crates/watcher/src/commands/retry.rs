@@ -1,8 +1,9 @@
 //! `retry`: from `failed/` back to the inbox, under the name that the job had there.
 
-use super::history::{Known, finished_jobs, unfinished_jobs};
+use super::history::{Known, finish_time, finished_jobs, unfinished_jobs};
+use super::submission::name_for;
 use crate::console::{one_line, say, tell};
-use crate::store::{Failure, Inbox, Root, Stamp, Time, now, reason_name};
+use crate::store::{Failure, Inbox, Root, Stamp, Time, reason_name};
 use anyhow::{Result, bail};
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
@@ -23,7 +24,7 @@ pub fn retry(root: &Root, chosen: Option<Vec<PathBuf>>) -> Result<bool> {
     for (name, stamp) in jobs {
         let own = Known::failed(&failed, &name);
         let latest = own.ids.first().and_then(|id| latest_of_id.get(id));
-        if let Some(later) = latest.filter(|latest| latest.time >= stamp.changed && latest.bytes != own.bytes) {
+        if let Some(later) = latest.filter(|latest| latest.time >= finish_time(&stamp) && latest.bytes != own.bytes) {
             tell(format_args!(
                 "warning: {} stays in failed/, since it would replace the output of {}, a later job with its job_id. \
                  To run it all the same, submit it anew",
@@ -32,9 +33,10 @@ pub fn retry(root: &Root, chosen: Option<Vec<PathBuf>>) -> Result<bool> {
             ));
             continue;
         }
+        let inbox_name = name_for(&inbox, &Failure::read(&failed, &name).original_name, &own.bytes)?;
         // A worker that fails the job again at once must not write its reason before the old one is removed.
         failed.handle().lock()?;
-        inbox.enqueue(&failed, &name, &Failure::read(&failed, &name).original_name)?;
+        inbox.enqueue(&failed, &name, &inbox_name)?;
         inbox.folder.sync()?;
         failed.remove_file(reason_name(&name))?;
         failed.handle().unlock()?;
@@ -61,18 +63,19 @@ fn resolve(paths: &[PathBuf], jobs: &[(OsString, Stamp)]) -> Result<HashSet<OsSt
 struct Latest {
     name: OsString,
     bytes: Vec<u8>,
-    time: Time,
+    time: [Time; 2],
 }
 
 /// Each id's last job, of those that are unfinished or were archived from `since` on. Jobs of one id finish in the
 /// order of their submission, so whichever finishes after a failure was submitted after it.
 fn latest_jobs(root: &Root, inbox: &Inbox, since: Time) -> io::Result<HashMap<String, Latest>> {
     // In this order, a job that finishes meanwhile is seen twice, and not missed.
-    let unfinished: Vec<_> = unfinished_jobs(inbox)?.into_iter().map(|(name, job)| (name, job, now())).collect();
+    let unfinished: Vec<_> =
+        unfinished_jobs(inbox)?.into_iter().map(|(name, job)| (name, job, [Time::MAX; 2])).collect();
     let mut archived = Vec::new();
     if let Some(archive) = root.archive()? {
         for (name, stamp) in finished_jobs(&archive)?.into_iter().filter(|(_, stamp)| stamp.changed >= since) {
-            archived.push((name.clone(), Known::archived(&archive, &name), stamp.changed));
+            archived.push((name.clone(), Known::archived(&archive, &name), finish_time(&stamp)));
         }
     }
     let mut latest = HashMap::new();

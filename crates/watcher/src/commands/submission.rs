@@ -64,6 +64,11 @@ pub fn stated_id(bytes: &[u8]) -> Option<String> {
     Job::id_of(bytes, &ReadOptions::default())
 }
 
+/// The name means nothing to a job that states its id, so that one gets a free name and need not wait for this one.
+pub fn name_for(inbox: &Inbox, name: &OsStr, bytes: &[u8]) -> io::Result<OsString> {
+    if stated_id(bytes).is_some() { free_name(&inbox.folder, name) } else { Ok(name.into()) }
+}
+
 /// Gives the job's place. Its date, which is `modified` if the filesystem can hold that, is how it is known again;
 /// `prepare` sees its stamp before any worker can. The caller syncs the inbox.
 pub fn enqueue(
@@ -74,8 +79,7 @@ pub fn enqueue(
     prepare: impl FnOnce(&OsStr, Stamp) -> io::Result<()>,
 ) -> io::Result<OsString> {
     inbox.folder.with_new_file(bytes, |temporary, file| {
-        // The name means nothing to a job that states its id.
-        let name = if stated_id(bytes).is_some() { free_name(&inbox.folder, name)? } else { name.into() };
+        let name = name_for(inbox, name, bytes)?;
         set_modified(file, modified)?;
         prepare(&name, Stamp::of(file)?)?;
         inbox.enqueue(&inbox.folder, temporary, &name)

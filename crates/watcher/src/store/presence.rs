@@ -98,8 +98,14 @@ pub fn live_workers(inbox: &Inbox) -> io::Result<Vec<WorkerState>> {
     let mut workers = Vec::new();
     for claimed in inbox.all_claimed()? {
         let live = files(&claimed)?.into_iter().filter(|(_, file)| is_locked(file));
-        // A read that meets a write may see half of each.
-        workers.extend(live.filter_map(|(_, file)| (0..3).find_map(|_| read(&file))));
+        for (name, file) in live {
+            // A read that meets a write may see half of each, and on a full disk there may be only the name.
+            let pid = || u32::from_str_radix(name.to_str()?.strip_suffix(SUFFIX)?.split_once('-')?.1, 16).ok();
+            let nameless = || {
+                Some(WorkerState { pid: pid()?, started: Stamp::of(&file).ok()?.modified, ..WorkerState::default() })
+            };
+            workers.extend((0..3).find_map(|_| read(&file)).or_else(nameless));
+        }
     }
     Ok(workers)
 }

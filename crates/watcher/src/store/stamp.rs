@@ -51,6 +51,11 @@ impl Stamp {
     pub fn of(file: &File) -> io::Result<Self> {
         Ok(fstat(file)?.into())
     }
+
+    /// Even if it has been redated, or moved to another filesystem.
+    pub fn could_be(&self, other: &Self) -> bool {
+        self.length == other.length && (self.modified == other.modified || self.inode == other.inode)
+    }
 }
 
 impl PartialEq for Stamp {

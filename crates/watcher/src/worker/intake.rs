@@ -77,13 +77,6 @@ impl Intake {
         Ok(is_rescan)
     }
 
-    /// Gives whether what is at the place is as it was.
-    pub fn recheck(&mut self, inbox: &Inbox, place: &OsStr) -> io::Result<bool> {
-        let known = self.backlog.get(place).map(|entry| entry.stamp);
-        self.observe(inbox, place)?;
-        Ok(known.is_some() && self.backlog.get(place).map(|entry| entry.stamp) == known)
-    }
-
     pub fn observe(&mut self, inbox: &Inbox, place: &OsStr) -> io::Result<()> {
         if !self.abandoned.contains(place) {
             self.are_slots_stale |= self.backlog.observe(place, inbox.folder.stamp(place)?);

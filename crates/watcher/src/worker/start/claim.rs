@@ -16,7 +16,7 @@ impl Starter<'_> {
     /// Brings the backlog up to date with a file. Gives the reading if it is what the backlog had.
     pub(super) fn read(&mut self, place: &OsStr) -> Option<Reading> {
         let inbox = self.site.inbox.clone();
-        let read = self.floor.intake.recheck(&inbox, place).and_then(|_| self.examine(&inbox.folder, place));
+        let read = self.floor.intake.observe(&inbox, place).and_then(|()| self.examine(&inbox.folder, place));
         let reading = read.inspect_err(|error| self.floor.hold_in_inbox(place, &Hold::until_mended(error.to_string())));
         let backlog = &mut self.floor.intake.backlog;
         let Some(reading) = reading.ok()? else { return backlog.remove(place).and(None) };
@@ -97,7 +97,7 @@ impl Starter<'_> {
             return self.floor.give_back(held, Ticket { arrival: now(), ..ticket }, None);
         }
         profile.id.iter().for_each(|id| Return::forget(id, &self.site.lodging.id_locks));
-        // Whoever waits for a job knows it by its date. A job that went back has been looked at before.
+        // A reservation goes by the date, and a job that went back has been looked at before.
         let keeps_date = self.floor.settings.reserved.contains(&stamp.modified) || arrival != stamp.changed;
         if stamp.is_regular && !keeps_date && stamp.modified.abs_diff(arrival) > MOST_DATE_ERROR as u64 {
             let _ = claim.shelf.open_file(&claim.name).and_then(|file| set_modified(&file, arrival));
