@@ -3,7 +3,7 @@
 use super::folder::failure;
 use super::inbox::ID_LOCKS;
 use super::names::fingerprint;
-use super::{Folder, Inbox, Time};
+use super::{Folder, Home, Inbox, Time};
 use nix::errno::Errno;
 use nix::fcntl::{FcntlArg, fcntl};
 use nix::libc;
@@ -34,12 +34,23 @@ impl IdLocks {
 
     /// `None` if another worker has the id.
     pub fn try_lock(&self, id: &str) -> io::Result<Option<IdLock>> {
-        let offset = (fingerprint(id.as_ref()) >> 2) as i64;
+        let offset = id_byte(id);
         match set(&self.file, offset, libc::F_WRLCK) {
             Ok(()) => Ok(Some(IdLock { file: self.file.clone(), offset })),
             Err(Errno::EAGAIN | Errno::EACCES) => Ok(None),
             Err(errno) => Err(self.failure(errno)),
         }
+    }
+
+    /// Says that every claim in a home has its id locked. A death frees this and those locks in one stroke, whereas the
+    /// home's own lock may outlast them, or pass to a worker that has yet to lock the ids.
+    pub fn vouch_for(&self, home: &Home) -> io::Result<Option<IdLock>> {
+        self.try_lock(&voucher(&home.name))
+    }
+
+    /// By another worker.
+    pub(super) fn is_vouched_for(&self, home_name: &str) -> io::Result<bool> {
+        self.is_locked(id_byte(&voucher(home_name)))
     }
 
     /// Keeps other workers off the job files with this time of modification, for as long as this is open. The kernel
@@ -49,7 +60,11 @@ impl IdLocks {
     }
 
     pub fn is_reserved(&self, modified: Time) -> io::Result<bool> {
-        let mut range = range(time_byte(modified), libc::F_WRLCK);
+        self.is_locked(time_byte(modified))
+    }
+
+    fn is_locked(&self, offset: i64) -> io::Result<bool> {
+        let mut range = range(offset, libc::F_WRLCK);
         fcntl(&self.file, FcntlArg::F_OFD_GETLK(&mut range)).map_err(|errno| self.failure(errno))?;
         Ok(range.l_type != libc::F_UNLCK as i16)
     }
@@ -63,6 +78,15 @@ impl Drop for IdLock {
     fn drop(&mut self) {
         let _ = set(&self.file, self.offset, libc::F_UNLCK);
     }
+}
+
+/// No `job_id` has a slash.
+fn voucher(home_name: &str) -> String {
+    format!("/{home_name}")
+}
+
+fn id_byte(id: &str) -> i64 {
+    (fingerprint(id.as_ref()) >> 2) as i64
 }
 
 fn time_byte(time: Time) -> i64 {

@@ -41,4 +41,4 @@ pub use returns::Return;
 pub use root::Root;
 pub use settle::{Delivery, Outcome, Settlement, Verdict, settle};
 pub use stamp::{Identity, SECOND, Stamp, Time, age_of, now, set_modified, unique_name};
-pub use survey::{Sighting, survey_claims};
+pub use survey::{Sighting, survey_claims, unvouched_claims};

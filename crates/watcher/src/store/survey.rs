@@ -1,8 +1,8 @@
-//! Claims as the operator's commands see them, from outside their workers.
+//! Claims as they are seen from outside their workers.
 
 use super::claims::cancellation_mark;
 use super::home::{is_alive, shelves};
-use super::{Folder, Inbox, file_as_failed};
+use super::{Folder, Home, IdLocks, Inbox, file_as_failed};
 use std::ffi::OsString;
 use std::io;
 use std::sync::Arc;
@@ -17,10 +17,29 @@ pub struct Sighting {
 
 /// Every claimed job.
 pub fn survey_claims(inbox: &Inbox) -> io::Result<Vec<Sighting>> {
+    survey_homes(inbox, |_| true)
+}
+
+/// The claims of other workers whose ids may not be locked.
+pub fn unvouched_claims(inbox: &Inbox, locks: &IdLocks, own: &Home) -> io::Result<Vec<Sighting>> {
+    // The files beside the homes have extensions.
+    let is_other_home = |name: &&str| *name != own.name && !name.contains('.');
+    survey_homes(inbox, |name| {
+        name.to_str().filter(is_other_home).is_some_and(|name| !locks.is_vouched_for(name).unwrap_or(false))
+    })
+}
+
+fn survey_homes(inbox: &Inbox, is_wanted: impl Fn(&OsString) -> bool) -> io::Result<Vec<Sighting>> {
     let mut sightings = Vec::new();
     for claimed in inbox.all_claimed()? {
         // Homes come and go while we look.
-        for home in claimed.names()?.iter().filter_map(|name| claimed.child(name).ok()).map(Arc::new) {
+        for home in claimed
+            .names()?
+            .iter()
+            .filter(|name| is_wanted(name))
+            .filter_map(|name| claimed.child(name).ok())
+            .map(Arc::new)
+        {
             let shelves = shelves(&home).unwrap_or_default();
             let has_live_worker = is_alive(&home);
             for shelf in shelves {

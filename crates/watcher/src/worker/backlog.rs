@@ -46,6 +46,10 @@ pub struct Backlog {
 }
 
 impl Backlog {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }

@@ -4,17 +4,18 @@ use super::backlog::Backlog;
 use super::trouble::Trouble;
 use super::watch::{Hints, Watch};
 use super::{Settings, Until};
-use crate::store::{Identity, Inbox, Return, Root};
+use crate::store::{Identity, Inbox, Return, Root, name_at};
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const RESCAN_INTERVAL: Duration = Duration::from_secs(2);
 /// A huge inbox is rescanned less often, so that rescans never take more than a fiftieth of the time.
 const RESCAN_REST_FACTOR: u32 = 50;
+const LONG_BACKLOG: usize = 1000;
 
 pub struct Intake {
     pub backlog: Backlog,
@@ -113,10 +114,13 @@ impl Intake {
         if self.backlog.is_empty() {
             self.forget_all();
         }
-        let Some(inbox) = self.open(settings)? else { return Ok(()) };
+        self.open(settings)?.map_or(Ok(()), |inbox| self.list_names(&inbox))
+    }
+
+    fn list_names(&mut self, inbox: &Inbox) -> io::Result<()> {
         for name in inbox.folder.job_names()? {
             if self.backlog.get(&name).is_none() {
-                self.observe(&inbox, &name)?;
+                self.observe(inbox, &name)?;
             }
         }
         Ok(())
@@ -129,19 +133,28 @@ impl Intake {
 
     fn list_slots(&mut self, inbox: &Inbox, trouble: &mut Trouble) -> io::Result<()> {
         let mut slots: HashSet<_> = inbox.slots()?.into_iter().collect();
-        let new: Vec<_> = slots.difference(&self.known_slots).cloned().collect();
+        let (new, mut has_found): (Vec<_>, _) = (slots.difference(&self.known_slots).cloned().collect(), false);
         for slot in new {
-            let found =
-                inbox.place_in(&slot).and_then(|place| place.map(|place| self.observe(inbox, &place)).transpose());
-            match found {
-                Ok(Some(())) => continue,
-                Ok(None) => inbox.remove_if_abandoned(&slot),
+            match self.observe_slot(inbox, &slot) {
+                Ok(true) => {
+                    has_found = true;
+                    continue;
+                }
+                Ok(false) => inbox.remove_if_abandoned(&slot),
                 Err(error) => trouble.note_obstacle(&format!("A waiting job is out of reach: {error}")),
             }
             slots.remove(&slot);
         }
         (self.known_slots, self.are_slots_stale) = (slots, false);
-        Ok(())
+        // The events of earlier jobs may still be on their way. Behind a long backlog they have time to arrive.
+        if has_found && self.backlog.len() < LONG_BACKLOG { self.list_names(inbox) } else { Ok(()) }
+    }
+
+    /// Gives whether it holds a job.
+    fn observe_slot(&mut self, inbox: &Inbox, slot: &Path) -> io::Result<bool> {
+        let Some(place) = inbox.place_in(slot)? else { return Ok(false) };
+        self.observe(inbox, name_at(&place))?;
+        self.observe(inbox, &place).map(|()| true)
     }
 
     fn open_anew(&mut self, Settings { root, until, .. }: &Settings) -> io::Result<()> {

@@ -171,6 +171,8 @@ impl Scheduler {
 
     /// Gives whether the worker did all that it was asked.
     pub fn close(mut self) -> bool {
+        // A claim that stays behind loses its lock, so the home must no longer be vouched for.
+        drop(self.sites);
         finish::give_back_all(&mut self.floor);
         self.floor.settings.job_log.flush();
         self.floor.settings.until != Until::Drained || (self.has_ended_by_itself && !self.floor.trouble.has_had_any())

@@ -3,7 +3,7 @@
 use super::Settings;
 use crate::console::one_line;
 use crate::defaults_file::DefaultsFile;
-use crate::store::{Destinations, Home, IdLocks, Inbox, Recipe, Record};
+use crate::store::{Destinations, Home, IdLock, IdLocks, Inbox, Recipe, Record};
 use heightmap_engine::{Defaults, ReadOptions};
 use std::io;
 use std::sync::Arc;
@@ -20,6 +20,7 @@ pub struct Site {
 /// What lasts from round to round.
 #[derive(Clone)]
 pub struct Lodging {
+    _voucher: Arc<Option<IdLock>>,
     pub home: Arc<Home>,
     pub id_locks: Arc<IdLocks>,
     pub read_options: Arc<ReadOptions>,
@@ -44,13 +45,15 @@ impl Sites {
         let defaults = self.defaults_file.read(|path, warning| warn!("{}: {warning}", one_line(path)))?;
         let recipe = Recipe { format: settings.format, defaults: defaults.map(Defaults::to_json) };
         let record = Record { destinations: destinations.record()?, recipe };
-        let lodging = match self.lodging.take() {
-            Some((own, old)) if Arc::ptr_eq(&own, inbox) && old.home.is_intact() && old.home.record == record => old,
-            _ => Lodging {
-                read_options: record.recipe.read_options(&settings.root).map_err(io::Error::other)?.into(),
-                home: Home::create(inbox, record)?,
-                id_locks: IdLocks::open(inbox)?.into(),
-            },
+        let kept = self.lodging.take().filter(|(own, old)| Arc::ptr_eq(own, inbox) && old.home.is_intact());
+        let lodging = match kept.map(|(_, old)| old) {
+            Some(old) if old.home.record == record => old,
+            old => {
+                let read_options = record.recipe.read_options(&settings.root).map_err(io::Error::other)?.into();
+                let home = Home::create(inbox, record)?;
+                let id_locks = old.map_or_else(|| IdLocks::open(inbox).map(Arc::new), |old| Ok(old.id_locks))?;
+                Lodging { _voucher: id_locks.vouch_for(&home)?.into(), home, id_locks, read_options }
+            }
         };
         self.lodging = Some((inbox.clone(), lodging.clone()));
         Ok(Site { inbox: inbox.clone(), destinations, lodging })

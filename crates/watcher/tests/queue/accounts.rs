@@ -40,7 +40,9 @@ fn as_root_another_accounts_slot_or_claim_stops_only_its_own_job() {
     queue.write("inbox/.claimed/ids.lock", "");
     queue.create(STAGING);
     queue.write("a.json", SMALL);
+    queue.drop_job("claimed.json", SMALL);
     let log = run_as_nobody(&queue, "drain a.json a.json", 1);
+    assert!(log.contains("claimed.json is waiting"), "{log}");
     assert!(log.contains(".queued/slot/queued.json") && log.contains(".claimed/dead"), "{log}");
     assert_eq!(queue.names("archive"), ["a.1.json", "a.json"]);
 

@@ -102,3 +102,21 @@ fn many_submissions_of_one_name_finish_in_order_on_two_workers() {
     }
     assert_eq!((output_length(&queue, "a"), queue.all_names("inbox/.queued").len()), (200, 0));
 }
+
+#[test]
+fn a_job_waits_for_an_earlier_one_that_another_worker_is_just_taking_over() {
+    let queue = Queue::new();
+    queue.orphan("first.json", &version(1));
+    // That worker has locked the dead one's home, but not yet the ids of its jobs.
+    let lock = std::fs::File::create(queue.path("inbox/.claimed/dead/lock")).unwrap();
+    lock.lock().unwrap();
+    queue.drop_job("second.json", &version(2));
+    queue.tick();
+    queue.drop_job("other.json", SMALL);
+    let _worker = queue.start("");
+    queue.wait_for("archive/other.json");
+    assert_eq!(queue.names("inbox"), ["second.json"]);
+    drop(lock);
+    wait_until("all jobs", || queue.names("archive").len() == 3);
+    assert_eq!(output_length(&queue, "same"), 2);
+}

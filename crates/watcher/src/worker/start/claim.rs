@@ -1,16 +1,25 @@
 //! Starts a job from the inbox.
 
 use super::{POLL_INTERVAL, Starter};
-use crate::store::{Claim, IdLock, Return, SECOND, Time, name_at, now, set_modified};
+use crate::store::{Claim, IdLock, Return, SECOND, Sighting, Time, name_at, now, set_modified, unvouched_claims};
 use crate::worker::examine::Reading;
 use crate::worker::parking::{Held, Ticket};
+use crate::worker::site::Lodging;
 use crate::worker::trouble::Hold;
+use heightmap_engine::{Job, ReadOptions};
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::time::{Duration, Instant};
 
 /// A job file whose date is further than this from its arrival is redated, since `prune` goes by that date.
 const MOST_DATE_ERROR: Time = 60 * SECOND;
+
+/// A job's right to go next among those of its id.
+enum Right {
+    Won(Option<IdLock>),
+    AskAgainIn(Duration),
+    Withheld(Hold),
+}
 
 impl Starter<'_> {
     /// Brings the backlog up to date with a file. Gives the reading if it is what the backlog had.
@@ -37,8 +46,12 @@ impl Starter<'_> {
             return Ok(());
         }
         let id_lock = match self.take_turn(place, id.as_ref(), stamp.modified, arrival)? {
-            Ok(id_lock) => id_lock,
-            Err(delay) => return self.look_again(place, delay),
+            Right::Won(id_lock) => id_lock,
+            Right::AskAgainIn(delay) => return self.look_again(place, delay),
+            Right::Withheld(hold) => {
+                self.floor.hold_in_inbox(place, &hold);
+                return Ok(());
+            }
         };
         let Some(reading) = self.read(place) else { return Ok(()) };
         if let Some(hold) = self.hold_for(name_at(place), &reading, since) {
@@ -61,29 +74,40 @@ impl Starter<'_> {
         Ok(())
     }
 
-    /// Locks the id of a job that no other must go before. Otherwise it gives how long to wait.
-    fn take_turn(
-        &mut self,
-        place: &OsStr,
-        id: Option<&String>,
-        modified: Time,
-        arrival: Time,
-    ) -> io::Result<Result<Option<IdLock>, Duration>> {
+    fn take_turn(&mut self, place: &OsStr, id: Option<&String>, modified: Time, arrival: Time) -> io::Result<Right> {
         let locks = &self.site.lodging.id_locks;
         if !self.floor.settings.reserved.contains(&modified) && locks.is_reserved(modified)? {
-            return Ok(Err(5 * POLL_INTERVAL));
+            return Ok(Right::AskAgainIn(5 * POLL_INTERVAL));
         }
         let Some(id_lock) = self.lock(id)?.filter(|_| !self.floor.flights.has_name(name_at(place))) else {
-            return Ok(Err(POLL_INTERVAL));
+            return Ok(Right::AskAgainIn(POLL_INTERVAL));
         };
+        if let Some(earlier) = id.map_or(Ok(None), |id| self.claim_without_lock(id))? {
+            return Ok(match earlier.shelf.check_writable() {
+                Err(error) if !earlier.has_live_worker => Right::Withheld(Hold::until_mended(format!(
+                    "an earlier job with its job_id is out of reach: {error}"
+                ))),
+                _ => Right::AskAgainIn(POLL_INTERVAL),
+            });
+        }
         if let Some(mut earlier) = id.and_then(|id| Return::of(id, locks)).filter(|returned| returned.name != place)
             && earlier.is_waiting(&self.site.inbox)?
         {
             earlier.arrival = earlier.arrival.min(arrival - 1);
             self.floor.intake.restore_turn(&self.site.inbox, &earlier)?;
-            return Ok(Err(POLL_INTERVAL));
+            return Ok(Right::AskAgainIn(POLL_INTERVAL));
         }
-        Ok(Ok(id_lock))
+        Ok(Right::Won(id_lock))
+    }
+
+    /// There is one from a worker's death until another has taken over its claims.
+    fn claim_without_lock(&self, id: &str) -> io::Result<Option<Sighting>> {
+        let Lodging { home, id_locks, read_options, .. } = &self.site.lodging;
+        let has_id = |claim: &Sighting| {
+            let options = ReadOptions::clone(read_options).for_file(claim.name.as_ref());
+            claim.shelf.read_job(&claim.name).is_ok_and(|bytes| Job::id_of(&bytes, &options).as_deref() == Some(id))
+        };
+        Ok(unvouched_claims(&self.site.inbox, id_locks, home)?.into_iter().find(has_id))
     }
 
     /// A producer may have replaced the file between the reading and the claim.
