@@ -10,8 +10,8 @@ fn three_thousand_jobs_arrive_exactly_once_through_kill_after_kill() {
     let queue = Queue::in_memory();
     (0..JOBS).for_each(|number| queue.write(&format!("inbox/{number}.json"), SMALL));
     let mut workers = [queue.start(""), queue.start("")];
-    let (mut received, mut kills) = (BTreeMap::new(), 0);
-    while queue.names("archive").len() < JOBS {
+    let (mut received, mut kills, mut is_finished) = (BTreeMap::new(), 0, false);
+    while !is_finished {
         // Each worker dies some way into its work, wherever that happens to be.
         let victim = &mut workers[kills % 2];
         wait_until("progress", || {
@@ -19,6 +19,8 @@ fn three_thousand_jobs_arrive_exactly_once_through_kill_after_kill() {
         });
         victim.signal(Signal::SIGKILL);
         (*victim, kills) = (queue.start(""), kills + 1);
+        // Asked before the outputs are taken, since the other worker goes on meanwhile.
+        is_finished = queue.names("archive").len() == JOBS;
         for (name, bytes) in queue.consume("outbox") {
             assert!(received.insert(name.clone(), bytes).is_none(), "{name} came twice");
         }
