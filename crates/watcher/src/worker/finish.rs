@@ -50,10 +50,11 @@ fn computed(floor: &mut Floor, number: u64, result: Result<Vec<Part>, Setback>) 
             }
         }
         Err(Setback::Machine { reason, full_folder, affects_all }) => {
+            rest(floor, number, held, &reason, full_folder.map(Into::into));
             if affects_all {
                 floor.trouble.stall(&reason);
             }
-            return rest(floor, number, held, reason, full_folder.map(Into::into));
+            return;
         }
         Err(Setback::Cancelled) => return turn_back(floor, number, held, None),
     };
@@ -76,7 +77,7 @@ fn settled(floor: &mut Floor, number: u64, settlement: Settlement, outcome: Outc
         }
         (Outcome::Lost(error), Verdict::Deliver(Delivery { delivered, .. })) => {
             floor.trouble.stall(&error.to_string());
-            rest(floor, number, Held { claim, bytes, delivered }, error.to_string(), None);
+            rest(floor, number, Held { claim, bytes, delivered }, &error.to_string(), None);
         }
         (_, Verdict::Fail(reason)) => {
             error!("Job failed: {name}: {}", one_line(reason));
@@ -101,22 +102,17 @@ fn turn_back(floor: &mut Floor, number: u64, held: Held, hold: Option<Hold>) {
 }
 
 /// Ends a flight that the machine has spoilt.
-fn rest(floor: &mut Floor, number: u64, held: Held, reason: String, full_folder: Option<PathBuf>) {
+fn rest(floor: &mut Floor, number: u64, held: Held, reason: &str, full_folder: Option<PathBuf>) {
     let Some(flight) = floor.flights.land(number) else { return };
+    let mut rest = (age_of(flight.started) * REST_FACTOR).clamp(SHORTEST_REST, LONGEST_REST);
+    // The room is measured before anyone hears of the trouble and can make more.
+    if let Some(folder) = full_folder {
+        floor.trouble.note_shortage(&flight.name, folder, reason, (rest * RESTS_ON_A_FULL_DISK).min(LONGEST_REST));
+        rest = SHORTEST_REST;
+    }
     let warning = format!("the job will run again: {reason}");
     floor.settings.job_log.record(flight.ticket.profile.id.as_deref(), Event::Warning, &warning);
-    let rest = (age_of(flight.started) * REST_FACTOR).clamp(SHORTEST_REST, LONGEST_REST);
-    let hold =
-        Hold { retry_in: if full_folder.is_some() { SHORTEST_REST } else { rest }, ..Hold::until_mended(reason) };
-    floor.give_back(held, flight.ticket, Some(&hold));
-    if let Some(folder) = full_folder {
-        floor.trouble.note_shortage(
-            &flight.name,
-            folder,
-            &hold.reason,
-            (rest * RESTS_ON_A_FULL_DISK).min(LONGEST_REST),
-        );
-    }
+    floor.give_back(held, flight.ticket, Some(&Hold { retry_in: rest, ..Hold::until_mended(reason) }));
 }
 
 /// Gives back whatever has not finished, as the worker ends.
