@@ -83,15 +83,18 @@ fn named<T>(path: &Path, read: Result<T, Error>, warnings: fn(&T) -> &[String]) 
     Ok(read)
 }
 
-fn read(path: &Path, defaults: &DefaultsFile, options: ReadOptions) -> Result<Job> {
-    let defaults = defaults.path().map(|path| named(path, Defaults::from_file(path), Defaults::warnings));
-    let options = options.with_defaults(defaults.transpose()?.unwrap_or_default());
+fn with_defaults(options: ReadOptions, file: &DefaultsFile) -> Result<ReadOptions> {
+    let defaults = file.path().map(|path| named(path, Defaults::from_file(path), Defaults::warnings));
+    Ok(options.with_defaults(defaults.transpose()?.unwrap_or_default()))
+}
+
+fn read(path: &Path, options: &ReadOptions) -> Result<Job> {
     if path != "-" {
-        return named(path, Job::from_file(path, &options), Job::warnings);
+        return named(path, Job::from_file(path, options), Job::warnings);
     }
     let bytes = Job::read_bytes(io::stdin()).context("cannot read standard input")?;
     let name = Path::new("stdin");
-    named(name, Job::parse_with(bytes, &options.for_file(name)).map_err(Error::Job), Job::warnings)
+    named(name, Job::parse_with(bytes, &options.clone().for_file(name)).map_err(Error::Job), Job::warnings)
 }
 
 fn options(memory: &Memory) -> ReadOptions {
@@ -106,7 +109,8 @@ fn generate(arguments: Generate) -> Result<()> {
     }
     let options = arguments.format.into_iter().fold(options(&arguments.memory), ReadOptions::with_default_format);
     let options = arguments.fault_iterations.into_iter().fold(options, ReadOptions::with_default_fault_lines);
-    let job = read(&job_file, &arguments.defaults, arguments.export.iter().fold(options, ReadOptions::with_export))?;
+    let options = arguments.export.iter().fold(options, ReadOptions::with_export);
+    let job = read(&job_file, &with_defaults(options, &arguments.defaults)?)?;
     if !job.states_seed() {
         tell(format_args!("note: the job has no seed, so it gets {} from its job_id", job.seed()));
     }
@@ -121,8 +125,12 @@ fn generate(arguments: Generate) -> Result<()> {
 }
 
 fn check(job_files: &[PathBuf], defaults: &DefaultsFile, memory: &Memory) -> u8 {
+    let options = match with_defaults(options(memory), defaults) {
+        Ok(options) => options,
+        Err(error) => return report(Err(error)),
+    };
     let describe = |path: &PathBuf| {
-        let job = read(path, defaults, options(memory))?;
+        let job = read(path, &options)?;
         let exports = job.export_kinds().collect::<Vec<_>>().join(", ");
         print(&format!(
             "{path:?}: ok: job {:?}, {}×{} cells, seed {}, stages: {}; exports: {}; estimated memory {}; \
@@ -141,12 +149,12 @@ fn check(job_files: &[PathBuf], defaults: &DefaultsFile, memory: &Memory) -> u8 
 }
 
 fn sample(job_file: &Path, defaults: &DefaultsFile, x: f64, z: f64) -> Result<()> {
-    let job = read(job_file, defaults, ReadOptions::default().without_output_limits())?;
+    let job = read(job_file, &with_defaults(ReadOptions::default().without_output_limits(), defaults)?)?;
     print(&format!("{}\n", job.sampler()?.height_at(x, z)))
 }
 
 fn split(job_file: &Path, defaults: &DefaultsFile, chunk_size: usize, folder: &Path, threads: &Threads) -> Result<()> {
-    let job = read(job_file, defaults, ReadOptions::default().without_output_limits())?;
+    let job = read(job_file, &with_defaults(ReadOptions::default().without_output_limits(), defaults)?)?;
     let count = supervise(threads, |control| {
         let chunks = job.split(chunk_size, control)?;
         let count = chunks.len();

@@ -82,9 +82,13 @@ impl Part {
     }
 }
 
-/// Removes the temporary files whose names start with `.<tag>.`.
-pub fn sweep(folder: &Folder, tag: &str) -> io::Result<()> {
+/// The temporary files whose names start with `.<tag>.`.
+pub(super) fn tagged_names(folder: &Folder, tag: &str) -> io::Result<Vec<OsString>> {
     let prefix = format!(".{tag}.");
-    let mut own = folder.names()?.into_iter().filter(|name| name.as_encoded_bytes().starts_with(prefix.as_bytes()));
-    own.try_for_each(|name| folder.remove_file(name))
+    Ok(folder.names()?.into_iter().filter(|name| name.as_encoded_bytes().starts_with(prefix.as_bytes())).collect())
+}
+
+/// Removes the temporary files that carry a tag.
+pub fn sweep(folder: &Folder, tag: &str) -> io::Result<()> {
+    tagged_names(folder, tag)?.iter().try_for_each(|name| folder.remove_file(name))
 }

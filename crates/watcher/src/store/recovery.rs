@@ -2,6 +2,7 @@
 
 use super::destinations::Destination;
 use super::home::{is_alive, shelves};
+use super::part::tagged_names;
 use super::{Claim, Delivery, Destinations, Folder, Home, Identity, Inbox, Part, Root};
 use std::ffi::OsString;
 use std::io;
@@ -105,12 +106,12 @@ fn leftovers(root: &Root, home: &Home, found: &[Destination], current: &Destinat
     }
     folders.extend(Folder::open(&root.exports_path()).ok().map(Arc::new));
 
-    let (prefix, mut seen, mut leftovers) = (format!(".{}.", home.name), Vec::new(), Vec::new());
+    let (mut seen, mut leftovers) = (Vec::new(), Vec::new());
     for folder in folders {
         let identity = folder.identity()?;
         if !seen.contains(&identity) {
             seen.push(identity);
-            let own = folder.names()?.into_iter().filter(|name| name.as_encoded_bytes().starts_with(prefix.as_bytes()));
+            let own = tagged_names(&folder, &home.name)?.into_iter();
             leftovers.extend(own.map(|name| Leftover { folder: folder.clone(), identity, name }));
         }
     }

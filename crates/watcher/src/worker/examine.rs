@@ -9,6 +9,7 @@ use crate::store::{Folder, Stamp, name_at};
 use heightmap_engine::{ByteSize, Job, JobError, ReadOptions};
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
+use std::path::Path;
 use std::time::Duration;
 
 /// How long a job file or an import that is missing, empty or cut short must stay so before the job fails.
@@ -92,17 +93,24 @@ impl Examiner {
     }
 
     fn plan_after(&mut self, settings: &Settings, error: &JobError) -> Plan {
-        match error.import().map(|path| self.hold_for_bad_import(settings, path)) {
+        let hold = |path| self.hold_for_bad_import(settings, path, error.is_in_defaults(), &error.to_string());
+        match error.import().map(hold) {
             Some(Some(hold)) => Plan::Wait(hold),
-            Some(None) if error.is_in_defaults() => Plan::Wait(Hold::until_mended(error.to_string())),
             Some(None) => Plan::FailSoon(error.to_string()),
             None if error.is_unfinished() => Plan::FailSoon(error.to_string()),
             None => Plan::Fail(error.to_string()),
         }
     }
 
-    /// `None` if waiting would not make it any better.
-    pub fn hold_for_bad_import(&mut self, settings: &Settings, path: &std::path::Path) -> Option<Hold> {
-        self.imports.hold(&settings.root, path, WRITER_PATIENCE)
+    /// `None` if the job itself is to blame.
+    pub fn hold_for_bad_import(
+        &mut self,
+        settings: &Settings,
+        path: &Path,
+        is_in_defaults: bool,
+        reason: &str,
+    ) -> Option<Hold> {
+        let broken_defaults = || is_in_defaults.then(|| Hold::until_mended(reason));
+        self.imports.hold(&settings.root, path, WRITER_PATIENCE).or_else(broken_defaults)
     }
 }

@@ -43,8 +43,7 @@ fn computed(floor: &mut Floor, number: u64, result: Result<Vec<Part>, Setback>) 
         Ok(parts) => Verdict::Deliver(Delivery { parts, delivered: held.delivered, loss: None, applied_defaults }),
         Err(Setback::Job(reason)) => Verdict::Fail(reason),
         Err(Setback::Import { reason, path, is_in_defaults }) => {
-            let broken_defaults = || is_in_defaults.then(|| Hold::until_mended(&reason));
-            match floor.examiner.hold_for_bad_import(&floor.settings, path.as_ref()).or_else(broken_defaults) {
+            match floor.examiner.hold_for_bad_import(&floor.settings, path.as_ref(), is_in_defaults, &reason) {
                 Some(hold) => return turn_back(floor, number, held, Some(hold)),
                 None => Verdict::Fail(reason),
             }

@@ -10,7 +10,6 @@ use std::sync::Arc;
 use tracing::warn;
 
 /// What all jobs that start in one round share.
-#[derive(Clone)]
 pub struct Site {
     pub inbox: Arc<Inbox>,
     pub destinations: Destinations,
