@@ -45,7 +45,7 @@ impl Job {
 impl Terrain {
     pub(crate) fn new(job: &Job, progress: Progress) -> Result<Self, Error> {
         job.check_output_size()?;
-        let canvas = job.run_pipeline(progress)?;
+        let canvas = job.run_pipeline(progress).map_err(|error| job.trace_to_defaults(error))?;
         let range = canvas.field.range();
         job.warn_if_flat(range, progress);
         Ok(Self { job: job.clone(), range, canvas })

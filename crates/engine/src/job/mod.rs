@@ -26,7 +26,7 @@ use crate::grid::Grid;
 use crate::output::{Export, Format};
 use crate::parameters::Cost;
 use crate::stages::Stage;
-use crate::{ByteSize, ColorRule, HeightRange};
+use crate::{ByteSize, ColorRule, Error, HeightRange};
 use conform::Keys;
 use serde_json::Value;
 use std::path::Path;
@@ -152,6 +152,16 @@ impl Job {
             format: Some(self.format),
             exports: self.exports.clone(),
             ..self.given.clone()
+        }
+    }
+
+    /// For an error of a running stage, which does not know where the pipeline came from.
+    pub(crate) fn trace_to_defaults(&self, error: Error) -> Error {
+        match error {
+            Error::Job(error) if self.applied_keys.contains_key("pipeline") => {
+                error.within("pipeline").with_defaulted_keys(vec!["pipeline".into()]).into()
+            }
+            other => other,
         }
     }
 

@@ -59,3 +59,14 @@ fn submit_checks_a_job_with_the_queues_defaults_and_leaves_them_to_the_worker() 
     queue.run("drain", 0);
     assert_eq!(queue.read("exports/a_seed1.r16").len(), 8);
 }
+
+#[test]
+fn an_import_of_the_defaults_that_breaks_only_as_it_is_read_fails_no_job() {
+    let queue = Queue::new();
+    queue.create("assets");
+    queue.write("assets/ground.f32", f32::NAN.to_le_bytes());
+    queue.write("defaults.json", r#"{"pipeline": [{"stage": "import", "file": "ground.f32"}]}"#);
+    queue.drop_job("a.json", SMALL);
+    assert!(text(&queue.run("drain", 1).stderr).contains("the defaults gave pipeline"));
+    assert_eq!((queue.names("inbox"), queue.names("failed").len()), (vec!["a.json".into()], 0));
+}
