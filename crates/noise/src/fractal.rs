@@ -1,8 +1,8 @@
 //! The settings of a noise, and how its octaves add up.
 
-use crate::SimdLevel;
 use crate::lanes::{Floats, splat};
 use crate::lattice::Axis;
+use crate::{SimdLevel, mix_seed};
 use fearless_simd::prelude::*;
 
 /// The noise of one octave. Each lies within −1…1.
@@ -123,17 +123,6 @@ impl Noise {
         };
         (0..u64::from(self.octaves)).map(next).collect()
     }
-}
-
-/// A new seed for each `stream`, unrelated to `seed` and to its neighbours (SplitMix64's finaliser, twice).
-pub fn mix_seed(seed: u64, stream: u64) -> u64 {
-    let finalise = |bits: u64| {
-        let bits = bits.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-        bits ^ (bits >> 31)
-    };
-    finalise(finalise(seed) ^ stream)
 }
 
 /// The amplitude that a kernel should apply itself. fBm is linear, so there it costs nothing for each sample.

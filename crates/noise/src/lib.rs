@@ -18,8 +18,10 @@ mod lanes;
 mod lattice;
 mod level;
 mod plane;
+mod seed;
 mod space;
 
-pub use fractal::{Basis, Fractal, Noise, mix_seed};
+pub use fractal::{Basis, Fractal, Noise};
 pub use level::SimdLevel;
+pub use seed::mix_seed;
 pub use space::Sample;

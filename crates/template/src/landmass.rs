@@ -3,11 +3,10 @@
 use crate::mesh::{Mesh, Point};
 use crate::random::Random;
 use crate::script::Span;
-use crate::{Check, Script, Settings, operations};
+use crate::{Check, Settings};
 use heightmap_noise::{Basis, Noise};
 use rayon::prelude::*;
 use std::collections::VecDeque;
-use std::convert::Infallible;
 
 /// How far the ground is pushed about before distances are measured on it, in reference cells.
 const WARP_DISTANCE: f32 = 9.0;
@@ -35,35 +34,8 @@ pub struct Ground {
     pub roughness: f32,
 }
 
-impl Script {
-    /// Runs the script on the current rayon pool. The result does not depend on the number of threads.
-    pub fn run(&self, settings: &Settings) -> Landmass {
-        let Ok(landmass) = self.run_with_progress(settings, |_| Ok::<(), Infallible>(()));
-        landmass
-    }
-
-    /// Like [`Self::run`], and tells `progress` the share done, 0…1, now and then.
-    ///
-    /// # Errors
-    /// The first error of `progress`, which ends the run.
-    pub fn run_with_progress<E>(
-        &self,
-        settings: &Settings,
-        mut progress: impl FnMut(f64) -> Result<(), E>,
-    ) -> Result<Landmass, E> {
-        let mut random = Random::new(settings.seed);
-        let mut landmass = Landmass::new(settings, random.branch(), &mut || progress(0.0))?;
-        for (index, operation) in self.operations.iter().enumerate() {
-            let mut step = || progress((index + 1) as f64 / (self.operations.len() + 1) as f64);
-            step()?;
-            operations::apply(&mut landmass, operation, random.branch(), &mut step)?;
-        }
-        Ok(landmass)
-    }
-}
-
 impl Landmass {
-    fn new<E>(settings: &Settings, mut random: Random, check: &mut Check<E>) -> Result<Self, E> {
+    pub(crate) fn new<E>(settings: &Settings, mut random: Random, check: &mut Check<E>) -> Result<Self, E> {
         let mesh = Mesh::new(settings.cell_count, settings.aspect_ratio, random.branch(), check)?;
         let mut noise = |frequency, persistence| {
             let noise = Noise::new(Basis::Simplex, random.next_seed());

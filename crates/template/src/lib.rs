@@ -19,6 +19,7 @@ mod mesh;
 mod operations;
 mod random;
 mod raster;
+mod run;
 mod script;
 mod settings;
 mod triangulation;
