@@ -3,7 +3,6 @@
 //! A thread of its own writes the lines, so that a log which fails or hangs stops no job.
 
 use crate::console::one_line;
-use crate::store::now;
 use nix::fcntl::OFlag;
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -12,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, SyncSender};
-use std::time::Duration;
+use std::time::{Duration, UNIX_EPOCH};
 use tracing::warn;
 
 const STAGE: &str = "heightmap";
@@ -58,8 +57,9 @@ impl JobLog {
             Event::Finished => ("stage_finished", "INFO"),
             Event::Failed => ("stage_failed", "ERROR"),
         };
+        let milliseconds = UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64;
         let line = serde_json::json!({
-            "ts": now() / 1_000_000, "stage": STAGE, "job_id": id, "level": level, "event": event, "msg": message,
+            "ts": milliseconds, "stage": STAGE, "job_id": id, "level": level, "event": event, "msg": message,
         });
         let _ = requests.try_send(Request::Append { id: id.into(), line: format!("{line}\n") });
     }

@@ -61,6 +61,17 @@ impl Claim {
             && matches!(self.home.folder.stamp(&cancellation_mark(&self.name)), Ok(Some(_)))
     }
 
+    /// Puts the job back in the inbox, unless its name is taken. If someone has deleted the claim, `bytes` stand in.
+    pub fn give_back(&self, inbox: &Inbox, bytes: &[u8]) -> io::Result<bool> {
+        if self.shelf.stamp(&self.name)?.is_some() {
+            return self.shelf.rename_if_free(&self.name, &inbox.folder, &self.name);
+        }
+        if !bytes.is_empty() && !self.is_cancelled() {
+            inbox.folder.with_new_file(bytes, |copy, _| inbox.enqueue(&inbox.folder, copy, &self.name))?;
+        }
+        Ok(true)
+    }
+
     /// Tells `cancel` that the work has stopped.
     pub fn confirm_cancellation(self) {
         let _ = self.home.folder.remove_file(cancellation_mark(&self.name));

@@ -3,8 +3,8 @@
 //! A destination sees one event for an output: its arrival by rename. A consumer that systemd wakes on any change
 //! would be started by a temporary file, and the rename would then be missed while it runs.
 
-use super::accounts::Series;
 use super::names::{escape, unescape};
+use super::series::Series;
 use super::{Folder, Identity, Root};
 use serde::{Deserialize, Serialize};
 use std::io;

@@ -1,8 +1,8 @@
 //! The inbox, and the ways into it. A waiting job's place is its path from there: a name, or a slot and a name.
 
-use super::accounts::Series;
 use super::folder::if_found;
-use super::{Claim, Folder, Home, Root, age_of, filing, unique_name};
+use super::series::Series;
+use super::{Folder, Root, age_of, filing, unique_name};
 use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -57,21 +57,10 @@ impl Inbox {
         Ok(self.place_of(&slot).join(name).into())
     }
 
-    /// Takes a claimed job back, unless its name is taken. If someone has deleted the claim, `bytes` stand in for it.
-    pub fn take_back(&self, claim: &Claim, bytes: &[u8]) -> io::Result<bool> {
-        if claim.shelf.stamp(&claim.name)?.is_some() {
-            return claim.shelf.rename_if_free(&claim.name, &self.folder, &claim.name);
-        }
-        if !bytes.is_empty() && !claim.is_cancelled() {
-            self.folder.with_new_file(bytes, |copy, _| self.enqueue(&self.folder, copy, &claim.name))?;
-        }
-        Ok(true)
-    }
-
     /// Whether another worker, living or dead, has a folder of claims here.
-    pub fn has_claims_besides(&self, own: Option<&Home>) -> io::Result<bool> {
+    pub fn has_claims_besides(&self, own_home: Option<&str>) -> io::Result<bool> {
         for claimed in self.all_claimed()? {
-            let is_other = |name: &OsString| own.is_none_or(|own| *name != *own.name) && claimed.child(name).is_ok();
+            let is_other = |name: &OsString| own_home.is_none_or(|own| name != own) && claimed.child(name).is_ok();
             if claimed.names()?.iter().any(is_other) {
                 return Ok(true);
             }

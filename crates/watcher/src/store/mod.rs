@@ -22,6 +22,7 @@ mod presence;
 mod recovery;
 mod returns;
 mod root;
+mod series;
 mod settle;
 mod stamp;
 mod survey;

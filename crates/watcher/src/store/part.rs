@@ -39,7 +39,7 @@ impl Part {
         if file.metadata()?.len() > 0 {
             file.set_len(0)?;
         }
-        accounts::inherit(&destination.folder, &file);
+        accounts::inherit(destination.folder.handle(), &file);
         Ok(Self { destination: destination.clone(), temporary_name, id: id.into(), file: Some(file) })
     }
 

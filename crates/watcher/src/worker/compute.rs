@@ -1,17 +1,14 @@
-//! Runs one job, and leaves its output in the staging folder of every destination.
+//! The call into the engine, and whose fault it is when that fails.
 
-use super::suspect::Child;
 use crate::fault;
-use crate::store::{Claim, Destinations, Part, Root};
+use crate::store::Root;
 use heightmap_engine::{Control, Error, ExportTarget, Job};
-use nix::fcntl::{PosixFadviseAdvice, posix_fadvise};
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, ErrorKind, Seek};
+use std::io::{self, ErrorKind};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Serialize, Deserialize)]
 pub enum Setback {
@@ -70,58 +67,6 @@ fn is_fault_of_name(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::InvalidFilename | ErrorKind::InvalidInput | ErrorKind::IsADirectory)
 }
 
-/// How far a job has got.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Standing {
-    stage: String,
-    progress: f64,
-    warnings: Vec<String>,
-}
-
-impl Standing {
-    pub fn of(control: &Control) -> Self {
-        Self { stage: control.stage(), progress: control.progress(), warnings: control.warnings() }
-    }
-}
-
-/// Shows a job's standing and stops it, in this process or in a child.
-#[derive(Clone, Default)]
-pub struct Gauge {
-    pub control: Control,
-    relayed: Arc<Mutex<Option<Standing>>>,
-}
-
-impl Gauge {
-    pub fn relay(&self, standing: Standing) {
-        *self.relayed.lock().unwrap_or_else(PoisonError::into_inner) = Some(standing);
-    }
-
-    fn standing(&self) -> Standing {
-        let relayed = self.relayed.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        relayed.unwrap_or_else(|| Standing::of(&self.control))
-    }
-
-    /// The stage, and the share of the work that is done.
-    pub fn read(&self) -> (String, f64) {
-        let Standing { stage, progress, .. } = self.standing();
-        (if stage.is_empty() { "starting".into() } else { stage }, progress)
-    }
-
-    pub fn warnings(&self) -> Vec<String> {
-        self.standing().warnings
-    }
-}
-
-pub struct Task {
-    pub job: Job,
-    pub claim: Claim,
-    pub destinations: Destinations,
-    pub root: Root,
-    pub gauge: Gauge,
-    /// For a suspect.
-    pub child: Option<Child>,
-}
-
 /// Turns a panic into the reason why one job failed.
 pub fn without_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
@@ -146,44 +91,4 @@ pub fn generate(
         job.write(&mut file, path, &exports, control)
     });
     written.map_err(Setback::Job)?.map_err(|error| Setback::of(error, root))
-}
-
-impl Task {
-    pub fn run(self) -> Result<Vec<Part>, Setback> {
-        let mut parts = Vec::new();
-        match self.write(&mut parts) {
-            Ok(()) => Ok(parts),
-            Err(setback) => {
-                parts.into_iter().for_each(Part::discard);
-                Err(setback)
-            }
-        }
-    }
-
-    fn write(&self, parts: &mut Vec<Part>) -> Result<(), Setback> {
-        let check = || self.gauge.control.check().map_err(|_| Setback::Cancelled);
-        check()?;
-        for destination in &self.destinations.0 {
-            let path = parts.push_mut(Part::create(destination, &self.claim, self.job.id())?).final_path();
-            if path.is_dir() && !path.is_symlink() {
-                return Err(Setback::Job(format!("{path:?} is a folder; remove it, or use another job_id")));
-            }
-        }
-        let mut files = parts.iter().filter_map(|part| Some((part.file.as_ref()?, part.final_path())));
-        let Some((mut original, path)) = files.next() else { return Ok(()) };
-        match &self.child {
-            Some(child) => child.generate(&self.root, original, &path, &self.gauge)?,
-            None => generate(&self.job, &self.root, &self.claim.tag(), original, &path, &self.gauge.control)?,
-        }
-        for (mut copy, path) in files {
-            let copied = original.rewind().and_then(|()| io::copy(&mut original, &mut copy));
-            copied.map_err(|error| Setback::of(Error::io("write", &path)(error), &self.root))?;
-            check()?;
-        }
-        // This starts the write to disk without waiting for it, so the sync finds less to do.
-        for file in parts.iter().filter_map(|part| part.file.as_ref()).filter(|_| !fault::skips_syncs()) {
-            let _ = posix_fadvise(file, 0, 0, PosixFadviseAdvice::POSIX_FADV_DONTNEED);
-        }
-        Ok(())
-    }
 }

@@ -1,8 +1,9 @@
 //! The jobs that have started and are not yet filed, and the threads that they run on.
 
-use super::compute::{Gauge, Task};
+use super::gauge::Gauge;
 use super::lanes::{Lanes, Profile, SMALL};
 use super::parking::{Held, Ticket};
+use super::task::Task;
 use super::{Report, Reports, Settings};
 use crate::store::{RunningJob, Time, now};
 use anyhow::{Context, Result};

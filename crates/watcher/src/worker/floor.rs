@@ -115,7 +115,7 @@ impl Floor {
             }
             returned.note(id, &inbox)?;
         }
-        let is_back = inbox.take_back(claim, bytes)?;
+        let is_back = claim.give_back(&inbox, bytes)?;
         if let Some(returned) = returned {
             // Otherwise the next rescan finds it.
             let _ = self.intake.restore_turn(&inbox, &returned);

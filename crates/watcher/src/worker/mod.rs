@@ -10,6 +10,7 @@ mod examine;
 mod finish;
 mod flights;
 mod floor;
+mod gauge;
 mod imports;
 mod intake;
 mod lanes;
@@ -20,6 +21,7 @@ mod settler;
 mod site;
 mod start;
 mod suspect;
+mod task;
 mod trouble;
 mod watch;
 

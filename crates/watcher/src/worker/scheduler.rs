@@ -106,7 +106,7 @@ impl Scheduler {
     fn recover(&mut self) -> io::Result<bool> {
         let floor = &mut self.floor;
         let Some(inbox) = floor.intake.open(&floor.settings)? else { return Ok(false) };
-        if inbox.has_claims_besides(self.sites.home())? {
+        if inbox.has_claims_besides(self.sites.home_name())? {
             Starter { site: self.sites.open(&floor.settings, &inbox)?, floor }.start_jobs()?;
         }
         floor.settler.begin_batch(&floor.settings);
@@ -126,7 +126,7 @@ impl Scheduler {
             self.board.register(&inbox);
         }
         if floor.trouble.paused_until().is_some_and(|time| Instant::now() < time)
-            || (next_step(floor).is_none() && !(is_rescan && inbox.has_claims_besides(self.sites.home())?))
+            || (next_step(floor).is_none() && !(is_rescan && inbox.has_claims_besides(self.sites.home_name())?))
         {
             return Ok(false);
         }

@@ -35,8 +35,8 @@ impl Sites {
         Self { defaults_file: DefaultsFile::new(&settings.root, settings.defaults_path.clone()), lodging: None }
     }
 
-    pub fn home(&self) -> Option<&Home> {
-        self.lodging.as_ref().map(|(_, lodging)| &*lodging.home)
+    pub fn home_name(&self) -> Option<&str> {
+        self.lodging.as_ref().map(|(_, lodging)| &*lodging.home.name)
     }
 
     pub fn open(&mut self, settings: &Settings, inbox: &Arc<Inbox>) -> io::Result<Site> {

@@ -3,7 +3,8 @@
 //!
 //! The child gets its request on standard input, has the output file as standard output, and reports on standard error.
 
-use super::compute::{Gauge, Setback, Standing, generate};
+use super::compute::{Setback, generate};
+use super::gauge::{Gauge, Standing};
 use super::lanes::{Profile, SMALL};
 use crate::store::{Claim, Folder, Recipe, Root, sweep};
 use anyhow::Result;

@@ -3,13 +3,14 @@
 mod claim;
 mod recover;
 
-use super::compute::{Gauge, Task};
 use super::examine::{Plan, Reading, WRITER_PATIENCE};
 use super::floor::Floor;
+use super::gauge::Gauge;
 use super::lanes::SMALL;
 use super::parking::{Held, Parked, Ticket};
 use super::site::Site;
 use super::suspect::{Child, is_suspect};
+use super::task::Task;
 use super::trouble::Hold;
 use crate::console::one_line;
 use crate::job_log::Event;
