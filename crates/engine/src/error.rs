@@ -27,6 +27,12 @@ pub enum Error {
     Cancelled,
 }
 
+impl From<heightmap_field::Cancelled> for Error {
+    fn from(_: heightmap_field::Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
 impl Error {
     /// For `map_err`: names what was being done to which path.
     pub fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {

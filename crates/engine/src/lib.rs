@@ -28,32 +28,28 @@
 //!
 //! Work runs on the current rayon pool.
 
-mod builder;
+mod assets;
 mod control;
 mod error;
-mod field;
-mod grid;
 mod hangup;
 mod job;
 mod memory;
 mod mesh;
 mod output;
 mod parameters;
-mod split;
+mod quantize;
 mod stages;
-mod terrain;
-mod water;
 
-pub use builder::TerrainBuilder;
+pub use assets::Assets;
 pub use control::Control;
 pub use error::{Error, JobError};
-pub use field::HeightRange;
 pub use hangup::ignores_hangup;
-pub use job::{Assets, Defaults, Job, ReadOptions, catalogue, json_schema, reference_markdown};
+pub use heightmap_field::HeightRange;
+pub use heightmap_water::Flow;
+pub use job::{
+    Chunks, Defaults, Job, ReadOptions, Terrain, TerrainBuilder, catalogue, json_schema, reference_markdown,
+};
 pub use memory::ByteSize;
 pub use mesh::{Collider, ColorRule, Mesh, MeshOptions};
 pub use output::{ExportTarget, Format, PendingFile};
-pub use split::Chunks;
 pub use stages::{NoiseType, Sampler};
-pub use terrain::Terrain;
-pub use water::Flow;

@@ -1,5 +1,7 @@
 //! Declares parameters once. Parsing, validation, the JSON Schema and the reference all come from the declaration.
 
+pub const MOST_CELLS_A_SIDE: usize = 65_536;
+
 /// A struct whose fields are written `/// Meaning. name: Type = default, within(lowest, highest);`.
 macro_rules! parameters {
     (
@@ -69,7 +71,9 @@ macro_rules! kinds {
     };
 }
 
-pub(crate) use {choices, kinds, parameters};
+pub(crate) use choices;
+pub(crate) use kinds;
+pub(crate) use parameters;
 
 /// What a stage or export is expected to need.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,7 +1,8 @@
 //! Fits what a person wrote to a shape: any style of name, any notation of a number, and nothing guessed.
 
-use super::shape::{EXPORTS, JOB, Key, Kinds, Record, Shape};
-use super::{JobFile, text};
+use super::file::{JOB, JobFile};
+use super::shape::{EXPORTS, Key, Kinds, Record, Shape};
+use super::text;
 use crate::JobError;
 use crate::error::quoted;
 use crate::output::Export;

@@ -1,15 +1,14 @@
 //! Keys for the jobs that lack them.
 
 use super::conform::{self, Keys};
-use super::{ReadOptions, resolve, text};
-use crate::{ByteSize, Error, Format, Job, JobError};
+use super::text;
+use crate::{Format, JobError};
 use jsonc_parser::common::Ranged;
-use std::path::Path;
 
 /// Both say how the terrain is made, so a job with either takes neither.
 const TERRAIN_KEYS: [&str; 2] = ["preset", "pipeline"];
 
-/// Top-level keys that jobs get if they lack them. See [`ReadOptions::with_defaults`].
+/// Top-level keys that jobs get if they lack them. See [`ReadOptions::with_defaults`](crate::ReadOptions::with_defaults).
 ///
 /// ```
 /// use heightmap_engine::{Defaults, Job, ReadOptions};
@@ -22,29 +21,10 @@ const TERRAIN_KEYS: [&str; 2] = ["preset", "pipeline"];
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Defaults {
     pub(super) keys: Keys,
-    warnings: Vec<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Defaults {
-    /// Reads a defaults file's bytes. It is written like a job, but needs no key.
-    ///
-    /// # Errors
-    /// If it is not valid, or would spoil even a plain small job.
-    pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self, JobError> {
-        let mut warnings = Vec::new();
-        let defaults = Self { keys: conform::keys(bytes.as_ref(), &mut warnings)?, warnings };
-        defaults.try_on_a_small_job()?;
-        Ok(defaults)
-    }
-
-    /// Reads a defaults file.
-    ///
-    /// # Errors
-    /// If it cannot be read, or is not valid.
-    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self::parse(Job::read_file(path.as_ref())?)?)
-    }
-
     /// Sets the key `format`.
     #[must_use]
     pub fn with_format(mut self, format: Format) -> Self {
@@ -93,21 +73,5 @@ impl Defaults {
         let has_terrain = TERRAIN_KEYS.iter().any(|key| own.contains_key(*key));
         let is_lacking = |key: &str| !(own.contains_key(key) || (has_terrain && TERRAIN_KEYS.contains(&key)));
         self.keys.iter().filter(|(key, _)| is_lacking(key)).map(|(key, value)| (key.clone(), value.clone())).collect()
-    }
-
-    /// Finds the faults that span several keys, which would otherwise be blamed on every job.
-    fn try_on_a_small_job(&self) -> Result<(), JobError> {
-        const SIDE: usize = 64;
-        let mut file = conform::job_file(self.keys.clone())?;
-        let [width, height] =
-            file.window.map_or([SIDE; 2], |window| [window.x + window.width, window.y + window.height]);
-        file.map_width_in_cells.get_or_insert(width);
-        file.map_height_in_cells.get_or_insert(height);
-        let options = ReadOptions::default().for_file("job".as_ref()).with_memory_limit(ByteSize(u64::MAX));
-        match resolve::job(file, &options, Vec::new()) {
-            // Where imports are is not known here.
-            Err(error) if error.import().is_none() => Err(error),
-            _ => Ok(()),
-        }
     }
 }

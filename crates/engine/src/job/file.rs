@@ -1,14 +1,18 @@
 //! The keys of a job file, as they are written.
 
-use super::limits::{MOST_FAULT_LINES, MOST_MAP_CELLS_A_SIDE, MOST_STAGES};
+use super::limits::{MOST_MAP_CELLS_A_SIDE, MOST_STAGES};
 use super::presets::PresetName;
-use super::shape::{EXPORTS, STAGES};
+use super::shape::{EXPORTS, Record, STAGES, schema_of};
 use crate::output::{Export, Format};
-use crate::parameters::{choices, parameters};
-use crate::stages::Stage;
+use crate::parameters::{MOST_CELLS_A_SIDE, parameters};
+use crate::quantize::Normalize;
+use crate::stages::{MOST_FAULT_LINES, Stage};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use std::sync::LazyLock;
+
+pub static JOB: LazyLock<Record> = LazyLock::new(|| Record::new(&schema_of::<JobFile>()));
 
 parameters! {
     /// A Heightmap job.
@@ -110,38 +114,9 @@ pub struct Window {
     #[schemars(range(max = MOST_MAP_CELLS_A_SIDE - 1))]
     pub y: usize,
     /// Columns.
-    #[schemars(range(min = 1, max = super::MOST_CELLS_A_SIDE))]
+    #[schemars(range(min = 1, max = MOST_CELLS_A_SIDE))]
     pub width: usize,
     /// Rows.
-    #[schemars(range(min = 1, max = super::MOST_CELLS_A_SIDE))]
+    #[schemars(range(min = 1, max = MOST_CELLS_A_SIDE))]
     pub height: usize,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged)]
-pub enum Normalize {
-    Mode(NormalizeMode),
-    Fixed(FixedRange),
-}
-
-choices! {
-    pub enum NormalizeMode {
-        MinMax,
-        Bounds,
-        SeaLevel,
-    }
-}
-
-/// A range of the job's own. Heights outside it are clamped.
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-pub struct FixedRange {
-    /// The height of byte 0.
-    #[schemars(range(min = -1e13, max = 1e13))]
-    pub min: f64,
-    /// The height of byte 255.
-    #[schemars(range(min = -1e13, max = 1e13))]
-    pub max: f64,
-    /// Gives heights up to 0 the bytes 0–79 and those above it 80–255, as the mode `sea_level` does.
-    #[serde(default)]
-    pub sea_level: bool,
 }

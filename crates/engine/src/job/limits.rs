@@ -1,15 +1,13 @@
 //! The limits on a whole job. Those on a single parameter stand beside the parameter.
 
-use crate::{ByteSize, Job, JobError, error::quoted};
+use crate::error::quoted;
+use crate::parameters::MOST_CELLS_A_SIDE;
+use crate::{ByteSize, Job, JobError};
 
 pub const MOST_FILE_BYTES: usize = 1 << 20;
-pub const MOST_CELLS_A_SIDE: usize = 65_536;
 pub const MOST_CELLS: usize = 1 << 30;
 pub const MOST_MAP_CELLS_A_SIDE: usize = 1 << 24;
-pub const MOST_FAULT_LINES: u32 = 1_000_000;
 pub const MOST_STAGES: usize = 64;
-/// Far enough below the largest f32 for slopes and sums of heights to stay finite.
-pub const MOST_HEIGHT: f32 = 1e12;
 const MOST_ID_BYTES: usize = 200;
 const MOST_HOURS: f64 = 6.0;
 
@@ -26,14 +24,15 @@ pub fn check_id(id: &str) -> Result<(), String> {
 }
 
 impl Job {
-    pub(crate) fn check_output_size(&self) -> Result<(), JobError> {
+    pub(super) fn check_output_size(&self) -> Result<(), JobError> {
         const REMEDY: &str = "a larger map needs a window, or `heightmap-engine split`";
-        for (key, count) in [("map_width_in_cells", self.grid.columns()), ("map_height_in_cells", self.grid.rows())] {
+        for (key, count) in [("map_width_in_cells", self.grid().columns()), ("map_height_in_cells", self.grid().rows())]
+        {
             if count > MOST_CELLS_A_SIDE {
                 return Err(JobError::new(key, format!("found {count}; the limit is {MOST_CELLS_A_SIDE} ({REMEDY})")));
             }
         }
-        match self.grid.cell_count() {
+        match self.grid().cell_count() {
             0..=MOST_CELLS => Ok(()),
             count => Err(JobError::new("", format!("the output has {count} cells; the limit is 2^30 ({REMEDY})"))),
         }

@@ -1,6 +1,8 @@
 //! A job's way from bytes to a checked plan: `text` decodes and parses, `conform` fits the result to the `shape` of
-//! the types in `file`, and `resolve` fills in defaults and applies the limits.
+//! the types in `file`, and `resolve` fills in defaults and applies the limits. `terrain` and `write` run it,
+//! by handing its parts to the modules below.
 
+mod builder;
 mod conform;
 mod defaults;
 mod file;
@@ -12,22 +14,27 @@ mod reference;
 mod resolve;
 mod schema;
 mod shape;
+mod split;
+mod terrain;
 mod text;
+mod write;
 
+pub use builder::TerrainBuilder;
 pub use defaults::Defaults;
-pub use file::{FixedRange, JobFile, Normalize, NormalizeMode, Window};
-pub use limits::{MOST_CELLS_A_SIDE, MOST_FAULT_LINES};
-pub use options::{Assets, ReadOptions};
+pub use options::ReadOptions;
 pub use reference::{catalogue, reference_markdown};
-pub use resolve::fnv1a;
 pub use schema::json_schema;
+pub use split::Chunks;
+pub use terrain::Terrain;
 
-use crate::grid::Grid;
 use crate::output::{Export, Format};
 use crate::parameters::Cost;
-use crate::stages::Stage;
-use crate::{ByteSize, ColorRule, Error, HeightRange};
+use crate::quantize::Normalize;
+use crate::stages::Pipeline;
+use crate::{ByteSize, ColorRule, Error};
 use conform::Keys;
+use file::JobFile;
+use heightmap_field::Grid;
 use serde_json::Value;
 use std::path::Path;
 use std::time::Duration;
@@ -35,19 +42,15 @@ use std::time::Duration;
 /// A job that has been read and checked, with every default filled in.
 #[derive(Clone, Debug)]
 pub struct Job {
-    pub(crate) id: String,
-    pub(crate) seed: u64,
-    pub(crate) grid: Grid,
-    pub(crate) pipeline: Vec<Stage>,
-    /// The heights that the pipeline can reach, from its parameters alone.
-    pub(crate) reach: HeightRange,
-    pub(crate) normalize: Normalize,
-    pub(crate) format: Format,
-    pub(crate) exports: Vec<Export>,
+    id: String,
+    pipeline: Pipeline,
+    normalize: Normalize,
+    format: Format,
+    exports: Vec<Export>,
     /// The preset's, if it has any.
-    pub(crate) color_rules: Option<Vec<ColorRule>>,
+    color_rules: Option<Vec<ColorRule>>,
     /// The file's own keys, with those of the flags and the defaults file.
-    pub(crate) given: JobFile,
+    given: JobFile,
     own_keys: Keys,
     /// See [`Self::applied_defaults`].
     applied_keys: Keys,
@@ -67,7 +70,7 @@ impl Job {
 
     /// The seed: the job's own, or the one made from its `job_id`.
     pub fn seed(&self) -> u64 {
-        self.seed
+        self.pipeline.seed()
     }
 
     /// Whether the job or its defaults state the seed.
@@ -77,17 +80,17 @@ impl Job {
 
     /// The output's width: the window's, if there is one.
     pub fn width_in_cells(&self) -> usize {
-        self.grid.columns()
+        self.grid().columns()
     }
 
     /// The output's height: the window's, if there is one.
     pub fn height_in_cells(&self) -> usize {
-        self.grid.rows()
+        self.grid().rows()
     }
 
     /// The names of the stages, in order.
     pub fn stage_names(&self) -> impl Iterator<Item = &str> {
-        self.pipeline.iter().map(|stage| stage.name())
+        self.pipeline.stages().iter().map(|stage| stage.name())
     }
 
     /// The kinds of the exports, in order.
@@ -97,7 +100,7 @@ impl Job {
 
     /// The files that the job imports.
     pub fn imports(&self) -> impl Iterator<Item = &Path> {
-        self.pipeline.iter().filter_map(|stage| stage.import())
+        self.pipeline.stages().iter().filter_map(|stage| stage.import())
     }
 
     /// The layout of its `.heightmap` file.
@@ -138,14 +141,18 @@ impl Job {
         (!self.applied_keys.is_empty()).then(|| format!("{:#}\n", Value::from(self.applied_keys.clone())))
     }
 
-    pub(crate) fn resolved_file(&self) -> JobFile {
-        let Grid { x, z } = self.grid;
+    fn grid(&self) -> &Grid {
+        self.pipeline.grid()
+    }
+
+    fn resolved_file(&self) -> JobFile {
+        let Grid { x, z } = *self.grid();
         JobFile {
             job_id: Some(self.id.clone()),
             map_width_in_cells: Some(x.cells_in_map),
             map_height_in_cells: Some(z.cells_in_map),
-            random_seed: Some(self.seed),
-            pipeline: Some(self.pipeline.clone()),
+            random_seed: Some(self.pipeline.seed()),
+            pipeline: Some(self.pipeline.stages().to_vec()),
             preset: None,
             world: Some(file::World { origin: Some([x.origin, z.origin]), size: Some([x.size, z.size]) }),
             normalize: Some(self.normalize.clone()),
@@ -156,7 +163,7 @@ impl Job {
     }
 
     /// For an error of a running stage, which does not know where the pipeline came from.
-    pub(crate) fn trace_to_defaults(&self, error: Error) -> Error {
+    fn trace_to_defaults(&self, error: Error) -> Error {
         match error {
             Error::Job(error) if self.applied_keys.contains_key("pipeline") => {
                 error.within("pipeline").with_defaulted_keys(vec!["pipeline".into()]).into()
@@ -165,27 +172,13 @@ impl Job {
         }
     }
 
-    /// Whether the job is a piece of a larger world, whose neighbours it must fit.
-    pub(crate) fn is_chunk(&self) -> bool {
-        self.given.is_placed() && self.is_local()
-    }
-
-    pub(crate) fn is_local(&self) -> bool {
-        self.pipeline.iter().all(Stage::is_local)
-    }
-
-    pub(crate) fn pipeline_nanoseconds(&self) -> f64 {
-        self.pipeline.iter().map(|stage| stage.cost(&self.grid).nanoseconds).sum()
-    }
-
-    pub(crate) fn cost(&self) -> Cost {
+    fn cost(&self) -> Cost {
         const BYTES_OF_ANY_JOB: f64 = 256.0 * 1024.0;
         const MOST_BYTES_OF_BANDS: f64 = 8.0 * 1024.0 * 1024.0;
-        let cells = self.grid.cell_count() as f64;
-        let field = if self.streamed_fault_lines().is_some() { 0.0 } else { 4.0 * cells };
-        let stages = self.pipeline.iter().map(|stage| stage.cost(&self.grid).bytes).fold(0.0, f64::max);
-        let exports = self.exports.iter().map(|export| export.cost(self)).fold(Cost::default(), |sum, cost| sum + cost);
-        let bytes = BYTES_OF_ANY_JOB + (2.0 * cells).min(MOST_BYTES_OF_BANDS) + field + stages;
-        Cost { bytes, nanoseconds: self.pipeline_nanoseconds() + cells } + exports
+        let cells = self.grid().cell_count() as f64;
+        let field = if self.is_streamed() { 0.0 } else { 4.0 * cells };
+        let own = Cost { bytes: BYTES_OF_ANY_JOB + (2.0 * cells).min(MOST_BYTES_OF_BANDS) + field, nanoseconds: cells };
+        let exports = self.exports.iter().map(|export| export.cost(&self.pipeline));
+        own + self.pipeline.cost() + exports.fold(Cost::default(), |sum, cost| sum + cost)
     }
 }

@@ -1,17 +1,7 @@
 //! What a job takes from outside its file.
 
-use crate::{ByteSize, Defaults, Format};
-use std::path::{Path, PathBuf};
-
-/// Where the files of `import` stages are.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Assets {
-    /// Paths are relative to this folder, and may lead anywhere.
-    RelativeTo(PathBuf),
-    /// Paths are relative to this folder, and cannot leave it, by `..` or by a link.
-    ConfinedTo(PathBuf),
-}
+use crate::{Assets, ByteSize, Defaults, Format};
+use std::path::Path;
 
 /// Defaults and limits for reading a [`Job`](crate::Job).
 #[derive(Clone, Debug, Default)]
@@ -52,7 +42,7 @@ impl ReadOptions {
     /// Sets the `fault_line_iteration_count` of jobs that give none. It is at most 1,000,000.
     #[must_use]
     pub fn with_default_fault_lines(self, count: u32) -> Self {
-        Self { default_fault_lines: Some(count.min(super::MOST_FAULT_LINES)), ..self }
+        Self { default_fault_lines: Some(count.min(crate::stages::MOST_FAULT_LINES)), ..self }
     }
 
     /// Gives jobs the keys that they lack, after the format and the fault lines that are set here.

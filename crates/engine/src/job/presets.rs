@@ -1,6 +1,6 @@
 //! The built-in pipelines: a few files, and one for each built-in template.
 
-use super::NormalizeMode;
+use crate::quantize::NormalizeMode;
 use crate::stages::Stage;
 use crate::{ColorRule, JobError};
 use heightmap_template::BuiltIn;

@@ -1,8 +1,8 @@
-//! The ways to read a job.
+//! The ways to read a job, and its defaults.
 
 use super::conform::{self, Keys};
-use super::{Job, ReadOptions, limits, resolve};
-use crate::{Error, JobError};
+use super::{Defaults, Job, ReadOptions, limits, resolve};
+use crate::{ByteSize, Error, JobError};
 use std::io::Read;
 use std::path::Path;
 
@@ -68,7 +68,44 @@ impl Job {
         ids.into_iter().flatten().map(|id| id.trim().to_owned()).find(|id| limits::check_id(id).is_ok())
     }
 
-    pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
         std::fs::File::open(path).and_then(Self::read_bytes).map_err(Error::io("read", path))
+    }
+}
+
+impl Defaults {
+    /// Reads a defaults file's bytes. It is written like a job, but needs no key.
+    ///
+    /// # Errors
+    /// If it is not valid, or would spoil even a plain small job.
+    pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self, JobError> {
+        let mut warnings = Vec::new();
+        let defaults = Self { keys: conform::keys(bytes.as_ref(), &mut warnings)?, warnings };
+        defaults.try_on_a_small_job()?;
+        Ok(defaults)
+    }
+
+    /// Reads a defaults file.
+    ///
+    /// # Errors
+    /// If it cannot be read, or is not valid.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::parse(Job::read_file(path.as_ref())?)?)
+    }
+
+    /// Finds the faults that span several keys, which would otherwise be blamed on every job.
+    fn try_on_a_small_job(&self) -> Result<(), JobError> {
+        const SIDE: usize = 64;
+        let mut file = conform::job_file(self.keys.clone())?;
+        let [width, height] =
+            file.window.map_or([SIDE; 2], |window| [window.x + window.width, window.y + window.height]);
+        file.map_width_in_cells.get_or_insert(width);
+        file.map_height_in_cells.get_or_insert(height);
+        let options = ReadOptions::default().for_file("job".as_ref()).with_memory_limit(ByteSize(u64::MAX));
+        match resolve::job(file, &options, Vec::new()) {
+            // Where imports are is not known here.
+            Err(error) if error.import().is_none() => Err(error),
+            _ => Ok(()),
+        }
     }
 }

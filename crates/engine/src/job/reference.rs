@@ -1,7 +1,8 @@
 //! Lists and reference pages, made from the declarations that parse jobs.
 
+use super::file::JOB;
 use super::presets::{Preset, PresetName};
-use super::shape::{EXPORTS, JOB, Record, STAGES, Shape};
+use super::shape::{EXPORTS, Record, STAGES, Shape};
 use heightmap_template::BuiltIn;
 use serde_json::Value;
 

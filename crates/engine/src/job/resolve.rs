@@ -1,27 +1,24 @@
 //! Fills in a job's defaults, and checks the rules that span several keys.
 
 use super::conform::Keys;
-use super::limits::{MOST_HEIGHT, check_id};
+use super::limits::check_id;
 use super::presets::Preset;
-use super::{Assets, Job, JobFile, Normalize, NormalizeMode, ReadOptions, conform};
-use crate::grid::{Axis, Grid};
+use super::{Job, JobFile, ReadOptions, conform};
 use crate::parameters::require_below;
-use crate::stages::{Context, Scale, Stage, require_local};
-use crate::{ByteSize, Format, HeightRange, JobError};
+use crate::quantize::{Normalize, NormalizeMode};
+use crate::stages::{Pipeline, Scale, Setting, Stage, fnv1a, require_local};
+use crate::{Assets, ByteSize, Format, JobError};
+use heightmap_field::{Axis, Grid};
 use serde_json::Value;
 use std::path::PathBuf;
 
 const TEST_MAP_CELLS_A_SIDE: usize = 256;
 const DEFAULT_FAULT_LINES: u32 = 50;
 
-pub fn fnv1a(text: &str) -> u64 {
-    text.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3))
-}
-
 pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> Result<Job, JobError> {
     let id = id(&given, options)?;
     let seed = given.random_seed.unwrap_or_else(|| fnv1a(&id));
-    let Preset { mut pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } =
+    let Preset { pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } =
         match (&given.preset, &given.pipeline) {
             (Some(_), Some(_)) => return Err(JobError::new("preset", "a job has a preset or a pipeline; remove one")),
             (Some(name), None) => Preset::named(name)?,
@@ -42,32 +39,20 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         warnings.push(format!("the file's name is not UTF-8, so it was read as Windows-1252: the job_id is {id:?}"));
     }
 
-    let mut context = Context {
-        job_seed: seed,
+    let setting = Setting {
+        grid,
+        is_placed: given.is_placed(),
+        seed,
         fault_line_count: given
             .fault_line_iteration_count
             .or(fault_line_iteration_count)
             .unwrap_or(DEFAULT_FAULT_LINES),
-        grid,
         assets: options.assets.clone().unwrap_or(Assets::RelativeTo(PathBuf::new())),
-        stage_count: pipeline.len(),
-        reach: HeightRange::new(0.0, 0.0),
-        earlier_stages: Vec::new(),
     };
-    for (index, stage) in pipeline.iter_mut().enumerate() {
-        stage.resolve_in(&mut context).map_err(|error| error.within(format!("pipeline[{index}]")))?;
-        if context.reach.max.max(-context.reach.min) > MOST_HEIGHT {
-            let message = format!("heights could pass ±{MOST_HEIGHT:e} here, which is the limit; use smaller heights");
-            return Err(JobError::new(format!("pipeline[{index}]"), message));
-        }
-    }
-
+    let pipeline = Pipeline::resolve(pipeline, setting)?;
     let mut job = Job {
         id,
-        seed,
-        grid,
-        reach: context.reach,
-        normalize: Normalize::Mode(normalize.unwrap_or(pipeline[0].default_normalize())),
+        normalize: Normalize::Mode(normalize.unwrap_or(pipeline.stages()[0].default_normalize())),
         format: given.format.or(options.default_format).unwrap_or(Format::Raw8),
         exports: Vec::new(),
         color_rules,
@@ -138,7 +123,7 @@ fn resolve_normalize(job: &mut Job) -> Result<(), JobError> {
             return Err(JobError::new("normalize", message));
         }
         Some(given) => job.normalize = given.clone(),
-        None if job.is_chunk() => job.normalize = Normalize::Mode(NormalizeMode::Bounds),
+        None if job.pipeline.is_chunk() => job.normalize = Normalize::Mode(NormalizeMode::Bounds),
         None => {}
     }
     match &job.normalize {
@@ -166,7 +151,7 @@ fn resolve_exports(job: &mut Job, extra_kinds: &[String]) -> Result<(), JobError
                 format!("{} is given twice, and both would write one file", export.name()),
             ));
         }
-        export.resolve(job).map_err(|error| error.within(path))?;
+        export.resolve_for(&job.pipeline, job.color_rules.as_deref()).map_err(|error| error.within(path))?;
         job.exports.push(export);
     }
     Ok(())

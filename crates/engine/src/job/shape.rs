@@ -1,12 +1,11 @@
 //! What a job may hold, read from the JSON Schema of the types that parse it.
 
-use super::JobFile;
 use crate::output::Export;
 use crate::stages::Stage;
 use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde_json::{Value, json};
-use std::sync::{LazyLock, OnceLock};
+use std::sync::OnceLock;
 
 #[derive(Debug)]
 pub enum Shape {
@@ -47,7 +46,6 @@ pub struct Kinds {
     records: OnceLock<Vec<(String, Record)>>,
 }
 
-pub static JOB: LazyLock<Record> = LazyLock::new(|| Record::new(&schema_of::<JobFile>()));
 pub static STAGES: Kinds = Kinds { tag: "stage", schema: schema_of::<Stage>, records: OnceLock::new() };
 pub static EXPORTS: Kinds = Kinds { tag: "kind", schema: schema_of::<Export>, records: OnceLock::new() };
 
@@ -87,7 +85,7 @@ fn description(schema: &Value) -> String {
 }
 
 impl Record {
-    fn new(schema: &Value) -> Self {
+    pub fn new(schema: &Value) -> Self {
         let key = |(name, property): (&String, &Value)| Key {
             name: name.clone(),
             alias: property["x-alias"].as_str().map(String::from),
@@ -168,6 +166,7 @@ impl Shape {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::job::file::JOB;
 
     fn assert_limited(path: &str, shape: &Shape) {
         let assert_record = |record: &Record| {

@@ -1,8 +1,9 @@
 //! The heightfield that a physics engine takes.
 
-use super::Resolution;
-use crate::control::Progress;
-use crate::{Control, Error, Terrain};
+use super::{Resolution, mesh_size};
+use crate::Error;
+use crate::stages::Ground;
+use heightmap_field::Progress;
 
 /// The arguments of Rapier's heightfield, whose surface is then that of the [`Mesh`](crate::Mesh).
 #[derive(Clone, Debug, serde::Serialize)]
@@ -25,11 +26,11 @@ pub struct Collider {
 }
 
 impl Collider {
-    pub(crate) fn new(terrain: &Terrain, resolution: Option<Resolution>, progress: Progress) -> Result<Self, Error> {
-        let (job, grid) = (terrain.job(), &terrain.job().grid);
-        job.require_flat_ground()?;
-        let [ncols, nrows] = job.mesh_size(resolution)?;
-        let field = &*terrain.patch([ncols, nrows], false, progress)?.field;
+    pub(crate) fn new(ground: Ground, resolution: Option<Resolution>, progress: Progress) -> Result<Self, Error> {
+        let grid = ground.pipeline.grid();
+        ground.pipeline.require_flat_ground()?;
+        let [ncols, nrows] = mesh_size(ground.pipeline, resolution)?;
+        let field = &*ground.patch([ncols, nrows], false, progress)?.field;
         Ok(Self {
             nrows,
             ncols,
@@ -39,15 +40,5 @@ impl Collider {
             restitution: 0.0,
             heights: (0..ncols).flat_map(|x| (0..nrows).map(move |z| field.row(z)[x])).collect(),
         })
-    }
-}
-
-impl Terrain {
-    /// The terrain as a heightfield, with one height for each cell.
-    ///
-    /// # Errors
-    /// For a planet, or a map that is one cell wide.
-    pub fn collider(&self) -> Result<Collider, Error> {
-        Collider::new(self, None, Progress::new(&Control::default()))
     }
 }

@@ -4,24 +4,20 @@ mod collider;
 mod color_rule;
 mod palette;
 mod plane;
+mod resolution;
 mod sphere;
 mod vector;
 
 pub use collider::Collider;
 pub use color_rule::{ColorRule, MOST_COLOR_RULES};
 pub use palette::Palette;
+pub use resolution::{Resolution, mesh_size, nanoseconds_per_vertex};
 pub use vector::{dot, mix, normal_of_slope, normal_on_sphere};
 
-use crate::control::Progress;
-use crate::field::{higher, lower};
-use crate::job::MOST_CELLS_A_SIDE;
-use crate::{Control, Error, Job, JobError, Terrain};
+use crate::Error;
+use crate::stages::Ground;
+use heightmap_field::{Progress, higher, lower};
 use rayon::prelude::*;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
-const DEFAULT_VERTICES_A_SIDE_OF_FACE: usize = 257;
-const MOST_VERTICES: usize = 1 << 28;
 
 /// Triangles with y up, wound counter-clockwise as seen from outside. Every list but `indices` has one entry a vertex.
 #[derive(Clone, Debug, Default)]
@@ -77,71 +73,16 @@ impl MeshOptions {
     }
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
-#[serde(untagged)]
-pub enum Resolution {
-    Square(#[schemars(range(min = 2, max = MOST_CELLS_A_SIDE))] usize),
-    Sides(#[schemars(inner(range(min = 2, max = MOST_CELLS_A_SIDE)))] [usize; 2]),
-}
-
-impl Job {
-    /// Vertices along x and z, or along the sides of a planet's face.
-    pub(crate) fn mesh_size(&self, resolution: Option<Resolution>) -> Result<[usize; 2], JobError> {
-        let own = [self.grid.columns(), self.grid.rows()];
-        let [columns, rows] = match resolution {
-            Some(Resolution::Square(side)) => [side; 2],
-            Some(Resolution::Sides(sides)) => sides,
-            None if self.is_planet() => [DEFAULT_VERTICES_A_SIDE_OF_FACE; 2],
-            None => own,
-        };
-        let message = if self.is_planet() && columns != rows {
-            format!("found {columns}×{rows}; a planet's faces are square")
-        } else if columns.min(rows) < 2 || (own.contains(&1) && !self.is_planet()) {
-            "a mesh cannot be one vertex wide; the map and the resolution need at least 2 a side".into()
-        } else if columns.saturating_mul(rows).saturating_mul(if self.is_planet() { 6 } else { 1 }) > MOST_VERTICES {
-            format!("{columns}×{rows} is past the limit of 2^28 vertices, and glTF's of 4 GiB; set a lower resolution")
-        } else {
-            return Ok([columns, rows]);
-        };
-        Err(JobError::new("resolution", message))
-    }
-
-    /// The work of finding one more height.
-    pub(crate) fn nanoseconds_per_vertex(&self) -> f64 {
-        let is_resampled = !self.is_local() && !self.is_planet();
-        if is_resampled { 20.0 } else { self.pipeline_nanoseconds() / self.grid.cell_count() as f64 }
-    }
-}
-
-impl Terrain {
-    /// Builds the terrain's mesh: a plane, or a cube-sphere for a planet.
-    ///
-    /// ```
-    /// use heightmap_engine::{ColorRule, Job, MeshOptions};
-    ///
-    /// let planet = Job::parse(r#"{"job_id": "home", "width": 64, "height": 32, "preset": "planet"}"#)?.generate()?;
-    /// let mesh = planet.mesh(&MeshOptions::default().with_resolution(17, 17).with_color_rules(ColorRule::earth()))?;
-    /// assert_eq!(mesh.colors.len(), 6 * 17 * 17);
-    /// # Ok::<(), heightmap_engine::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If the mesh would be one vertex wide or have more than 2^28 vertices, or a colour rule is not valid.
-    pub fn mesh(&self, options: &MeshOptions) -> Result<Mesh, Error> {
-        ColorRule::check_all(Some(&options.color_rules))?;
-        Mesh::new(self, options, Progress::new(&Control::default()))
-    }
-}
-
 impl Mesh {
-    pub(crate) fn new(terrain: &Terrain, options: &MeshOptions, progress: Progress) -> Result<Self, Error> {
-        let size @ [columns, rows] = terrain.job().mesh_size(options.resolution)?;
-        let palette = (!options.color_rules.is_empty()).then(|| Palette::new(terrain, &options.color_rules));
-        let mut mesh = match terrain.job().lone_surface() {
-            Some(surface) if terrain.job().is_planet() => {
+    pub(crate) fn new(ground: Ground, options: &MeshOptions, progress: Progress) -> Result<Self, Error> {
+        let size @ [columns, rows] = mesh_size(ground.pipeline, options.resolution)?;
+        let palette = (!options.color_rules.is_empty())
+            .then(|| Palette::new(&options.color_rules, ground.pipeline, ground.quantizer));
+        let mut mesh = match ground.pipeline.lone_surface() {
+            Some(surface) if ground.pipeline.is_planet() => {
                 sphere::vertices(&surface, columns, palette.as_ref(), progress)?
             }
-            surface => plane::vertices(terrain, surface.as_ref(), size, palette.as_ref(), progress)?,
+            surface => plane::vertices(ground, surface.as_ref(), size, palette.as_ref(), progress)?,
         };
 
         let row_count = mesh.positions.len() / columns;

@@ -3,21 +3,19 @@
 use super::palette::to_linear;
 use super::vector::{normal_of_slope, normalized};
 use super::{Mesh, Palette};
-use crate::control::Progress;
-use crate::field::HeightField;
-use crate::stages::LayeredSurface;
-use crate::{Error, Terrain};
+use crate::stages::{Ground, LayeredSurface};
+use heightmap_field::{Cancelled, HeightField, Progress};
 use rayon::prelude::*;
 
 pub fn vertices(
-    terrain: &Terrain,
+    ground: Ground,
     surface: Option<&LayeredSurface>,
     [columns, rows]: [usize; 2],
     palette: Option<&Palette>,
     progress: Progress,
-) -> Result<Mesh, Error> {
-    let grid = &terrain.job().grid;
-    let patch = terrain.patch([columns, rows], surface.is_none(), progress)?;
+) -> Result<Mesh, Cancelled> {
+    let grid = ground.pipeline.grid();
+    let patch = ground.patch([columns, rows], surface.is_none(), progress)?;
     let (world_xs, world_zs) = (grid.x.spread(columns, 0), grid.z.spread(rows, 0));
     let centred = |index: usize, count: usize, extent: f64| (extent * (index as f64 / (count - 1) as f64 - 0.5)) as f32;
     let xs: Vec<f32> = (0..columns).map(|column| centred(column, columns, grid.x.extent())).collect();

@@ -3,9 +3,8 @@
 use super::palette::to_linear;
 use super::vector::{dot, normal_on_sphere, normalized};
 use super::{Mesh, Palette};
-use crate::Error;
-use crate::control::Progress;
 use crate::stages::LayeredSurface;
+use heightmap_field::{Cancelled, Progress};
 use rayon::prelude::*;
 use std::f64::consts::FRAC_PI_4;
 
@@ -24,7 +23,7 @@ pub fn vertices(
     side: usize,
     palette: Option<&Palette>,
     progress: Progress,
-) -> Result<Mesh, Error> {
+) -> Result<Mesh, Cancelled> {
     // Equal angles give cells of nearly equal size. The steps are exactly symmetric and end at exactly ±1, so two faces
     // give an edge the same bits, and there is no crack.
     let step = |index: usize| {

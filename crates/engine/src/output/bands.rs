@@ -1,12 +1,13 @@
 //! Writes a file in bands of rows, so that threads convert while another writes and no whole copy is in memory.
 
 use crate::Error;
-use crate::control::Progress;
+use heightmap_field::Progress;
 use rayon::prelude::*;
 use std::io::{Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 /// Small enough to be still in the cache when it is written.

@@ -1,12 +1,11 @@
 //! Blended biomes, then mountain ridges, slope erosion and river channels, all from simplex noise.
 
-use super::local::{Tile, TileStep};
+use super::tile::{Tile, TileStep};
 use super::{Action, Context, Generator, MOST_OCTAVES, Scale, Step};
 use crate::JobError;
-use crate::field::{HeightRange, smoothstep};
-use crate::grid::Grid;
-use crate::job::NormalizeMode;
 use crate::parameters::{Cost, parameters};
+use crate::quantize::NormalizeMode;
+use heightmap_field::{Grid, HeightRange, smoothstep};
 use heightmap_noise::{Basis, Fractal, Noise, mix_seed};
 
 // The streams of the stage's seed. Biome `i` has `FIRST_BIOME + i`.

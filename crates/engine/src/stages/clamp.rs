@@ -1,11 +1,10 @@
 //! Cuts heights off.
 
-use super::local::{Tile, TileStep};
+use super::tile::{Tile, TileStep};
 use super::{Action, Context, Step};
 use crate::JobError;
-use crate::field::HeightRange;
-use crate::grid::Grid;
 use crate::parameters::{Cost, parameters, require_below};
+use heightmap_field::{Grid, HeightRange};
 
 parameters! {
     /// Flattens whatever lies outside a range of heights. Local.

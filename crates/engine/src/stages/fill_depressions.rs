@@ -1,11 +1,10 @@
 //! Fills hollows to the brim.
 
-use super::{Action, Canvas, MapStep, Step};
+use super::{Action, Canvas, MapStep, SeaLevel, Step};
 use crate::Error;
-use crate::control::Progress;
-use crate::grid::Grid;
 use crate::parameters::{Cost, parameters};
-use crate::water::{SeaLevel, fill_depressions};
+use heightmap_field::{Grid, Progress};
+use heightmap_water::fill_depressions;
 
 parameters! {
     /// Raises each hollow exactly to the height at which it spills. Cells have eight neighbours, and the border drains.
@@ -27,6 +26,6 @@ impl Step for FillDepressions {
 
 impl MapStep for FillDepressions {
     fn apply(&self, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
-        fill_depressions(&mut canvas.field, self.sea_level.height(), progress)
+        Ok(fill_depressions(&mut canvas.field, self.sea_level.height(), progress)?)
     }
 }

@@ -1,8 +1,8 @@
 //! What the stages that make heights of their own have in common.
 
 use super::Context;
-use crate::field::{HeightRange, higher, lower};
 use crate::parameters::{choices, parameters};
+use heightmap_field::{HeightRange, higher, lower};
 
 choices! {
     pub enum Blend {

@@ -1,11 +1,9 @@
 //! Sinks the map's edges below the sea.
 
 use super::{Action, Canvas, Context, MapStep, Step};
-use crate::control::Progress;
-use crate::field::{HeightRange, smoothstep};
-use crate::grid::Grid;
 use crate::parameters::{Cost, parameters};
 use crate::{Error, JobError};
+use heightmap_field::{Grid, HeightRange, Progress, smoothstep};
 use heightmap_noise::{Basis, Noise};
 use rayon::prelude::*;
 
@@ -79,6 +77,7 @@ impl MapStep for Island {
                 }
                 progress.advance(band_zs.len() as f64 / zs.len() as f64)
             },
-        )
+        )?;
+        Ok(())
     }
 }

@@ -1,11 +1,10 @@
 //! Fractal noise terrain.
 
-use super::local::{Tile, TileStep};
+use super::tile::{Tile, TileStep};
 use super::{Action, Context, Generator, MOST_OCTAVES, Step};
 use crate::JobError;
-use crate::field::HeightRange;
-use crate::grid::Grid;
 use crate::parameters::{Cost, choices, parameters};
+use heightmap_field::{Grid, HeightRange};
 use heightmap_noise::{Basis, Fractal, Noise, mix_seed};
 
 choices! {

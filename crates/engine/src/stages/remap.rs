@@ -1,11 +1,9 @@
 //! Stretches the map's heights to a range.
 
 use super::{Action, Canvas, Context, MapStep, Step};
-use crate::control::Progress;
-use crate::field::HeightRange;
-use crate::grid::Grid;
 use crate::parameters::{Cost, parameters, require_below};
 use crate::{Error, JobError};
+use heightmap_field::{Grid, HeightRange, Progress};
 use rayon::prelude::*;
 
 parameters! {
@@ -44,6 +42,6 @@ impl MapStep for Remap {
             let share = if span > 0.0 { (f64::from(*height) - lowest) / span } else { 0.5 };
             *height = (self.min * (1.0 - share) + self.max * share) as f32;
         });
-        progress.advance(1.0)
+        Ok(progress.advance(1.0)?)
     }
 }

@@ -1,12 +1,10 @@
 //! Rivers and lakes.
 
-use super::{Action, Canvas, MapStep, Step};
+use super::{Action, Canvas, MapStep, SeaLevel, Step};
 use crate::Error;
-use crate::control::Progress;
-use crate::field::{HeightField, HeightRange, higher};
-use crate::grid::Grid;
 use crate::parameters::{Cost, choices, parameters};
-use crate::water::{Rules, SeaLevel, Waterways};
+use heightmap_field::{Grid, HeightField, HeightRange, Progress, higher};
+use heightmap_water::{Rules, Waterways};
 
 choices! {
     pub enum Lakes {
@@ -51,7 +49,6 @@ impl Rivers {
                 f32::INFINITY
             },
             min_lake_cells: (self.min_lake_area * cells) as usize,
-            marks_water: self.mark_water,
         }
     }
 
@@ -80,9 +77,10 @@ impl Step for Rivers {
 }
 
 impl MapStep for Rivers {
-    fn apply(&self, Canvas { field, waterways }: &mut Canvas, progress: Progress) -> Result<(), Error> {
+    fn apply(&self, Canvas { field, waterways, marks_water }: &mut Canvas, progress: Progress) -> Result<(), Error> {
         let (rules, depth) = (self.rules(field), self.depth_or_default(self.depth, field));
         *waterways = Some(Waterways::carve(field, rules, depth, progress)?);
+        *marks_water = self.mark_water;
         Ok(())
     }
 }

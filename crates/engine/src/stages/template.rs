@@ -1,12 +1,10 @@
 //! A landmass from a script in the template language.
 
 use super::{Action, Canvas, Context, Generator, MapStep, Scale, Step};
-use crate::control::Progress;
-use crate::field::HeightRange;
-use crate::grid::Grid;
-use crate::job::NormalizeMode;
 use crate::parameters::{Cost, parameters};
+use crate::quantize::NormalizeMode;
 use crate::{Error, JobError};
+use heightmap_field::{Grid, HeightRange, Progress};
 use heightmap_template::{BuiltIn, Script, Settings};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
@@ -125,6 +123,6 @@ impl MapStep for Template {
         let landmass = self.parse()?.run_with_progress(&settings, report)?;
         let heights = landmass.rasterize_with_check(field.columns, field.rows, || progress.check())?;
         self.generator.blend(&mut field.heights, &heights);
-        progress.advance(1.0 - reported)
+        Ok(progress.advance(1.0 - reported)?)
     }
 }

@@ -1,11 +1,10 @@
 //! Turns slopes into steps.
 
-use super::local::{Tile, TileStep};
+use super::tile::{Tile, TileStep};
 use super::{Action, Context, Step};
 use crate::JobError;
-use crate::field::{HeightRange, smoothstep};
-use crate::grid::Grid;
 use crate::parameters::{Cost, parameters};
+use heightmap_field::{Grid, HeightRange, smoothstep};
 
 parameters! {
     /// Turns slopes into level steps with cliffs between them. Local.

@@ -4,7 +4,8 @@ use crate::golden::listed;
 use crate::support::*;
 use heightmap_engine::{Control, Job};
 use serde_json::{Value, json};
-use zune_png::zune_core::{bytestream::ZCursor, result::DecodingResult};
+use zune_png::zune_core::bytestream::ZCursor;
+use zune_png::zune_core::result::DecodingResult;
 
 fn exported(exports: Value) -> Workshop {
     Workshop::with_output(

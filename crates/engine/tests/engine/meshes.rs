@@ -4,7 +4,8 @@ use crate::support::*;
 use heightmap_engine::{ColorRule, Mesh, MeshOptions, TerrainBuilder};
 use parry3d::math::Vector;
 use parry3d::query::{Ray, RayCast};
-use parry3d::{shape::HeightField, utils::Array2};
+use parry3d::shape::HeightField;
+use parry3d::utils::Array2;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 

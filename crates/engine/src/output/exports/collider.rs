@@ -1,9 +1,10 @@
 //! A heightfield for a physics engine.
 
-use super::{Exporter, Files};
-use crate::mesh::Resolution;
+use super::{Exporter, Files, Subject};
+use crate::mesh::{Resolution, mesh_size, nanoseconds_per_vertex};
 use crate::parameters::{Cost, parameters};
-use crate::{Collider, Error, Job, JobError, Terrain};
+use crate::stages::Pipeline;
+use crate::{Collider, Error, JobError};
 
 parameters! {
     /// `.collider.json`: what Rapier's heightfield takes. `heights` is column-major and `scale` is the total extent.
@@ -18,18 +19,18 @@ impl Exporter for ColliderFile {
         ".collider.json"
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        job.require_flat_ground()?;
-        job.mesh_size(self.resolution).map(drop)
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        pipeline.require_flat_ground()?;
+        mesh_size(pipeline, self.resolution).map(drop)
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        let count = job.mesh_size(self.resolution).map_or(0, |[columns, rows]| columns * rows);
-        Cost::per_cell(count, 8.0, 50.0 + job.nanoseconds_per_vertex())
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        let count = mesh_size(pipeline, self.resolution).map_or(0, |[columns, rows]| columns * rows);
+        Cost::per_cell(count, 8.0, 50.0 + nanoseconds_per_vertex(pipeline))
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        let collider = Collider::new(terrain, self.resolution, files.progress)?;
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let collider = Collider::new(ground, self.resolution, files.progress)?;
         files.stream(|writer| Ok(serde_json::to_writer(writer, &collider)?))
     }
 }

@@ -1,9 +1,10 @@
 //! Pictures of where water goes: `flow` and `basins`.
 
-use super::{Exporter, Files};
+use super::{Exporter, Files, Subject};
 use crate::parameters::{Cost, parameters};
-use crate::water::{Flow, SeaLevel, hash_cell};
-use crate::{Error, Job, JobError, Terrain};
+use crate::stages::{Pipeline, SeaLevel};
+use crate::{Error, JobError};
+use heightmap_water::{hash_cell, trace_flow};
 
 parameters! {
     /// `.flow.png`: drainage area in 16-bit grey. A cell that drains `n` of the map's `N` cells has 65535·ln(n)/ln(N).
@@ -18,18 +19,20 @@ impl Exporter for FlowPicture {
         ".flow.png"
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        job.require_flat_ground()
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        pipeline.require_flat_ground()
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        Cost::per_cell(job.grid.cell_count(), 24.0, 100.0)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        Cost::per_cell(pipeline.grid().cell_count(), 24.0, 100.0)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        let areas = Flow::new(terrain.field(), self.sea_level.height(), files.progress)?.drainage_areas;
-        let (scale, columns) = (65535.0 / libm::log(areas.len().max(2) as f64), terrain.field().columns);
-        files.picture(terrain, |column, row| (libm::log(areas[row * columns + column].into()) * scale + 0.5) as u16)
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let areas = trace_flow(ground.field(), self.sea_level.height(), files.progress)?.drainage_areas;
+        let (scale, columns) = (65535.0 / libm::log(areas.len().max(2) as f64), ground.field().columns);
+        files.picture(ground.field(), |column, row| {
+            (libm::log(areas[row * columns + column].into()) * scale + 0.5) as u16
+        })
     }
 }
 
@@ -46,18 +49,18 @@ impl Exporter for BasinPicture {
         ".basins.png"
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        job.require_flat_ground()
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        pipeline.require_flat_ground()
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        FlowPicture::default().cost(job)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        FlowPicture::default().cost(pipeline)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        let (field, sea_level) = (terrain.field(), self.sea_level.height());
-        let outlets = Flow::new(field, sea_level, files.progress)?.outlets;
-        files.picture(terrain, |column, row| {
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let (field, sea_level) = (ground.field(), self.sea_level.height());
+        let outlets = trace_flow(field, sea_level, files.progress)?.outlets;
+        files.picture(ground.field(), |column, row| {
             let [red, green, blue, _] = hash_cell(outlets[row * field.columns + column] as usize, 1).to_le_bytes();
             [red, green, blue].map(|channel| if field.row(row)[column] <= sea_level { 0 } else { 64 + channel / 4 * 3 })
         })

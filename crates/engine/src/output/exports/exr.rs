@@ -1,8 +1,9 @@
 //! Real heights in OpenEXR.
 
-use super::{Exporter, Files};
+use super::{Exporter, Files, Subject};
+use crate::Error;
 use crate::parameters::{Cost, parameters};
-use crate::{Error, Job, Terrain};
+use crate::stages::Pipeline;
 use exr::prelude::{Blocks, Compression, Encoding, Image, LineOrder, SpecificChannels, Vec2, WritableImage};
 use std::io;
 
@@ -16,12 +17,12 @@ impl Exporter for Exr {
         ".exr"
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        Cost::per_cell(job.grid.cell_count(), 0.0, 150.0)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        Cost::per_cell(pipeline.grid().cell_count(), 0.0, 150.0)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        let field = terrain.field();
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let field = ground.field();
         let channels = SpecificChannels::rgb(|Vec2(column, row): Vec2<usize>| {
             let height = field.row(row)[column];
             (height, height, height)

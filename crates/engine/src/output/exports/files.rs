@@ -1,7 +1,7 @@
 //! Where exports go, and how each file gets there.
 
-use crate::control::Progress;
 use crate::{Error, PendingFile};
+use heightmap_field::Progress;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -35,7 +35,7 @@ impl ExportTarget {
     /// `a.preview`.
     pub fn possible_owners(file_name: &str) -> Vec<&str> {
         let stems = super::suffixes().iter().filter_map(|suffix| file_name.strip_suffix(suffix));
-        stems.chain(super::tiles::owner(file_name)).collect()
+        stems.chain(owner_of_tile(file_name)).collect()
     }
 
     /// Names unfinished files `.<tag>.….part`, so that those of a killed process can be told from others'.
@@ -67,6 +67,17 @@ impl ExportTarget {
         }
         Ok(())
     }
+}
+
+pub const TILE_EXTENSIONS: [&str; 2] = [".r16", ".png"];
+
+/// The name before `_x0_y0.r16`, if the file is called like a tile.
+fn owner_of_tile(file_name: &str) -> Option<&str> {
+    let before = |text, marker| {
+        let (before, number) = str::rsplit_once(text, marker)?;
+        number.parse::<u32>().is_ok().then_some(before)
+    };
+    before(before(TILE_EXTENSIONS.iter().find_map(|extension| file_name.strip_suffix(extension))?, "_y")?, "_x")
 }
 
 /// The files of one export, written and synced but not yet published.

@@ -1,9 +1,10 @@
 //! The mesh as binary glTF.
 
-use super::{Exporter, Files};
-use crate::mesh::{ColorRule, MOST_COLOR_RULES, Resolution};
+use super::{Exporter, Files, Subject};
+use crate::mesh::{ColorRule, MOST_COLOR_RULES, Resolution, mesh_size, nanoseconds_per_vertex};
 use crate::parameters::{Cost, parameters};
-use crate::{Error, Job, JobError, Mesh, MeshOptions, Terrain};
+use crate::stages::Pipeline;
+use crate::{Error, JobError, Mesh, MeshOptions};
 use gltf_json::accessor::{ComponentType, GenericComponentType, Type};
 use gltf_json::buffer::{Target, View};
 use gltf_json::material::{PbrBaseColorFactor, PbrMetallicRoughness, StrengthFactor};
@@ -48,8 +49,9 @@ parameters! {
 }
 
 impl Glb {
-    fn vertex_count(&self, job: &Job) -> Result<usize, JobError> {
-        job.mesh_size(self.resolution).map(|[columns, rows]| columns * rows * if job.is_planet() { 6 } else { 1 })
+    fn vertex_count(&self, pipeline: &Pipeline) -> Result<usize, JobError> {
+        mesh_size(pipeline, self.resolution)
+            .map(|[columns, rows]| columns * rows * if pipeline.is_planet() { 6 } else { 1 })
     }
 }
 
@@ -58,10 +60,12 @@ impl Exporter for Glb {
         ".glb"
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        self.color_rules = self.color_rules.take().or_else(|| job.color_rules.clone());
-        ColorRule::check_all(self.color_rules.as_deref())?;
-        let count = self.vertex_count(job)?;
+    fn color_rules(&mut self) -> Option<&mut Option<Vec<ColorRule>>> {
+        Some(&mut self.color_rules)
+    }
+
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        let count = self.vertex_count(pipeline)?;
         if count * BYTES_PER_VERTEX > MOST_BYTES {
             let most = MOST_BYTES / BYTES_PER_VERTEX;
             let message = format!(
@@ -72,19 +76,19 @@ impl Exporter for Glb {
         Ok(())
     }
 
-    fn cost(&self, job: &Job) -> Cost {
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
         Cost::per_cell(
-            self.vertex_count(job).unwrap_or(0),
+            self.vertex_count(pipeline).unwrap_or(0),
             BYTES_PER_VERTEX as f64 + 16.0,
-            300.0 + job.nanoseconds_per_vertex(),
+            300.0 + nanoseconds_per_vertex(pipeline),
         )
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let color_rules = self.color_rules.clone().unwrap_or_else(ColorRule::earth);
         let options =
             MeshOptions { resolution: self.resolution, uv_scale: self.uv_scale.map(|scale| scale as f32), color_rules };
-        let mut mesh = Mesh::new(terrain, &options, files.progress)?;
+        let mut mesh = Mesh::new(ground, &options, files.progress)?;
         // In glTF the bitangent points to falling v, where the library's points to rising v.
         mesh.tangents.iter_mut().for_each(|tangent| tangent[3] = -tangent[3]);
         files.stream(|writer| write_glb(writer, &mesh, &self.material))

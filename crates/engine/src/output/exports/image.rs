@@ -1,8 +1,10 @@
 //! PNG files, and the `png16` export.
 
-use super::{Exporter, Files};
+use super::{Exporter, Files, Subject};
+use crate::Error;
 use crate::parameters::{Cost, parameters};
-use crate::{Error, Job, Terrain};
+use crate::stages::Pipeline;
+use heightmap_field::HeightField;
 use png::{BitDepth, ColorType, Compression};
 use rayon::prelude::*;
 use std::io::{self, Write};
@@ -68,10 +70,14 @@ fn cause(error: png::EncodingError) -> io::Error {
 
 impl Files<'_> {
     /// Writes the export's only file: a picture with one pixel for each cell.
-    pub fn picture<P: Pixel>(&self, terrain: &Terrain, pixel: impl Fn(usize, usize) -> P + Sync) -> Result<(), Error> {
-        let (columns, pixel) = (terrain.field().columns, &pixel);
+    pub fn picture<P: Pixel>(
+        &self,
+        field: &HeightField,
+        pixel: impl Fn(usize, usize) -> P + Sync,
+    ) -> Result<(), Error> {
+        let (columns, pixel) = (field.columns, &pixel);
         self.stream(|writer| {
-            write_png(writer, [columns, terrain.field().rows], |row| (0..columns).map(move |column| pixel(column, row)))
+            write_png(writer, [columns, field.rows], |row| (0..columns).map(move |column| pixel(column, row)))
         })
     }
 }
@@ -86,12 +92,12 @@ impl Exporter for Png16 {
         ".png"
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        Cost::per_cell(job.grid.cell_count(), 0.0, 20.0)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        Cost::per_cell(pipeline.grid().cell_count(), 0.0, 20.0)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        let quantizer = terrain.quantizer();
-        files.picture(terrain, |column, row| quantizer.word(terrain.field().row(row)[column]))
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let quantizer = ground.quantizer;
+        files.picture(ground.field(), |column, row| quantizer.word(ground.field().row(row)[column]))
     }
 }

@@ -1,8 +1,10 @@
 //! The four layers as a picture.
 
-use super::{Exporter, Files};
+use super::{Exporter, Files, Subject};
+use crate::Error;
+use crate::output::layer_bytes;
 use crate::parameters::{Cost, parameters};
-use crate::{Error, Job, Terrain};
+use crate::stages::Pipeline;
 
 const COLOR_OF_LAYER: [[u8; 3]; 4] = [[52, 104, 168], [126, 176, 92], [38, 96, 62], [150, 146, 142]];
 
@@ -17,12 +19,12 @@ impl Exporter for LayerPicture {
         ".layers.png"
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        Cost::per_cell(job.grid.cell_count(), 2.0, 10.0)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        Cost::per_cell(pipeline.grid().cell_count(), 2.0, 10.0)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        let (layers, columns) = (terrain.layer_bytes(), terrain.field().columns);
-        files.picture(terrain, |column, row| COLOR_OF_LAYER[usize::from(layers[row * columns + column])])
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let (layers, columns) = (layer_bytes(ground.canvas, ground.quantizer, files.progress)?, ground.field().columns);
+        files.picture(ground.field(), |column, row| COLOR_OF_LAYER[usize::from(layers[row * columns + column])])
     }
 }

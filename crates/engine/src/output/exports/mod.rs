@@ -16,10 +16,11 @@ mod tiles;
 
 pub use files::ExportTarget;
 
-use crate::control::Progress;
 use crate::parameters::{Cost, kinds};
-use crate::{Error, Job, JobError, Terrain};
+use crate::stages::{Ground, Pipeline};
+use crate::{ColorRule, Error, Format, HeightRange, JobError};
 use files::Files;
+use heightmap_field::Progress;
 use rayon::prelude::*;
 use std::sync::LazyLock;
 
@@ -47,17 +48,22 @@ pub trait Exporter: Sync {
     /// What follows the name. No two exports of a job may have the same.
     fn suffix(&self) -> &'static str;
 
-    /// Fills in the defaults that depend on the job, and refuses the impossible before any work starts.
-    fn resolve(&mut self, _job: &Job) -> Result<(), JobError> {
+    /// Fills in the defaults that depend on the pipeline, and refuses the impossible before any work starts.
+    fn resolve(&mut self, _pipeline: &Pipeline) -> Result<(), JobError> {
         Ok(())
     }
 
-    fn cost(&self, job: &Job) -> Cost;
+    /// Its key `color_rules`, if it has one.
+    fn color_rules(&mut self) -> Option<&mut Option<Vec<ColorRule>>> {
+        None
+    }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error>;
+    fn cost(&self, pipeline: &Pipeline) -> Cost;
+
+    fn write(&self, subject: &Subject, files: &Files) -> Result<(), Error>;
 
     /// Removes the files of an earlier run that would pass for part of this one's.
-    fn remove_stale(&self, _job: &Job, _target: &ExportTarget) -> Result<(), Error> {
+    fn remove_stale(&self, _subject: &Subject, _target: &ExportTarget) -> Result<(), Error> {
         Ok(())
     }
 }
@@ -70,27 +76,44 @@ fn suffixes() -> &'static [&'static str] {
     &SUFFIXES
 }
 
-impl Terrain {
+impl Export {
+    /// `preset_colors` are for an export that gives none of its own.
+    pub fn resolve_for(&mut self, pipeline: &Pipeline, preset_colors: Option<&[ColorRule]>) -> Result<(), JobError> {
+        if let Some(rules) = self.color_rules() {
+            *rules = rules.take().or_else(|| preset_colors.map(Into::into));
+            ColorRule::check_all(rules.as_deref())?;
+        }
+        self.resolve(pipeline)
+    }
+}
+
+/// What exports are made of. All but `ground` is for those that describe the map or each other.
+pub struct Subject<'a> {
+    pub ground: Ground<'a>,
+    pub height_range: HeightRange,
+    pub id: &'a str,
+    pub format: Format,
+    /// Resolved.
+    pub exports: &'a [Export],
+    /// A job file that gives the same map.
+    pub recipe: serde_json::Value,
+}
+
+impl Subject<'_> {
     /// Writes all exports side by side, and publishes them only if all succeed. `per_nanosecond` is the progress that
     /// one nanosecond of estimated work makes.
-    pub(super) fn write_exports(&self, target: &ExportTarget, per_nanosecond: Progress) -> Result<(), Error> {
-        if self.job().exports.is_empty() {
-            return Ok(());
-        }
+    pub fn write_exports(&self, target: &ExportTarget, per_nanosecond: Progress) -> Result<(), Error> {
         per_nanosecond.begin("exports");
         target.create_folder()?;
         let write = |export: &Export| {
-            let mut export = export.clone();
-            // A job read without the limits on output has not resolved its exports yet.
-            export.resolve(self.job()).map_err(|error| error.within(export.name()))?;
             let files = Files::new(target, export.suffix(), per_nanosecond.part(0.0));
             export.write(self, &files)?;
-            per_nanosecond.advance(export.cost(self.job()).nanoseconds)?;
+            per_nanosecond.advance(export.cost(self.ground.pipeline).nanoseconds)?;
             Ok(files.into_pending())
         };
-        let pending: Vec<_> = self.job().exports.par_iter().map(write).collect::<Result<_, Error>>()?;
+        let pending: Vec<_> = self.exports.par_iter().map(write).collect::<Result<_, Error>>()?;
         pending.into_iter().flatten().try_for_each(super::PendingFile::publish)?;
-        self.job().exports.iter().try_for_each(|export| export.remove_stale(self.job(), target))?;
+        self.exports.iter().try_for_each(|export| export.remove_stale(self, target))?;
         target.sync_folder()
     }
 }

@@ -1,9 +1,12 @@
 //! Heights with no header: `f32` and `r16`.
 
-use super::{Exporter, Files};
+use super::{Exporter, Files, Subject};
+use crate::Error;
 use crate::output::bands::{Output, for_each_band};
 use crate::parameters::{Cost, parameters};
-use crate::{Error, Job, Terrain};
+use crate::quantize::Quantizer;
+use crate::stages::Pipeline;
+use heightmap_field::HeightField;
 use std::ops::Range;
 
 /// A rectangle of the map.
@@ -14,8 +17,8 @@ pub struct Region {
 }
 
 impl Region {
-    fn whole(terrain: &Terrain, flip_y: bool) -> Self {
-        Self { columns: 0..terrain.field().columns, rows: 0..terrain.field().rows, flip_y }
+    fn whole(field: &HeightField, flip_y: bool) -> Self {
+        Self { columns: 0..field.columns, rows: 0..field.rows, flip_y }
     }
 
     pub fn size(&self) -> [usize; 2] {
@@ -23,19 +26,24 @@ impl Region {
     }
 
     /// The heights of the file's row `index`.
-    pub fn row<'a>(&self, terrain: &'a Terrain, index: usize) -> &'a [f32] {
+    pub fn row<'a>(&self, field: &'a HeightField, index: usize) -> &'a [f32] {
         let row = if self.flip_y { self.rows.end - 1 - index } else { self.rows.start + index };
-        &terrain.field().row(row)[self.columns.clone()]
+        &field.row(row)[self.columns.clone()]
     }
 
-    pub fn write_r16(&self, terrain: &Terrain, files: &Files, suffix: &str) -> Result<(), Error> {
-        let quantizer = terrain.quantizer();
-        self.write(terrain, files, suffix, move |height| quantizer.word(height).to_le_bytes())
+    pub fn write_r16(
+        &self,
+        field: &HeightField,
+        quantizer: Quantizer,
+        files: &Files,
+        suffix: &str,
+    ) -> Result<(), Error> {
+        self.write(field, files, suffix, move |height| quantizer.word(height).to_le_bytes())
     }
 
     fn write<const BYTES: usize>(
         &self,
-        terrain: &Terrain,
+        field: &HeightField,
         files: &Files,
         suffix: &str,
         encode: impl Fn(f32) -> [u8; BYTES] + Sync + Copy,
@@ -46,7 +54,7 @@ impl Region {
             for_each_band(self.size(), files.progress, |rows, bytes| {
                 bytes.resize(rows.len() * row_bytes, 0);
                 for (bytes, row) in bytes.chunks_mut(row_bytes).zip(rows.clone()) {
-                    let cells = bytes.as_chunks_mut().0.iter_mut().zip(self.row(terrain, row));
+                    let cells = bytes.as_chunks_mut().0.iter_mut().zip(self.row(field, row));
                     cells.for_each(move |(bytes, &height)| *bytes = encode(height));
                 }
                 output.write_at(rows.start * row_bytes, bytes)
@@ -65,12 +73,12 @@ impl Exporter for Floats {
         ".f32"
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        Cost::per_cell(job.grid.cell_count(), 0.0, 4.0)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        Cost::per_cell(pipeline.grid().cell_count(), 0.0, 4.0)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        Region::whole(terrain, false).write(terrain, files, self.suffix(), f32::to_le_bytes)
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        Region::whole(ground.field(), false).write(ground.field(), files, self.suffix(), f32::to_le_bytes)
     }
 }
 
@@ -88,11 +96,11 @@ impl Exporter for R16 {
         ".r16"
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        Cost::per_cell(job.grid.cell_count(), 0.0, 2.0)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        Cost::per_cell(pipeline.grid().cell_count(), 0.0, 2.0)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        Region::whole(terrain, self.flip_y).write_r16(terrain, files, self.suffix())
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        Region::whole(ground.field(), self.flip_y).write_r16(ground.field(), ground.quantizer, files, self.suffix())
     }
 }

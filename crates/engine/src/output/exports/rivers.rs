@@ -1,10 +1,10 @@
 //! Rivers and lakes as JSON.
 
-use super::{Exporter, Files};
+use super::{Exporter, Files, Subject};
 use crate::parameters::{Cost, parameters};
-use crate::stages::Rivers;
-use crate::water::{Mouth, Waterways};
-use crate::{Error, Job, JobError, Terrain};
+use crate::stages::{Pipeline, Rivers};
+use crate::{Error, JobError};
+use heightmap_water::{Mouth, Waterways};
 use serde::{Serialize, Serializer};
 
 parameters! {
@@ -23,7 +23,7 @@ struct Listing<'a> {
 struct River<'a> {
     cells: Cells<'a>,
     widths: Vec<f32>,
-    mouth: Mouth,
+    mouth: &'static str,
 }
 
 #[derive(Serialize)]
@@ -46,25 +46,30 @@ impl Exporter for RiverList {
         ".rivers.json"
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        job.require_flat_ground()
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        pipeline.require_flat_ground()
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        let has_rivers = job.stage_names().any(|name| name == "rivers");
-        Cost::per_cell(job.grid.cell_count(), if has_rivers { 0.0 } else { 28.0 }, 100.0)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        let has_rivers = pipeline.stages().iter().any(|stage| stage.name() == "rivers");
+        Cost::per_cell(pipeline.grid().cell_count(), if has_rivers { 0.0 } else { 28.0 }, 100.0)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        let (field, columns) = (terrain.field(), terrain.field().columns as u32);
-        let waterways = match terrain.waterways() {
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let (field, columns) = (ground.field(), ground.field().columns as u32);
+        let waterways = match &ground.canvas.waterways {
             Some(waterways) => waterways,
             None => &Waterways::find(field, Rivers::default().rules(field), files.progress)?,
         };
         let rivers = waterways.rivers.iter().map(|river| River {
             cells: Cells(&river.cells, columns),
             widths: river.catchments.iter().map(|&catchment| waterways.rules.width(catchment, field) as f32).collect(),
-            mouth: river.mouth,
+            mouth: match river.mouth {
+                Mouth::Sea => "sea",
+                Mouth::Lake => "lake",
+                Mouth::River => "river",
+                Mouth::Border => "border",
+            },
         });
         let lakes = waterways.lakes.iter().map(|lake| Lake { level: lake.level, cells: Cells(&lake.cells, columns) });
         files.stream(|writer| {

@@ -1,24 +1,25 @@
 //! Pictures of the ground's slope: `normals` and `slope`.
 
 use super::image::{Pixel, to_rgb8};
-use super::{Exporter, Files};
+use super::{Exporter, Files, Subject};
 use crate::mesh::normal_of_slope;
 use crate::parameters::{Cost, parameters};
-use crate::{Error, Job, JobError, Terrain};
+use crate::stages::{Ground, Pipeline};
+use crate::{Error, JobError};
 use std::f32::consts::FRAC_PI_2;
 
-fn cost(job: &Job) -> Cost {
-    let own = Cost::per_cell(job.grid.cell_count(), 0.0, 30.0);
-    if job.is_chunk() {
-        own + Cost { bytes: 4.0 * job.grid.cell_count() as f64, nanoseconds: job.pipeline_nanoseconds() }
+fn cost(pipeline: &Pipeline) -> Cost {
+    let own = Cost::per_cell(pipeline.grid().cell_count(), 0.0, 30.0);
+    if pipeline.is_chunk() {
+        own + Cost { bytes: 4.0 * pipeline.grid().cell_count() as f64, nanoseconds: pipeline.cost().nanoseconds }
     } else {
         own
     }
 }
 
-fn write<P: Pixel>(terrain: &Terrain, files: &Files, pixel: impl Fn([f32; 2]) -> P + Sync) -> Result<(), Error> {
-    let patch = terrain.patch([terrain.field().columns, terrain.field().rows], true, files.progress)?;
-    files.picture(terrain, |column, row| pixel(patch.field.gradient(column + patch.margin, row + patch.margin)))
+fn write<P: Pixel>(ground: Ground, files: &Files, pixel: impl Fn([f32; 2]) -> P + Sync) -> Result<(), Error> {
+    let patch = ground.patch([ground.field().columns, ground.field().rows], true, files.progress)?;
+    files.picture(ground.field(), |column, row| pixel(patch.field.gradient(column + patch.margin, row + patch.margin)))
 }
 
 parameters! {
@@ -35,16 +36,16 @@ impl Exporter for Normals {
         ".normals.png"
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        job.require_flat_ground()
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        pipeline.require_flat_ground()
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        cost(job)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        cost(pipeline)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        write(terrain, files, |gradient| {
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        write(ground, files, |gradient| {
             let [x, up, z] = normal_of_slope(gradient);
             to_rgb8([x, if self.flip_green { z } else { -z }, up].map(|component| component * 0.5 + 0.5))
         })
@@ -61,15 +62,15 @@ impl Exporter for Slope {
         ".slope.png"
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        job.require_flat_ground()
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        pipeline.require_flat_ground()
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        cost(job)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        cost(pipeline)
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        write(terrain, files, |[dx, dz]| (libm::atanf(libm::hypotf(dx, dz)) / FRAC_PI_2 * 65535.0 + 0.5) as u16)
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        write(ground, files, |[dx, dz]| (libm::atanf(libm::hypotf(dx, dz)) / FRAC_PI_2 * 65535.0 + 0.5) as u16)
     }
 }

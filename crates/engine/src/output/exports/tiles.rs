@@ -1,12 +1,13 @@
 //! The finished map, cut into tiles.
 
+use super::files::TILE_EXTENSIONS;
 use super::image::write_png;
 use super::raw::Region;
-use super::{ExportTarget, Exporter, Files};
-use crate::grid::pieces;
-use crate::job::MOST_CELLS_A_SIDE;
-use crate::parameters::{Cost, choices, parameters};
-use crate::{Error, Job, JobError, Terrain};
+use super::{ExportTarget, Exporter, Files, Subject};
+use crate::parameters::{Cost, MOST_CELLS_A_SIDE, choices, parameters};
+use crate::stages::Pipeline;
+use crate::{Error, JobError};
+use heightmap_field::pieces;
 use rayon::prelude::*;
 
 const MOST_TILES: usize = 65_536;
@@ -30,25 +31,14 @@ parameters! {
     }
 }
 
-const EXTENSIONS: [&str; 2] = [".r16", ".png"];
-
-/// The name before `_x0_y0.r16`, if the file is called like a tile.
-pub fn owner(file_name: &str) -> Option<&str> {
-    let before = |text, marker| {
-        let (before, number) = str::rsplit_once(text, marker)?;
-        number.parse::<u32>().is_ok().then_some(before)
-    };
-    before(before(EXTENSIONS.iter().find_map(|extension| file_name.strip_suffix(extension))?, "_y")?, "_x")
-}
-
 impl Tiles {
     /// Across and down.
-    fn counts(&self, job: &Job) -> [usize; 2] {
-        [job.grid.columns(), job.grid.rows()].map(|cells| pieces(cells, self.size).len())
+    fn counts(&self, pipeline: &Pipeline) -> [usize; 2] {
+        [pipeline.grid().columns(), pipeline.grid().rows()].map(|cells| pieces(cells, self.size).len())
     }
 
-    fn count(&self, job: &Job) -> usize {
-        self.counts(job).iter().product()
+    fn count(&self, pipeline: &Pipeline) -> usize {
+        self.counts(pipeline).iter().product()
     }
 }
 
@@ -74,8 +64,8 @@ impl Exporter for Tiles {
         }
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        match self.count(job) {
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        match self.count(pipeline) {
             0..=MOST_TILES => Ok(()),
             count => {
                 Err(JobError::new("size", format!("{} gives {count} tiles; the limit is {MOST_TILES}", self.size)))
@@ -83,33 +73,33 @@ impl Exporter for Tiles {
         }
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        Cost::per_cell(job.grid.cell_count(), 0.0, 20.0) + Cost::per_cell(self.count(job), 512.0, 1e6)
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        Cost::per_cell(pipeline.grid().cell_count(), 0.0, 20.0) + Cost::per_cell(self.count(pipeline), 512.0, 1e6)
     }
 
-    fn remove_stale(&self, job: &Job, target: &ExportTarget) -> Result<(), Error> {
-        for extension in EXTENSIONS {
+    fn remove_stale(&self, subject: &Subject, target: &ExportTarget) -> Result<(), Error> {
+        for extension in TILE_EXTENSIONS {
             let is_written = |export: &super::Export| export.suffix().strip_prefix("_x0_y0") == Some(extension);
             if self.suffix().ends_with(extension) {
-                remove_tiles(target, extension, self.counts(job))?;
-            } else if !job.exports.iter().any(is_written) {
+                remove_tiles(target, extension, self.counts(subject.ground.pipeline))?;
+            } else if !subject.exports.iter().any(is_written) {
                 remove_tiles(target, extension, [0, 0])?;
             }
         }
         Ok(())
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
-        let (field, quantizer) = (terrain.field(), terrain.quantizer());
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let (field, quantizer) = (ground.field(), ground.quantizer);
         let spans = |count: usize| pieces(count, self.size).map(|(first, length)| first..first + length).enumerate();
         let tiles: Vec<_> = spans(field.rows).flat_map(|y| spans(field.columns).map(move |x| (x, y.clone()))).collect();
         tiles.into_par_iter().try_for_each(|((x, columns), (y, rows))| {
             let region = Region { columns, rows, flip_y: self.flip_y };
             match self.format {
-                TileFormat::R16 => region.write_r16(terrain, files, &format!("_x{x}_y{y}.r16")),
+                TileFormat::R16 => region.write_r16(field, quantizer, files, &format!("_x{x}_y{y}.r16")),
                 TileFormat::Png => files.stream_to(&format!("_x{x}_y{y}.png"), |writer| {
                     write_png(writer, region.size(), |row| {
-                        region.row(terrain, row).iter().map(|&height| quantizer.word(height))
+                        region.row(field, row).iter().map(|&height| quantizer.word(height))
                     })
                 }),
             }

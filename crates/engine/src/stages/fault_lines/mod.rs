@@ -6,13 +6,12 @@ mod runs;
 pub use runs::FaultField;
 
 use super::{Action, Canvas, Context, Generator, MapStep, Step};
-use crate::control::Progress;
-use crate::field::HeightRange;
-use crate::grid::Grid;
-use crate::job::MOST_FAULT_LINES;
 use crate::parameters::{Cost, parameters};
 use crate::{Error, JobError};
+use heightmap_field::{Grid, HeightRange, Progress};
 use rayon::prelude::*;
+
+pub const MOST_FAULT_LINES: u32 = 1_000_000;
 
 parameters! {
     /// Random straight faults, each of which raises one side of the map and sinks the other. The first such stage
@@ -40,9 +39,9 @@ impl FaultLines {
 
 impl Step for FaultLines {
     fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
-        self.iteration_count.get_or_insert(context.fault_line_count);
+        self.iteration_count.get_or_insert(context.setting.fault_line_count);
         if context.ordinal() == 0 {
-            self.generator.seed.get_or_insert(context.job_seed);
+            self.generator.seed.get_or_insert(context.setting.seed);
         }
         self.generator.resolve(context);
         Ok(())
@@ -74,6 +73,7 @@ impl MapStep for FaultLines {
                 self.generator.blend(heights, own);
                 progress.advance(1.0 / field.rows as f64)
             },
-        )
+        )?;
+        Ok(())
     }
 }

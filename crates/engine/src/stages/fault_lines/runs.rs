@@ -1,9 +1,7 @@
 //! A row is a few runs of equal height, so the cost is rows × lines + cells, and no map is held in memory.
 
 use super::lines::Lines;
-use crate::Error;
-use crate::control::Progress;
-use crate::field::HeightRange;
+use heightmap_field::{Cancelled, HeightRange, Progress};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -63,7 +61,7 @@ impl FaultField {
         }
     }
 
-    pub fn range(&self, progress: Progress) -> Result<HeightRange, Error> {
+    pub fn range(&self, progress: Progress) -> Result<HeightRange, Cancelled> {
         const ROWS_AT_A_TIME: usize = 16;
         let of_band = |scratch: &mut RowScratch, first_row: usize| {
             let rows = first_row..self.rows.min(first_row + ROWS_AT_A_TIME);

@@ -1,16 +1,12 @@
 //! Starts from a map of the user's own.
 
-mod location;
 mod source;
 
 use super::{Action, Canvas, Context, Generator, MapStep, Step};
-use crate::control::Progress;
 use crate::error::quoted;
-use crate::field::{HeightField, HeightRange};
-use crate::grid::Grid;
-use crate::job::MOST_CELLS_A_SIDE;
-use crate::parameters::{Cost, parameters, require_below};
-use crate::{Error, JobError};
+use crate::parameters::{Cost, MOST_CELLS_A_SIDE, parameters, require_below};
+use crate::{Error, JobError, assets};
+use heightmap_field::{Grid, HeightField, HeightRange, Progress};
 use source::Source;
 use std::path::{Path, PathBuf};
 
@@ -63,9 +59,9 @@ impl Step for Import {
                 "the key is missing; allowed: the path of a .png, .heightmap, .r16 or .f32",
             ));
         }
-        self.path = location::path(&context.assets, &self.file);
-        let map_size = [context.grid.columns(), context.grid.rows()];
-        let source = Source::inspect(&context.assets, &self.file, [self.width, self.height], map_size)
+        self.path = assets::path(&context.setting.assets, &self.file);
+        let map_size = [context.setting.grid.columns(), context.setting.grid.rows()];
+        let source = Source::inspect(&context.setting.assets, &self.file, [self.width, self.height], map_size)
             .map_err(|cause| self.error(cause))?;
         let (min, max) = if source.holds_real_heights() { (-MOST_REAL_HEIGHT, MOST_REAL_HEIGHT) } else { (0.0, 255.0) };
         [self.width, self.height] = source.size.map(Some);
@@ -103,6 +99,6 @@ impl MapStep for Import {
         progress.advance(0.5)?;
         let imported = HeightField { columns, rows, spacing: field.spacing, heights };
         self.generator.blend(&mut field.heights, &imported.resampled(field.columns, field.rows));
-        progress.advance(0.5)
+        Ok(progress.advance(0.5)?)
     }
 }

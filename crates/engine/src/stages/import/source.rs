@@ -1,9 +1,8 @@
 //! The file formats that can be imported. A header is checked when the job is read; the cells, when it runs.
 
-use super::location;
-use crate::Assets;
-use crate::field::HeightRange;
-use crate::job::MOST_CELLS_A_SIDE;
+use crate::assets::{self, Assets};
+use crate::parameters::MOST_CELLS_A_SIDE;
+use heightmap_field::HeightRange;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{BufReader, Read};
@@ -39,7 +38,7 @@ impl Source {
         stated: [Option<usize>; 2],
         map_size: [usize; 2],
     ) -> Result<Self, String> {
-        let mut file = location::open(assets, name)?;
+        let mut file = assets::open(assets, name)?;
         let length = file.metadata().map_err(damaged)?.len() as usize;
         let headerless = |cell_bytes: usize| headerless_size(length, cell_bytes, stated, map_size);
         let (layout, size) = match name.rsplit('.').next().unwrap_or_default().to_ascii_lowercase().as_str() {
@@ -72,7 +71,7 @@ impl Source {
     }
 
     pub fn read(&self, range: HeightRange) -> Result<Vec<f32>, String> {
-        let mut file = location::open(&self.assets, &self.name)?;
+        let mut file = assets::open(&self.assets, &self.name)?;
         let cell_count = self.size[0] * self.size[1];
         let mut read = |length: usize| {
             let mut bytes = vec![0; length];

@@ -4,13 +4,11 @@ mod surface;
 
 pub use surface::LayeredSurface;
 
-use super::local::{Tile, TileStep};
+use super::tile::{Tile, TileStep};
 use super::{Action, Canvas, Context, Generator, MOST_OCTAVES, MapStep, Step};
-use crate::control::Progress;
-use crate::field::HeightRange;
-use crate::grid::Grid;
 use crate::parameters::{Cost, choices, parameters};
 use crate::{Error, JobError};
+use heightmap_field::{Grid, HeightRange, Progress};
 use heightmap_noise::mix_seed;
 use rayon::prelude::*;
 use std::f64::consts::{PI, TAU};
@@ -209,6 +207,7 @@ impl MapStep for Layers {
             let points: Vec<_> = equator.iter().map(|[x, _, z]| [x * radius, up, z * radius]).collect();
             heights.copy_from_slice(&surface.heights(&points));
             progress.advance(1.0 / field.rows as f64)
-        })
+        })?;
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! The sum of the layers, with its exact gradient.
 
 use super::{Domain, Layer, LayerFractal, LayerNoise, Layers};
-use crate::field::HeightRange;
+use heightmap_field::HeightRange;
 use heightmap_noise::{Basis, Fractal, Noise, Sample, mix_seed};
 
 type Matrix = [[f64; 3]; 3];

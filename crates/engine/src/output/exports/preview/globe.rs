@@ -2,8 +2,8 @@
 
 use crate::mesh::{ColorRule, Palette, dot, mix, normal_on_sphere};
 use crate::output::exports::image::to_rgb8;
-use crate::stages::LayeredSurface;
-use crate::{Job, Terrain};
+use crate::stages::{Ground, LayeredSurface};
+use heightmap_field::Grid;
 
 const SPACE: [f32; 3] = [0.02, 0.025, 0.05];
 const AIR: [f32; 3] = [0.42, 0.62, 0.95];
@@ -13,8 +13,8 @@ const RADIUS: f64 = 0.92;
 const TILT: (f64, f64) = (0.28, 0.96);
 const TO_SUN: [f32; 3] = [-0.5, 0.55, 0.669];
 
-pub fn diameter(job: &Job) -> usize {
-    job.grid.rows().clamp(64, 4096)
+pub fn diameter(grid: &Grid) -> usize {
+    grid.rows().clamp(64, 4096)
 }
 
 pub struct Globe {
@@ -24,8 +24,12 @@ pub struct Globe {
 }
 
 impl Globe {
-    pub fn new(terrain: &Terrain, surface: LayeredSurface, rules: &[ColorRule]) -> Self {
-        Self { surface, palette: Palette::new(terrain, rules), diameter: diameter(terrain.job()) }
+    pub fn new(ground: Ground, surface: LayeredSurface, rules: &[ColorRule]) -> Self {
+        Self {
+            surface,
+            palette: Palette::new(rules, ground.pipeline, ground.quantizer),
+            diameter: diameter(ground.pipeline.grid()),
+        }
     }
 
     pub fn row(&self, row: usize) -> Vec<[u8; 3]> {

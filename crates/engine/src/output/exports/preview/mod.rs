@@ -4,10 +4,11 @@ mod globe;
 mod relief;
 
 use super::image::write_png;
-use super::{Exporter, Files};
-use crate::mesh::{ColorRule, MOST_COLOR_RULES};
+use super::{Exporter, Files, Subject};
+use crate::Error;
+use crate::mesh::{ColorRule, MOST_COLOR_RULES, nanoseconds_per_vertex};
 use crate::parameters::{Cost, parameters};
-use crate::{Error, Job, JobError, Terrain};
+use crate::stages::Pipeline;
 
 parameters! {
     /// `.preview.png`: shaded relief tinted by height, with sea, lakes and rivers, or a lit globe for a planet. Slopes
@@ -24,26 +25,27 @@ impl Exporter for Preview {
         ".preview.png"
     }
 
-    fn resolve(&mut self, job: &Job) -> Result<(), JobError> {
-        self.color_rules = self.color_rules.take().or_else(|| job.color_rules.clone());
-        ColorRule::check_all(self.color_rules.as_deref())
+    fn color_rules(&mut self) -> Option<&mut Option<Vec<ColorRule>>> {
+        Some(&mut self.color_rules)
     }
 
-    fn cost(&self, job: &Job) -> Cost {
-        if job.is_planet() {
-            Cost::per_cell(globe::diameter(job).pow(2), 0.0, 100.0 + job.nanoseconds_per_vertex())
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        if pipeline.is_planet() {
+            Cost::per_cell(globe::diameter(pipeline.grid()).pow(2), 0.0, 100.0 + nanoseconds_per_vertex(pipeline))
         } else {
-            Cost::per_cell(job.grid.cell_count(), 5.0, 100.0)
+            Cost::per_cell(pipeline.grid().cell_count(), 5.0, 100.0)
         }
     }
 
-    fn write(&self, terrain: &Terrain, files: &Files) -> Result<(), Error> {
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let rules = self.color_rules.clone().unwrap_or_else(ColorRule::earth);
-        if let Some(surface) = terrain.job().lone_surface().filter(|_| terrain.job().is_planet()) {
-            let globe = globe::Globe::new(terrain, surface, &rules);
-            return files.stream(|writer| write_png(writer, [globe::diameter(terrain.job()); 2], |row| globe.row(row)));
+        if let Some(surface) = ground.pipeline.lone_surface().filter(|_| ground.pipeline.is_planet()) {
+            let globe = globe::Globe::new(ground, surface, &rules);
+            return files.stream(|writer| {
+                write_png(writer, [globe::diameter(ground.pipeline.grid()); 2], |row| globe.row(row))
+            });
         }
-        let relief = relief::Relief::new(terrain, &rules, files.progress)?;
-        files.stream(|writer| write_png(writer, [terrain.field().columns, terrain.field().rows], |row| relief.row(row)))
+        let relief = relief::Relief::new(ground, &rules, files.progress)?;
+        files.stream(|writer| write_png(writer, [ground.field().columns, ground.field().rows], |row| relief.row(row)))
     }
 }

@@ -1,9 +1,9 @@
 //! Shaded relief, lit from the north-west.
 
-use crate::control::Progress;
 use crate::mesh::{ColorRule, Palette, dot, mix, normal_of_slope};
 use crate::output::exports::image::to_rgb8;
-use crate::{Error, Terrain};
+use crate::stages::Ground;
+use heightmap_field::{Cancelled, Grid, HeightField, Progress};
 
 const TO_SUN: [f32; 3] = [-0.55, 0.68, -0.485];
 const FRESH_WATER: [f32; 3] = [0.27, 0.56, 0.80];
@@ -12,7 +12,8 @@ const MEAN_SLOPE: f64 = 0.4;
 const MOST_EXAGGERATION: f64 = 40.0;
 
 pub struct Relief<'a> {
-    terrain: &'a Terrain,
+    field: &'a HeightField,
+    grid: &'a Grid,
     palette: Palette,
     xs: Vec<f64>,
     exaggeration: f32,
@@ -20,8 +21,8 @@ pub struct Relief<'a> {
 }
 
 impl<'a> Relief<'a> {
-    pub fn new(terrain: &'a Terrain, rules: &[ColorRule], progress: Progress) -> Result<Self, Error> {
-        let (field, palette) = (terrain.field(), Palette::new(terrain, rules));
+    pub fn new(ground: Ground<'a>, rules: &[ColorRule], progress: Progress) -> Result<Self, Cancelled> {
+        let (field, palette) = (ground.field(), Palette::new(rules, ground.pipeline, ground.quantizer));
         // An odd stride does not keep to a few columns of the usual map sizes.
         let samples = (0..field.heights.len()).step_by((field.heights.len() / 50_000) | 1);
         let slopes = samples.filter(|&cell| field.heights[cell] > palette.sea_level).map(|cell| {
@@ -31,12 +32,13 @@ impl<'a> Relief<'a> {
         let (sum, count) = slopes.fold((0.0, 0.0), |(sum, count), slope| (sum + slope, count + 1.0));
         let exaggeration = if sum > 0.0 { (MEAN_SLOPE * count / sum).min(MOST_EXAGGERATION) as f32 } else { 1.0 };
         let water_coverage =
-            terrain.waterways().map(|waterways| waterways.coverage(field, 150, progress)).transpose()?;
-        Ok(Self { terrain, palette, xs: terrain.job().grid.x.positions(), exaggeration, water_coverage })
+            ground.canvas.waterways.as_ref().map(|waterways| waterways.coverage(field, 150, progress)).transpose()?;
+        let grid = ground.pipeline.grid();
+        Ok(Self { field, grid, palette, xs: grid.x.positions(), exaggeration, water_coverage })
     }
 
     pub fn row(&self, row: usize) -> Vec<[u8; 3]> {
-        let (field, grid) = (self.terrain.field(), &self.terrain.job().grid);
+        let (field, grid) = (self.field, self.grid);
         let speckles = self.palette.speckles_of_row(&self.xs, grid.z.position(row as f64));
         let pixel = |(column, (&height, speckle)): (usize, (&f32, f32))| {
             let normal = normal_of_slope(field.gradient(column, row).map(|slope| slope * self.exaggeration));

@@ -1,10 +1,10 @@
 //! Cuts a world into jobs that each write one window of it.
 
-use crate::control::Progress;
-use crate::grid::pieces;
-use crate::job::{FixedRange, JobFile, MOST_CELLS_A_SIDE, Normalize, NormalizeMode, Window};
-use crate::stages::{Sampler, require_local};
-use crate::{ByteSize, Control, Error, HeightRange, Job, JobError, ReadOptions};
+use super::file::{JobFile, Window};
+use crate::parameters::MOST_CELLS_A_SIDE;
+use crate::quantize::{FixedRange, Normalize, NormalizeMode};
+use crate::{ByteSize, Control, Error, HeightRange, Job, JobError, ReadOptions, Sampler};
+use heightmap_field::{Progress, pieces};
 
 const MOST_CHUNKS: usize = 1 << 20;
 
@@ -27,12 +27,12 @@ impl Job {
     /// # Errors
     /// If a stage is not local, if a chunk would not be a valid job, or past 2^20 chunks.
     pub fn split(&self, chunk_size: usize, control: &Control) -> Result<Chunks, Error> {
-        require_local(&self.pipeline, "split")?;
+        let sampler = self.pipeline.sampler("split")?;
         let refuse = |message: String| Err(JobError::new("chunk size", message).into());
         if !(2..=MOST_CELLS_A_SIDE).contains(&chunk_size) {
             return refuse(format!("found {chunk_size}; allowed: a whole number from 2 to {MOST_CELLS_A_SIDE}"));
         }
-        let axes = [self.grid.x, self.grid.z];
+        let axes = [self.grid().x, self.grid().z];
         let count: usize = axes.iter().map(|axis| pieces(axis.cell_count, chunk_size).len()).product();
         if count > MOST_CHUNKS {
             return refuse(format!(
@@ -58,11 +58,11 @@ impl Job {
             Self::parse_with(text, &options)
                 .map_err(|error| JobError::new("", format!("chunk {id:?} would be refused: {error}")))?;
         }
-        chunks.world.normalize = Some(self.shared_normalize(Progress::new(control))?);
+        chunks.world.normalize = Some(self.shared_normalize(sampler, control.whole())?);
         Ok(chunks)
     }
 
-    fn shared_normalize(&self, progress: Progress) -> Result<Normalize, Error> {
+    fn shared_normalize(&self, sampler: Sampler, progress: Progress) -> Result<Normalize, Error> {
         let Normalize::Mode(mode @ (NormalizeMode::MinMax | NormalizeMode::SeaLevel)) = self.normalize else {
             return Ok(self.normalize.clone());
         };
@@ -75,11 +75,10 @@ impl Job {
                 return Err(JobError::new("normalize", message).into());
             }
         }
-        let (xs, zs) = (self.grid.x.positions(), self.grid.z.positions());
+        let (xs, zs) = (self.grid().x.positions(), self.grid().z.positions());
         let mut range = HeightRange::EMPTY;
         for band in zs.chunks((1 << 23) / xs.len()) {
-            let heights =
-                Sampler::of(&self.pipeline).fill_grid(&xs, band, progress.part(band.len() as f64 / zs.len() as f64))?;
+            let heights = sampler.fill_grid(&xs, band, progress.part(band.len() as f64 / zs.len() as f64))?;
             range = range.union(HeightRange::of(&heights));
         }
         Ok(Normalize::Fixed(FixedRange {

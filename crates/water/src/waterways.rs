@@ -1,88 +1,60 @@
 //! Rivers and lakes.
 
-use super::{Drainage, channels};
-use crate::Error;
-use crate::control::Progress;
-use crate::field::HeightField;
-use serde::Serialize;
+use crate::channels;
+use crate::survey::{Lake, Rules, Survey};
+use heightmap_field::{Cancelled, HeightField, Progress};
 use std::collections::HashMap;
 
-/// Fixed, so that rivers, `flow` and `basins` choose alike between nearly equal slopes.
-pub const ROUTING_SEED: u32 = 0x51CE_B00C;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Rules {
-    pub sea_level: f32,
-    /// Cells that must drain through a cell for it to be a river.
-    pub min_catchment: u32,
-    /// A river's width over the square root of its catchment's area.
-    pub width_factor: f64,
-    pub min_lake_depth: f32,
-    pub min_lake_cells: usize,
-    pub marks_water: bool,
-}
-
+/// The rivers and lakes of a field.
 #[derive(Clone, Debug)]
 pub struct Waterways {
+    /// By which they were found.
     pub rules: Rules,
+    /// Where two meet, the larger goes on.
     pub rivers: Vec<River>,
+    /// In the order of their first cells.
     pub lakes: Vec<Lake>,
 }
 
+/// One unbranched line of cells.
 #[derive(Clone, Debug)]
 pub struct River {
     /// From source to mouth. The last cell is the mouth's: in the sea, a lake or another river, or on the border.
     pub cells: Vec<u32>,
     /// At each cell. The mouth repeats the one before it.
     pub catchments: Vec<u32>,
+    /// Where it ends.
     pub mouth: Mouth,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
-#[serde(rename_all = "snake_case")]
+/// Where a river ends.
+#[derive(Clone, Copy, Debug)]
 pub enum Mouth {
+    /// At or below sea level.
     Sea,
+    /// In a lake.
     Lake,
+    /// In a larger river.
     River,
+    /// At the edge of the map.
     Border,
-}
-
-#[derive(Clone, Debug)]
-pub struct Lake {
-    pub level: f32,
-    pub cells: Vec<u32>,
-}
-
-/// A map's drainage, with its lakes chosen.
-pub struct Survey {
-    pub rules: Rules,
-    pub drainage: Drainage,
-    pub lakes: Vec<Lake>,
-    pub is_lake: Vec<bool>,
-}
-
-impl Rules {
-    /// In world units.
-    pub fn width(&self, catchment: u32, field: &HeightField) -> f64 {
-        self.width_factor * (f64::from(catchment) * field.spacing[0] * field.spacing[1]).sqrt()
-    }
 }
 
 impl Waterways {
     /// The rivers of the ground as it is. They cannot cut through a rim, so every hollow on their way is a lake.
-    pub fn find(field: &HeightField, rules: Rules, progress: Progress) -> Result<Self, Error> {
+    pub fn find(field: &HeightField, rules: Rules, progress: Progress) -> Result<Self, Cancelled> {
         Survey::new(field, rules, false, progress)?.into_waterways(field, progress)
     }
 
     /// Carves channels, the deepest by `depth`, and cuts through the rims of hollows too small to be lakes.
-    pub fn carve(field: &mut HeightField, rules: Rules, depth: f32, progress: Progress) -> Result<Self, Error> {
+    pub fn carve(field: &mut HeightField, rules: Rules, depth: f32, progress: Progress) -> Result<Self, Cancelled> {
         let survey = Survey::new(field, rules, true, progress.part(0.8))?;
         channels::carve(field, &survey, depth, progress.part(0.2))?;
         survey.into_waterways(field, progress)
     }
 
     /// How much of each cell a lake or a river covers, from 0 to 255. A river's own cells have at least `least`.
-    pub fn coverage(&self, field: &HeightField, least: u8, progress: Progress) -> Result<Vec<u8>, Error> {
+    pub fn coverage(&self, field: &HeightField, least: u8, progress: Progress) -> Result<Vec<u8>, Cancelled> {
         let mut coverage = vec![0; field.heights.len()];
         let cell_size = field.spacing[0].min(field.spacing[1]);
         for river in &self.rivers {
@@ -102,37 +74,7 @@ impl Waterways {
 }
 
 impl Survey {
-    fn new(field: &HeightField, rules: Rules, can_breach: bool, progress: Progress) -> Result<Self, Error> {
-        let (drainage, mut levels) = Drainage::with_water_levels(field, rules.sea_level, ROUTING_SEED, progress)?;
-        let (mut lakes, mut is_lake) = (Vec::new(), vec![false; levels.len()]);
-        for start in 0..levels.len() {
-            let level = levels[start];
-            if level <= field.heights[start] {
-                continue;
-            }
-            let cells = take_hollow(field, &mut levels, start, progress)?;
-            let is_deep = cells.iter().any(|&cell| level - field.heights[cell as usize] >= rules.min_lake_depth);
-            let has_river = || cells.iter().any(|&cell| drainage.catchments[cell as usize] >= rules.min_catchment);
-            if (is_deep && cells.len() >= rules.min_lake_cells) || (!can_breach && has_river()) {
-                cells.iter().for_each(|&cell| is_lake[cell as usize] = true);
-                lakes.push(Lake { level, cells });
-            }
-        }
-        Ok(Self { rules, drainage, lakes, is_lake })
-    }
-
-    /// Each before the one that it drains to.
-    pub fn river_cells(&self, field: &HeightField) -> Vec<u32> {
-        let is_river = |&cell: &u32| {
-            let cell = cell as usize;
-            self.drainage.catchments[cell] >= self.rules.min_catchment
-                && !self.is_lake[cell]
-                && field.heights[cell] > self.rules.sea_level
-        };
-        self.drainage.downstream_order.iter().copied().filter(is_river).collect()
-    }
-
-    fn into_waterways(self, field: &HeightField, progress: Progress) -> Result<Waterways, Error> {
+    fn into_waterways(self, field: &HeightField, progress: Progress) -> Result<Waterways, Cancelled> {
         let (drainage, river_cells) = (&self.drainage, self.river_cells(field));
         // Where rivers meet, the largest goes on. This is only looked up, so its order cannot show.
         let mut main_source_of = HashMap::new();
@@ -172,22 +114,4 @@ impl Survey {
         }
         Ok(Waterways { rules: self.rules, rivers, lakes: self.lakes })
     }
-}
-
-/// The submerged cells connected to `start`, which `levels` then shows as dry.
-fn take_hollow(field: &HeightField, levels: &mut [f32], start: usize, progress: Progress) -> Result<Vec<u32>, Error> {
-    let mut cells = vec![start as u32];
-    levels[start] = f32::NEG_INFINITY;
-    let mut visited = 0;
-    while let Some(&cell) = cells.get(visited) {
-        progress.check_now_and_then(visited)?;
-        visited += 1;
-        for other in field.neighbours(cell as usize) {
-            if levels[other] > field.heights[other] {
-                levels[other] = f32::NEG_INFINITY;
-                cells.push(other as u32);
-            }
-        }
-    }
-    Ok(cells)
 }

@@ -1,14 +1,12 @@
 //! Cuts river beds that only descend, and banks beside them.
 
-use super::waterways::Survey;
-use crate::Error;
-use crate::control::Progress;
-use crate::field::{HeightField, higher, lower, smoothstep};
+use crate::survey::Survey;
+use heightmap_field::{Cancelled, HeightField, Progress, higher, lower, smoothstep};
 
 /// In cells. It bounds the work for each cell of a river.
 pub const MOST_RADIUS: f64 = 48.0;
 
-pub fn carve(field: &mut HeightField, survey: &Survey, depth: f32, progress: Progress) -> Result<(), Error> {
+pub fn carve(field: &mut HeightField, survey: &Survey, depth: f32, progress: Progress) -> Result<(), Cancelled> {
     let (drainage, rules) = (&survey.drainage, survey.rules);
     let river_cells: Vec<usize> = survey.river_cells(field).into_iter().map(|cell| cell as usize).collect();
 

@@ -1,8 +1,17 @@
-//! Opens an import, without leaving the folder that it is confined to.
+//! Opens a file that a job names, without leaving the folder that it is confined to.
 
-use crate::Assets;
 use std::fs::File;
 use std::path::{Component, Path, PathBuf};
+
+/// Where the files of `import` stages are.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Assets {
+    /// Paths are relative to this folder, and may lead anywhere.
+    RelativeTo(PathBuf),
+    /// Paths are relative to this folder, and cannot leave it, by `..` or by a link.
+    ConfinedTo(PathBuf),
+}
 
 /// `None` for a name that leads out of a confined folder. That is told from the name alone, so that the answer does
 /// not reveal which files exist outside.

@@ -2,83 +2,41 @@
 //!
 //! Going upstream, each cell's receiver already has its new height, so a step of any length is stable.
 
-mod cliffs;
-
-use super::{Action, Canvas, Context, MapStep, Step};
-use crate::control::Progress;
-use crate::field::{HeightField, HeightRange, higher, lower};
-use crate::grid::Grid;
-use crate::parameters::{Cost, choices, parameters};
-use crate::water::{Drainage, SeaLevel};
-use crate::{Error, JobError};
-use cliffs::{collapse_cliffs, rim};
+use super::cliffs::{collapse_cliffs, rim};
+use crate::drainage::Drainage;
+use heightmap_field::{Cancelled, HeightField, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise, mix_seed};
 use rayon::prelude::*;
 
-choices! {
-    pub enum UpliftShape {
-        Uniform,
-        ByHeight,
-    }
+/// Fluvial erosion.
+#[derive(Clone, Copy, Debug)]
+pub struct StreamPower {
+    /// Time steps. Water is routed anew for each.
+    pub iteration_count: u32,
+    /// In years.
+    pub time_step: f64,
+    /// K, per year.
+    pub erodibility: f64,
+    /// m.
+    pub area_exponent: f64,
+    /// U, in world units a year.
+    pub uplift: f64,
+    /// Whether land rises in proportion to its height at the start.
+    pub lifts_by_height: bool,
+    /// Steeper valley sides collapse, in degrees. 90 lets cliffs stand.
+    pub max_slope_angle: f64,
+    /// Rivers cut down to this height.
+    pub sea_level: f32,
+    /// The height of a lowland beyond the border.
+    pub base_level: Option<f64>,
+    /// Of the choice between nearly equal slopes, and of the rock's firmness.
+    pub seed: u64,
 }
 
-parameters! {
-    /// Branching valleys, cut by the stream-power law: dh/dt = U − K·A^m·S, for drainage area A and slope S. Rivers
-    /// cut down to the sea, or to where they cross the border.
-    pub struct FluvialErosion {
-        /// Time steps. Water is routed anew for each.
-        iteration_count: u32 = 20, within(0, 100_000);
-        /// The length of a step, in years.
-        time_step: f64 = 5000.0, within(0.0, 1e9);
-        /// K: how easily the rock wears, per year.
-        erodibility: f64 = 0.00001, within(0.0, 1000.0);
-        /// m: how much more a larger river cuts. A is in square world units.
-        area_exponent: f64 = 0.5, within(0.0, 2.0);
-        /// U: how fast the land rises, in world units a year.
-        uplift: f64 = 0.0, within(0.0, 1000.0);
-        /// With `by_height`, only the highest point rises by all of `uplift`, and other land in proportion to its
-        /// height at the start. Mountains then keep their places while valleys form in them.
-        uplift_shape: UpliftShape = UpliftShape::Uniform;
-        /// Valley sides steeper than this collapse, in degrees, and in patches of weaker rock they do so sooner. 90 lets
-        /// cliffs stand.
-        max_slope_angle: f64 = 90.0, within(0.1, 90.0);
-        /// The sea, to which rivers cut down: `true` for one at height 0, a number for one at that height, `false` for
-        /// none.
-        sea_level: SeaLevel = SeaLevel::AtZero(true);
-        /// For an inland map: the height of a lowland beyond the border, a quarter of the map's longer side away, to
-        /// which the rivers that leave cut down. By default they stay as high as where they cross the border.
-        base_level: Option<f64> = None, within(-1e9, 1e9);
-        /// Of the choice between nearly equal slopes. By default it comes from the job's seed.
-        seed: Option<u64> = None;
-    }
-}
-
-impl Step for FluvialErosion {
-    fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
-        self.seed.get_or_insert_with(|| context.default_seed());
-        Ok(())
-    }
-
-    fn reach(&self, before: HeightRange) -> HeightRange {
-        let rise = (self.uplift * self.time_step * f64::from(self.iteration_count)) as f32;
-        HeightRange {
-            min: self.base_level.map_or(before.min, |level| before.min.min(level as f32)),
-            max: before.max + rise,
-        }
-    }
-
-    fn cost(&self, grid: &Grid) -> Cost {
-        Cost::per_cell(grid.cell_count(), 28.0, 60.0 * f64::from(self.iteration_count))
-    }
-
-    fn action(&self) -> Action<'_> {
-        Action::Global(self)
-    }
-}
-
-impl MapStep for FluvialErosion {
-    fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
-        let sea_level = self.sea_level.height();
+impl StreamPower {
+    /// Cuts branching valleys.
+    pub fn erode(&self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
+        let sea_level = self.sea_level;
         let rises = (self.uplift > 0.0).then(|| self.rises(field, sea_level));
         let firmnesses = if self.max_slope_angle < 90.0 { self.firmnesses(field, progress)? } else { Vec::new() };
         for step in 0..self.iteration_count {
@@ -86,10 +44,10 @@ impl MapStep for FluvialErosion {
             if let Some(rises) = &rises {
                 field.heights.par_iter_mut().zip(rises).for_each(|(height, rise)| *height += rise);
             }
-            let seed = mix_seed(self.seed.unwrap_or_default(), step.into()) as u32;
+            let seed = mix_seed(self.seed, step.into()) as u32;
             let drainage = Drainage::new(field, sea_level, seed, progress.part(0.8))?;
             let rim = rim(field);
-            self.erode(field, &drainage, &firmnesses, progress)?;
+            self.cut(field, &drainage, &firmnesses, progress)?;
             for (border, inner, step_up) in rim {
                 field.heights[border] = lower(field.heights[border], field.heights[inner] + step_up);
             }
@@ -106,18 +64,18 @@ fn longer_side(field: &HeightField) -> f64 {
     (field.columns as f64 * field.spacing[0]).max(field.rows as f64 * field.spacing[1])
 }
 
-impl FluvialErosion {
+impl StreamPower {
     fn steepest(&self) -> f32 {
         libm::tan(self.max_slope_angle.to_radians()) as f32
     }
 
     /// The share of the steepest slope that each cell's rock holds, out of 255. With one angle everywhere, valley sides
     /// would be flat facets.
-    fn firmnesses(&self, field: &HeightField, progress: Progress) -> Result<Vec<u8>, Error> {
+    fn firmnesses(&self, field: &HeightField, progress: Progress) -> Result<Vec<u8>, Cancelled> {
         const BAND_ROWS: usize = 32;
         let positions = |count: usize, spacing: f64| (0..count).map(|index| index as f64 * spacing).collect::<Vec<_>>();
         let (xs, zs) = (positions(field.columns, field.spacing[0]), positions(field.rows, field.spacing[1]));
-        let rock = Noise::new(Basis::Simplex, self.seed.unwrap_or_default()).with_frequency(40.0 / longer_side(field));
+        let rock = Noise::new(Basis::Simplex, self.seed).with_frequency(40.0 / longer_side(field));
         let mut firmnesses = vec![0; field.heights.len()];
         firmnesses.par_chunks_mut(BAND_ROWS * xs.len()).zip(zs.par_chunks(BAND_ROWS)).try_for_each(|(band, zs)| {
             let mut values = vec![0.0; band.len()];
@@ -137,22 +95,24 @@ impl FluvialErosion {
         let rise = |(cell, &height): (usize, &f32)| {
             let is_inner = (1..field.columns - 1).contains(&(cell % field.columns))
                 && (1..field.rows - 1).contains(&(cell / field.columns));
-            match self.uplift_shape {
-                _ if !(is_inner || self.base_level.is_some()) || height <= sea_level => 0.0,
-                UpliftShape::ByHeight if range.max > base => most * ((height - base) / (range.max - base)),
-                _ => most,
+            if !(is_inner || self.base_level.is_some()) || height <= sea_level {
+                0.0
+            } else if self.lifts_by_height && range.max > base {
+                most * ((height - base) / (range.max - base))
+            } else {
+                most
             }
         };
         field.heights.par_iter().enumerate().map(rise).collect()
     }
 
-    fn erode(
+    fn cut(
         &self,
         field: &mut HeightField,
         drainage: &Drainage,
         firmnesses: &[u8],
         progress: Progress,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Cancelled> {
         // Nearly all catchments are small, and a power is slow.
         const TABULATED: usize = 4096;
         let cell_area = field.spacing[0] * field.spacing[1];
@@ -163,7 +123,7 @@ impl FluvialErosion {
         let distances = field.neighbour_distances();
         let steepest = self.steepest() / 255.0;
         let way_to_lowland = (longer_side(field) / 4.0) as f32;
-        let sea_level = self.sea_level.height();
+        let sea_level = self.sea_level;
         let lowest_land = sea_level.next_up();
 
         for (step, cell) in drainage.upstream().enumerate() {

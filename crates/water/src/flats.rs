@@ -1,15 +1,18 @@
 //! Leads water across level ground, by the cheapest way to an exit over randomly rough going. Ways then wander and
 //! join like streams, where the shortest ways would be straight and parallel.
 
-use super::{Direction, hash_cell};
-use crate::Error;
-use crate::control::Progress;
-use crate::field::HeightField;
+use crate::direction::{Direction, hash_cell};
+use heightmap_field::{Cancelled, HeightField, Progress};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-pub fn drain(field: &HeightField, directions: &mut [Direction], seed: u32, progress: Progress) -> Result<(), Error> {
+pub fn drain(
+    field: &HeightField,
+    directions: &mut [Direction],
+    seed: u32,
+    progress: Progress,
+) -> Result<(), Cancelled> {
     let level_neighbours = |cell: usize| {
         let ways = (0..8).map(Direction).map(move |way| (way, way.from(cell, field.columns)));
         ways.filter(move |&(_, other)| field.heights[other] == field.heights[cell])
@@ -35,7 +38,7 @@ pub fn drain(field: &HeightField, directions: &mut [Direction], seed: u32, progr
                 }
             }
         }
-        Ok::<_, Error>(())
+        Ok::<_, Cancelled>(())
     };
 
     let exit = |&cell: &u32| {

@@ -1,8 +1,9 @@
 //! From heights to bytes and layers.
 
-use crate::control::Progress;
-use crate::job::{Normalize, NormalizeMode};
-use crate::{HeightRange, Job};
+use crate::parameters::choices;
+use heightmap_field::{HeightRange, Progress};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 pub const LAYER_NAMES: [&str; 4] = ["Water", "Land", "PineMountain", "RockMountain"];
 pub const WATER: u8 = 0;
@@ -13,6 +14,35 @@ pub fn layer_of(byte: u8) -> u8 {
     u8::from(byte >= FIRST_LAND_BYTE) + u8::from(byte >= 160) + u8::from(byte >= 220)
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Normalize {
+    Mode(NormalizeMode),
+    Fixed(FixedRange),
+}
+
+choices! {
+    pub enum NormalizeMode {
+        MinMax,
+        Bounds,
+        SeaLevel,
+    }
+}
+
+/// A range of the job's own. Heights outside it are clamped.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct FixedRange {
+    /// The height of byte 0.
+    #[schemars(range(min = -1e13, max = 1e13))]
+    pub min: f64,
+    /// The height of byte 255.
+    #[schemars(range(min = -1e13, max = 1e13))]
+    pub max: f64,
+    /// Gives heights up to 0 the bytes 0–79 and those above it 80–255, as the mode `sea_level` does.
+    #[serde(default)]
+    pub sea_level: bool,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Quantizer {
     pub range: HeightRange,
@@ -21,27 +51,27 @@ pub struct Quantizer {
     splits_at_sea: bool,
 }
 
-impl Job {
-    pub(crate) fn quantizer(&self, own_range: HeightRange) -> Quantizer {
-        let (range, is_fixed, splits_at_sea) = match &self.normalize {
+impl Quantizer {
+    /// `reach` is what the pipeline could have made, and `own_range` what it has made.
+    pub fn new(normalize: &Normalize, reach: HeightRange, own_range: HeightRange) -> Self {
+        let (range, is_fixed, splits_at_sea) = match normalize {
             Normalize::Mode(NormalizeMode::MinMax) => (own_range, false, false),
             Normalize::Mode(NormalizeMode::SeaLevel) => (own_range, false, true),
-            Normalize::Mode(NormalizeMode::Bounds) => (self.reach, true, false),
+            Normalize::Mode(NormalizeMode::Bounds) => (reach, true, false),
             Normalize::Fixed(fixed) => (HeightRange::new(fixed.min, fixed.max), true, fixed.sea_level),
         };
-        Quantizer { range, is_fixed, splits_at_sea }
+        Self { range, is_fixed, splits_at_sea }
     }
 
-    pub(crate) fn warn_if_flat(&self, ground: HeightRange, progress: Progress) {
-        let quantizer = self.quantizer(ground);
-        let byte = quantizer.byte(ground.min);
-        if byte != quantizer.byte(ground.max) || self.grid.cell_count() == 1 {
+    pub fn warn_if_flat(&self, ground: HeightRange, cell_count: usize, progress: Progress) {
+        let byte = self.byte(ground.min);
+        if byte != self.byte(ground.max) || cell_count == 1 {
             return;
         }
         let cause = if ground.span() > 0.0 {
             format!(
                 "the ground lies from {} to {}, but normalize spans {} to {}",
-                ground.min, ground.max, quantizer.range.min, quantizer.range.max
+                ground.min, ground.max, self.range.min, self.range.max
             )
         } else {
             format!(
@@ -51,18 +81,7 @@ impl Job {
         };
         progress.warn(format!("the map is flat, with every byte {byte}: {cause}"));
     }
-}
 
-/// `share · most`, clamped to 0…`most`, with halves rounded up. It equals `round`, but compiles to vectors.
-#[inline]
-fn scaled(share: f32, most: f32) -> u32 {
-    const ROUNDER: f32 = (1 << 23) as f32;
-    let value = share.clamp(0.0, 1.0) * most;
-    let to_even = value + ROUNDER;
-    (to_even.to_bits() & 0x7F_FFFF) + u32::from(value - (to_even - ROUNDER) == 0.5)
-}
-
-impl Quantizer {
     #[inline]
     fn share(&self, height: f32) -> f32 {
         if self.range.span() > 0.0 { (height - self.range.min) / self.range.span() } else { 0.5 }
@@ -94,6 +113,15 @@ impl Quantizer {
             self.range.min + self.range.span() * (f32::from(FIRST_LAND_BYTE) - 0.5) / 255.0
         }
     }
+}
+
+/// `share · most`, clamped to 0…`most`, with halves rounded up. It equals `round`, but compiles to vectors.
+#[inline]
+fn scaled(share: f32, most: f32) -> u32 {
+    const ROUNDER: f32 = (1 << 23) as f32;
+    let value = share.clamp(0.0, 1.0) * most;
+    let to_even = value + ROUNDER;
+    (to_even.to_bits() & 0x7F_FFFF) + u32::from(value - (to_even - ROUNDER) == 0.5)
 }
 
 #[cfg(test)]

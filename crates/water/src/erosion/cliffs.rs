@@ -1,6 +1,6 @@
 //! The walls that following each cell's way down leaves standing.
 
-use crate::field::{HeightField, higher, lower};
+use heightmap_field::{HeightField, higher, lower};
 
 /// The border cells that stand above their inner neighbour, each with that neighbour and the step between them. They
 /// go down with it, or they would be left as a wall about the map.

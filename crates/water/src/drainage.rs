@@ -1,11 +1,10 @@
 //! A forest in which every cell drains to an outlet.
 
-use super::basins::Basins;
-use super::descent::{self, Choice};
-use super::{Direction, flats};
-use crate::Error;
-use crate::control::Progress;
-use crate::field::HeightField;
+use crate::basins::Basins;
+use crate::descent::{self, Choice};
+use crate::direction::Direction;
+use crate::flats;
+use heightmap_field::{Cancelled, HeightField, Progress};
 
 pub struct Drainage {
     columns: usize,
@@ -16,7 +15,8 @@ pub struct Drainage {
     pub catchments: Vec<u32>,
 }
 
-pub fn fill_depressions(field: &mut HeightField, sea_level: f32, progress: Progress) -> Result<(), Error> {
+/// Raises each hollow exactly to the height at which it spills.
+pub fn fill_depressions(field: &mut HeightField, sea_level: f32, progress: Progress) -> Result<(), Cancelled> {
     let directions = descent::directions(field, sea_level, Choice::AnyWayDown, progress)?;
     progress.advance(0.2)?;
     Basins::new(field, &directions, progress)?.fill(&mut field.heights);
@@ -24,7 +24,7 @@ pub fn fill_depressions(field: &mut HeightField, sea_level: f32, progress: Progr
 }
 
 impl Drainage {
-    pub fn new(field: &HeightField, sea_level: f32, seed: u32, progress: Progress) -> Result<Self, Error> {
+    pub fn new(field: &HeightField, sea_level: f32, seed: u32, progress: Progress) -> Result<Self, Cancelled> {
         Self::route(field, sea_level, seed, progress, |_| ())
     }
 
@@ -34,7 +34,7 @@ impl Drainage {
         sea_level: f32,
         seed: u32,
         progress: Progress,
-    ) -> Result<(Self, Vec<f32>), Error> {
+    ) -> Result<(Self, Vec<f32>), Cancelled> {
         let mut levels = field.heights.clone();
         Ok((Self::route(field, sea_level, seed, progress, |basins| basins.fill(&mut levels))?, levels))
     }
@@ -45,7 +45,7 @@ impl Drainage {
         seed: u32,
         progress: Progress,
         see: impl FnOnce(&Basins),
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Cancelled> {
         let columns = field.columns;
         let mut directions = descent::directions(field, sea_level, Choice::NearlySteepest { seed }, progress)?;
         flats::drain(field, &mut directions, seed, progress)?;
@@ -74,7 +74,7 @@ impl Drainage {
 
 /// Scans the map, and follows each cell's water for as long as nothing else has still to join it. That keeps to
 /// nearby memory, which a search up from the outlets would not.
-fn accumulate(directions: &[Direction], columns: usize, progress: Progress) -> Result<(Vec<u32>, Vec<u32>), Error> {
+fn accumulate(directions: &[Direction], columns: usize, progress: Progress) -> Result<(Vec<u32>, Vec<u32>), Cancelled> {
     // The scan passes over outlets, which therefore wait for ever. They come last, in any order.
     let inland = || (0..directions.len()).filter(|&cell| directions[cell] != Direction::OUTLET);
     let mut waiting_for = vec![1u8; directions.len()];

@@ -1,42 +1,13 @@
 //! Runs consecutive local stages fused: all of them on one tile while it is in the cache.
 
+use super::tile::{Scratch, Tile};
 use super::{Action, Stage};
-use crate::control::Progress;
-use crate::{Error, Job, JobError};
+use crate::JobError;
+use heightmap_field::{Cancelled, Progress};
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 
 const TILE_COLUMNS: usize = 256;
-
-/// The heights at every pair of `xs` and `zs`, a row for each z.
-pub struct Tile<'a> {
-    pub xs: &'a [f64],
-    pub zs: &'a [f64],
-    pub heights: &'a mut [f32],
-    pub scratch: &'a mut Scratch,
-}
-
-/// Buffers that outlive a tile, since allocating them anew costs as much as the noise.
-#[derive(Default)]
-pub struct Scratch(Vec<Vec<f32>>);
-
-impl Scratch {
-    /// Buffers of `length` values, holding whatever was left in them.
-    pub fn buffers<const COUNT: usize>(&mut self, length: usize) -> [&mut [f32]; COUNT] {
-        self.0.resize(self.0.len().max(COUNT), Vec::new());
-        let mut buffers = self.0.iter_mut();
-        std::array::from_fn(|_| {
-            buffers.next().map_or(&mut [][..], |buffer| {
-                buffer.resize(length, 0.0);
-                buffer
-            })
-        })
-    }
-}
-
-pub trait TileStep: Sync {
-    fn apply(&self, tile: &mut Tile);
-}
 
 pub fn require_local(pipeline: &[Stage], purpose: &str) -> Result<(), JobError> {
     let Some(index) = pipeline.iter().position(|stage| !stage.is_local()) else { return Ok(()) };
@@ -48,31 +19,14 @@ pub fn require_local(pipeline: &[Stage], purpose: &str) -> Result<(), JobError> 
     Err(JobError::new(format!("pipeline[{index}]"), message))
 }
 
-/// Gives the height at any world position without building a map. See [`Job::sampler`].
+/// Gives the height at any world position without building a map. A job's `sampler` method makes one.
 #[derive(Clone, Copy, Debug)]
 pub struct Sampler<'a> {
     stages: &'a [Stage],
 }
 
-impl Job {
-    /// A sampler of this job's terrain, which goes on beyond the map's edges.
-    ///
-    /// ```
-    /// let job = heightmap_engine::Job::parse(r#"{"job_id": "a", "width": 3, "height": 3, "pipeline": ["noise"]}"#)?;
-    /// assert_eq!(job.sampler()?.height_at(0.0, 0.0), job.generate()?.heights()[4]);
-    /// # Ok::<(), heightmap_engine::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If a stage is not local.
-    pub fn sampler(&self) -> Result<Sampler<'_>, JobError> {
-        require_local(&self.pipeline, "sampling")?;
-        Ok(Sampler::of(&self.pipeline))
-    }
-}
-
 impl<'a> Sampler<'a> {
-    pub(crate) fn of(stages: &'a [Stage]) -> Self {
+    pub(super) fn of(stages: &'a [Stage]) -> Self {
         Self { stages }
     }
 
@@ -92,7 +46,7 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    pub(crate) fn fill_grid(&self, xs: &[f64], zs: &[f64], progress: Progress) -> Result<Vec<f32>, Error> {
+    pub(crate) fn fill_grid(&self, xs: &[f64], zs: &[f64], progress: Progress) -> Result<Vec<f32>, Cancelled> {
         let mut heights = vec![0.0; xs.len() * zs.len()];
         self.change_grid(xs, zs, &mut heights, true, progress)?;
         Ok(heights)
@@ -107,7 +61,7 @@ impl<'a> Sampler<'a> {
         heights: &mut [f32],
         is_blank: bool,
         progress: Progress,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Cancelled> {
         // Tall tiles share the work on their columns among more rows, but every thread needs some.
         let band_rows = (zs.len() / (8 * rayon::current_num_threads())).clamp(16, 128);
         let share_of_cell = 1.0 / heights.len() as f64;

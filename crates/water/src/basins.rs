@@ -1,9 +1,7 @@
 //! The hollows of a map, and the pass over which each one spills.
 
-use super::Direction;
-use crate::Error;
-use crate::control::Progress;
-use crate::field::{HeightField, higher};
+use crate::direction::Direction;
+use heightmap_field::{Cancelled, HeightField, Progress, higher};
 use rayon::prelude::*;
 
 /// The one basin of all cells that already reach an outlet.
@@ -27,7 +25,7 @@ struct Pass {
 }
 
 impl Basins {
-    pub fn new(field: &HeightField, directions: &[Direction], progress: Progress) -> Result<Self, Error> {
+    pub fn new(field: &HeightField, directions: &[Direction], progress: Progress) -> Result<Self, Cancelled> {
         let (basin_of_cell, basin_count) = label(directions, field.columns, progress)?;
         let mut passes = passes(field, &basin_of_cell, progress)?;
         sort(&mut passes, progress)?;
@@ -92,7 +90,7 @@ impl Basins {
 }
 
 /// Gives every cell the number of the pit that it drains to.
-fn label(directions: &[Direction], columns: usize, progress: Progress) -> Result<(Vec<u32>, usize), Error> {
+fn label(directions: &[Direction], columns: usize, progress: Progress) -> Result<(Vec<u32>, usize), Cancelled> {
     const UNKNOWN: u32 = u32::MAX;
     let mut basin_count = 1;
     let first_label = |&direction: &Direction| match direction {
@@ -123,7 +121,7 @@ fn label(directions: &[Direction], columns: usize, progress: Progress) -> Result
 }
 
 /// The lowest pass between every two basins that touch, among a few higher ones.
-fn passes(field: &HeightField, basin_of_cell: &[u32], progress: Progress) -> Result<Vec<Pass>, Error> {
+fn passes(field: &HeightField, basin_of_cell: &[u32], progress: Progress) -> Result<Vec<Pass>, Cancelled> {
     const BAND_ROWS: usize = 64;
     const SLOT_BITS: u32 = 12;
     let columns = field.columns;
@@ -172,7 +170,7 @@ fn passes(field: &HeightField, basin_of_cell: &[u32], progress: Progress) -> Res
 }
 
 /// From low to high. A long list is first cut at its median, since a sort cannot be stopped.
-fn sort(passes: &mut [Pass], progress: Progress) -> Result<(), Error> {
+fn sort(passes: &mut [Pass], progress: Progress) -> Result<(), Cancelled> {
     const MOST_AT_ONCE: usize = 1 << 20;
     let order =
         |a: &Pass, b: &Pass| a.height.total_cmp(&b.height).then((a.cell, a.direction.0).cmp(&(b.cell, b.direction.0)));
@@ -187,7 +185,7 @@ fn sort(passes: &mut [Pass], progress: Progress) -> Result<(), Error> {
 }
 
 /// Kruskal's algorithm, on passes sorted from low to high.
-fn keep_spanning_tree(passes: &mut Vec<Pass>, basin_count: usize, progress: Progress) -> Result<(), Error> {
+fn keep_spanning_tree(passes: &mut Vec<Pass>, basin_count: usize, progress: Progress) -> Result<(), Cancelled> {
     let mut parents: Vec<u32> = (0..basin_count as u32).collect();
     let mut kept = 0;
     for index in 0..passes.len() {

@@ -1,16 +1,22 @@
 //! Where cells lie in the world.
 
-/// One direction of the map, and the part of it that a job writes.
+/// One direction of the map, and the part of it that is written.
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {
+    /// The world position of the map's first cell.
     pub origin: f64,
+    /// From the map's first cell to its last, in world units.
     pub size: f64,
+    /// Of the whole map.
     pub cells_in_map: usize,
+    /// Where the written part starts.
     pub first_cell: usize,
+    /// Of the written part.
     pub cell_count: usize,
 }
 
 impl Axis {
+    /// World units between cells.
     pub fn spacing(&self) -> f64 {
         self.size / (self.cells_in_map - 1).max(1) as f64
     }
@@ -22,6 +28,7 @@ impl Axis {
         if cell == last_cell { self.origin + self.size } else { self.origin + self.size * cell / last_cell }
     }
 
+    /// Those of all written cells.
     pub fn positions(&self) -> Vec<f64> {
         (0..self.cell_count).map(|index| self.position(index as f64)).collect()
     }
@@ -38,26 +45,33 @@ impl Axis {
         self.size * (self.cell_count - 1) as f64 / (self.cells_in_map - 1).max(1) as f64
     }
 
+    /// The world position midway between the first written cell and the last.
     pub fn centre(&self) -> f64 {
         self.position((self.cell_count - 1) as f64 / 2.0)
     }
 }
 
+/// A map's cells, or a window of them.
 #[derive(Clone, Copy, Debug)]
 pub struct Grid {
+    /// Along a row.
     pub x: Axis,
+    /// Down a column.
     pub z: Axis,
 }
 
 impl Grid {
+    /// Written cells along x.
     pub fn columns(&self) -> usize {
         self.x.cell_count
     }
 
+    /// Written cells along z.
     pub fn rows(&self) -> usize {
         self.z.cell_count
     }
 
+    /// Written cells in all.
     pub fn cell_count(&self) -> usize {
         self.columns() * self.rows()
     }

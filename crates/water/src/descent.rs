@@ -1,9 +1,7 @@
 //! Each cell's way down.
 
-use super::{Direction, NEIGHBOURS, hash_cell};
-use crate::Error;
-use crate::control::Progress;
-use crate::field::{HeightField, higher};
+use crate::direction::{Direction, hash_cell};
+use heightmap_field::{Cancelled, HeightField, NEIGHBOURS, Progress, higher};
 use rayon::prelude::*;
 
 /// Cells of a row that are done at a time.
@@ -23,7 +21,7 @@ pub fn directions(
     sea_level: f32,
     choice: Choice,
     progress: Progress,
-) -> Result<Vec<Direction>, Error> {
+) -> Result<Vec<Direction>, Cancelled> {
     let mut directions = vec![Direction::OUTLET; field.heights.len()];
     if field.columns < 3 || field.rows < 3 {
         return Ok(directions);

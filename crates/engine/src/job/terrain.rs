@@ -1,0 +1,156 @@
+//! A job's finished heights.
+
+use crate::output::{height_bytes, layer_bytes};
+use crate::quantize::Quantizer;
+use crate::stages::{Canvas, Ground};
+use crate::{
+    Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, JobError, Mesh, MeshOptions, Sampler,
+};
+use heightmap_field::{Monitor, Progress};
+
+/// A job's heights at full precision, from which its bytes, meshes and exports come.
+#[derive(Clone, Debug)]
+pub struct Terrain {
+    job: Job,
+    canvas: Canvas,
+    range: HeightRange,
+    quantizer: Quantizer,
+}
+
+impl Job {
+    /// Runs the pipeline. Nothing is written.
+    ///
+    /// # Errors
+    /// If an import cannot be read, or the job is past the limits on output.
+    pub fn generate(&self) -> Result<Terrain, Error> {
+        self.generate_with(&Control::default())
+    }
+
+    /// Like [`Self::generate`], under a control that shows progress and can stop the work.
+    ///
+    /// # Errors
+    /// As for [`Self::generate`], or [`Error::Cancelled`].
+    pub fn generate_with(&self, control: &Control) -> Result<Terrain, Error> {
+        Terrain::new(self, control.whole())
+    }
+
+    /// A sampler of this job's terrain, which goes on beyond the map's edges.
+    ///
+    /// ```
+    /// let job = heightmap_engine::Job::parse(r#"{"job_id": "a", "width": 3, "height": 3, "pipeline": ["noise"]}"#)?;
+    /// assert_eq!(job.sampler()?.height_at(0.0, 0.0), job.generate()?.heights()[4]);
+    /// # Ok::<(), heightmap_engine::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a stage is not local.
+    pub fn sampler(&self) -> Result<Sampler<'_>, JobError> {
+        self.pipeline.sampler("sampling")
+    }
+
+    /// For a map whose heights span `range`. It warns if the bytes will all be alike.
+    pub(super) fn quantizer(&self, range: HeightRange, progress: Progress) -> Quantizer {
+        let quantizer = Quantizer::new(&self.normalize, self.pipeline.reach(), range);
+        quantizer.warn_if_flat(range, self.grid().cell_count(), progress);
+        quantizer
+    }
+}
+
+impl Terrain {
+    pub(super) fn new(job: &Job, progress: Progress) -> Result<Self, Error> {
+        job.check_output_size()?;
+        let canvas = job.pipeline.run(progress).map_err(|error| job.trace_to_defaults(error))?;
+        let range = canvas.field.range();
+        Ok(Self { job: job.clone(), range, canvas, quantizer: job.quantizer(range, progress) })
+    }
+
+    /// The job that made it.
+    pub fn job(&self) -> &Job {
+        &self.job
+    }
+
+    /// Heights in world units, row by row from the top left. Height 0 is sea level.
+    pub fn heights(&self) -> &[f32] {
+        &self.canvas.field.heights
+    }
+
+    /// The lowest and the highest of [`Self::heights`].
+    pub fn height_range(&self) -> HeightRange {
+        self.range
+    }
+
+    /// The height at a world position, for placing things on the ground.
+    ///
+    /// A pipeline of local stages is sampled exactly, anywhere. Any other gives the height on its mesh's triangles,
+    /// and the nearest border's outside the map.
+    pub fn height_at(&self, x: f64, z: f64) -> f32 {
+        let grid = self.job.grid();
+        if let Some(sampler) = self.job.pipeline.local_sampler() {
+            sampler.height_at(x, z)
+        } else {
+            self.canvas
+                .field
+                .interpolate((x - grid.x.origin) / grid.x.spacing(), (z - grid.z.origin) / grid.z.spacing())
+        }
+    }
+
+    /// Each cell's height as a byte, row by row, by the job's `normalize`.
+    pub fn height_bytes(&self) -> Vec<u8> {
+        height_bytes(&self.canvas.field, self.quantizer)
+    }
+
+    /// Each cell's layer, row by row: 0 Water, 1 Land, 2 PineMountain, 3 RockMountain.
+    pub fn layer_bytes(&self) -> Vec<u8> {
+        // Only cancelling could fail it.
+        layer_bytes(&self.canvas, self.quantizer, Monitor::default().whole()).unwrap_or_default()
+    }
+
+    /// The whole `.heightmap` file, in the job's format.
+    pub fn heightmap_bytes(&self) -> Vec<u8> {
+        let layers = if self.job.format == Format::Tiler { self.layer_bytes() } else { Vec::new() };
+        [self.job.heightmap_file().header(), self.height_bytes(), layers].concat()
+    }
+
+    /// Builds the terrain's mesh: a plane, or a cube-sphere for a planet.
+    ///
+    /// ```
+    /// use heightmap_engine::{ColorRule, Job, MeshOptions};
+    ///
+    /// let planet = Job::parse(r#"{"job_id": "home", "width": 64, "height": 32, "preset": "planet"}"#)?.generate()?;
+    /// let mesh = planet.mesh(&MeshOptions::default().with_resolution(17, 17).with_color_rules(ColorRule::earth()))?;
+    /// assert_eq!(mesh.colors.len(), 6 * 17 * 17);
+    /// # Ok::<(), heightmap_engine::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the mesh would be one vertex wide or have more than 2^28 vertices, or a colour rule is not valid.
+    pub fn mesh(&self, options: &MeshOptions) -> Result<Mesh, Error> {
+        ColorRule::check_all(Some(&options.color_rules))?;
+        Mesh::new(self.ground(), options, Monitor::default().whole())
+    }
+
+    /// The terrain as a heightfield, with one height for each cell.
+    ///
+    /// # Errors
+    /// For a planet, or a map that is one cell wide.
+    pub fn collider(&self) -> Result<Collider, Error> {
+        Collider::new(self.ground(), None, Monitor::default().whole())
+    }
+
+    /// Routes water over the terrain. Cells at or below `sea_level`, if there is one, are outlets like the border.
+    ///
+    /// # Errors
+    /// For a planet, whose map is not flat ground.
+    pub fn flow(&self, sea_level: Option<f32>) -> Result<Flow, Error> {
+        self.job.pipeline.require_flat_ground()?;
+        Ok(heightmap_water::trace_flow(
+            &self.canvas.field,
+            sea_level.unwrap_or(f32::NEG_INFINITY),
+            Monitor::default().whole(),
+        )?)
+    }
+
+    pub(super) fn ground(&self) -> Ground<'_> {
+        Ground { pipeline: &self.job.pipeline, canvas: &self.canvas, quantizer: self.quantizer }
+    }
+}

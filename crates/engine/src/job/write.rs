@@ -1,0 +1,90 @@
+//! Runs a job and writes its files.
+
+use crate::output::{HeightmapFile, Output, Subject};
+use crate::{Control, Error, ExportTarget, Job, JobError, PendingFile, Terrain};
+use std::io::{Seek, Write};
+use std::path::Path;
+
+impl Job {
+    /// Runs the job and writes its `.heightmap` to `path`, with its exports beside it under the same stem, or in
+    /// `export_folder`. Every file appears whole or not at all, and the `.heightmap` comes last.
+    ///
+    /// # Errors
+    /// If the job fails or is cancelled, or a file cannot be written.
+    pub fn write_file(&self, path: &Path, export_folder: Option<&Path>, control: &Control) -> Result<(), Error> {
+        let folder = export_folder.or(path.parent()).unwrap_or(Path::new(""));
+        let target = ExportTarget::new(folder, path.file_stem().unwrap_or_default())
+            .with_other_jobs_in(path.parent().unwrap_or(Path::new("")));
+        if let Some(export) = self.exports.iter().find(|export| target.path(export.suffix()) == path) {
+            let message = format!("{} would overwrite the output file {path:?}; end that in .heightmap", export.name());
+            return Err(JobError::new("exports", message).into());
+        }
+        let (pending, mut file) = PendingFile::create(path)?;
+        self.write(&mut file, path, &target, control)?;
+        file.sync_all().map_err(Error::io("write", path))?;
+        control.check()?;
+        pending.publish()
+    }
+
+    /// Runs the job, publishes its exports, and writes its `.heightmap` to `output`, which must be empty. `name` is
+    /// what an error calls `output`.
+    ///
+    /// # Errors
+    /// If the job fails or is cancelled, or a file cannot be written.
+    pub fn write(
+        &self,
+        output: &mut (impl Write + Seek + Send),
+        name: &Path,
+        exports: &ExportTarget,
+        control: &Control,
+    ) -> Result<(), Error> {
+        self.check_output_size()?;
+        let (progress, output, file) = (control.whole(), Output::new(output, name), self.heightmap_file());
+        if self.is_streamed()
+            && let Some(faults) = self.pipeline.lone_faults()
+        {
+            progress.begin(self.pipeline.stages()[0].name());
+            let quantizer = self.quantizer(faults.range(progress.part(0.4))?, progress);
+            return file.write_faults(&output, &faults, quantizer, progress.part(0.6));
+        }
+        let total = self.cost().nanoseconds;
+        let terrain = Terrain::new(self, progress.part(self.pipeline.cost().nanoseconds / total))?;
+        let ground = terrain.ground();
+        progress.begin("writing");
+        let share = self.grid().cell_count() as f64 / total;
+        file.write_canvas(&output, ground.canvas, ground.quantizer, progress.part(share))?;
+        if self.exports.is_empty() {
+            return Ok(());
+        }
+        // A job read without the limits on output has not resolved its exports yet.
+        let mut resolved = self.exports.clone();
+        for export in &mut resolved {
+            export
+                .resolve_for(&self.pipeline, self.color_rules.as_deref())
+                .map_err(|error| error.within(export.name()))?;
+        }
+        let subject = Subject {
+            ground,
+            height_range: terrain.height_range(),
+            id: &self.id,
+            format: self.format,
+            exports: &resolved,
+            recipe: self.resolved_file().to_value(),
+        };
+        subject.write_exports(exports, progress.part(1.0 / total))
+    }
+
+    /// Whether its bytes are written with no field in memory.
+    pub(super) fn is_streamed(&self) -> bool {
+        self.exports.is_empty() && self.pipeline.is_lone_faults()
+    }
+
+    pub(super) fn heightmap_file(&self) -> HeightmapFile {
+        HeightmapFile {
+            format: self.format,
+            columns: self.grid().columns(),
+            rows: self.grid().rows(),
+            seed: self.seed(),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The one height-field type that stages change and outputs read.
+
+use crate::{Grid, HeightRange};
+
+/// Steps in columns and rows, clockwise from east. The first four lead to later cells.
+pub const NEIGHBOURS: [[isize; 2]; 8] = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
+
+/// A height for each cell of a rectangle.
+#[derive(Clone, Debug)]
+pub struct HeightField {
+    /// Cells along x.
+    pub columns: usize,
+    /// Cells along z.
+    pub rows: usize,
+    /// World units between columns and between rows.
+    pub spacing: [f64; 2],
+    /// Row by row, from the top left.
+    pub heights: Vec<f32>,
+}
+
+impl HeightField {
+    /// Level ground at height 0.
+    pub fn zeros(grid: &Grid) -> Self {
+        let spacing = [grid.x.spacing(), grid.z.spacing()];
+        Self { columns: grid.columns(), rows: grid.rows(), spacing, heights: vec![0.0; grid.cell_count()] }
+    }
+
+    /// The heights of one row.
+    #[inline]
+    pub fn row(&self, row: usize) -> &[f32] {
+        &self.heights[row * self.columns..][..self.columns]
+    }
+
+    /// The lowest and the highest height.
+    pub fn range(&self) -> HeightRange {
+        HeightRange::of(&self.heights)
+    }
+
+    /// Rise over run along x and z, from the neighbours on both sides, or on one side at the border.
+    #[inline]
+    pub fn gradient(&self, column: usize, row: usize) -> [f32; 2] {
+        let (left, right) = (column.saturating_sub(1), (column + 1).min(self.columns - 1));
+        let (up, down) = (row.saturating_sub(1), (row + 1).min(self.rows - 1));
+        let at = |column: usize, row: usize| self.heights[row * self.columns + column];
+        [
+            (at(right, row) - at(left, row)) / ((right - left).max(1) as f32 * self.spacing[0] as f32),
+            (at(column, down) - at(column, up)) / ((down - up).max(1) as f32 * self.spacing[1] as f32),
+        ]
+    }
+
+    /// World units to each of [`NEIGHBOURS`].
+    pub fn neighbour_distances(&self) -> [f32; 8] {
+        NEIGHBOURS.map(|[dx, dz]| libm::hypot(dx as f64 * self.spacing[0], dz as f64 * self.spacing[1]) as f32)
+    }
+
+    /// Those of a cell's eight neighbours that lie on the map.
+    #[inline]
+    pub fn neighbours(&self, cell: usize) -> impl Iterator<Item = usize> + use<> {
+        let (columns, rows) = (self.columns, self.rows);
+        NEIGHBOURS.into_iter().filter_map(move |[dx, dz]| {
+            let (column, row) = ((cell % columns).checked_add_signed(dx)?, (cell / columns).checked_add_signed(dz)?);
+            (column < columns && row < rows).then_some(row * columns + column)
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! Where water goes, and what it does to the ground. One drainage model serves erosion, filling, rivers and lakes.
+//!
+//! Every cell first drains to a lower neighbour (`descent`, `flats`). The hollows that this leaves are then joined
+//! over their lowest passes (`basins`), as in Cordonnier, Bovy and Braun (2019). That gives the levels of a priority
+//! flood exactly, but sorts only the passes instead of every cell.
+//!
+//! Cells at or below a `sea_level` are sea, which drains as the border does. Negative infinity means no sea.
+//!
+//! ```
+//! use heightmap_field::{HeightField, Monitor};
+//!
+//! let heights = vec![5.0, 5.0, 5.0, 5.0, 1.0, 3.0, 5.0, 5.0, 5.0];
+//! let mut field = HeightField { columns: 3, rows: 3, spacing: [1.0; 2], heights };
+//! heightmap_water::fill_depressions(&mut field, 0.0, Monitor::default().whole())?;
+//! assert_eq!(field.heights[4], 3.0);
+//! # Ok::<(), heightmap_field::Cancelled>(())
+//! ```
+
+mod basins;
+mod channels;
+mod descent;
+mod direction;
+mod drainage;
+mod erosion;
+mod flats;
+mod flow;
+mod survey;
+mod waterways;
+
+pub use direction::hash_cell;
+pub use drainage::fill_depressions;
+pub use erosion::{Droplets, StreamPower, Talus};
+pub use flow::{Flow, trace_flow};
+pub use survey::{Lake, Rules};
+pub use waterways::{Mouth, River, Waterways};
