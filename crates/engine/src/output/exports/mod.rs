@@ -5,6 +5,7 @@ mod drainage;
 mod exr;
 mod files;
 mod glb;
+mod gltf;
 mod image;
 mod layers;
 mod meta;
