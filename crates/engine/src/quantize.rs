@@ -1,18 +1,11 @@
-//! From heights to bytes and layers.
+//! From heights to bytes.
 
 use crate::parameters::choices;
-use heightmap_field::{HeightRange, Progress};
+use heightmap_field::{FIRST_BYTE_OF_LAYER, HeightRange, LAND, Progress};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub const LAYER_NAMES: [&str; 4] = ["Water", "Land", "PineMountain", "RockMountain"];
-pub const WATER: u8 = 0;
-const FIRST_LAND_BYTE: u8 = 80;
-
-#[inline]
-pub fn layer_of(byte: u8) -> u8 {
-    u8::from(byte >= FIRST_LAND_BYTE) + u8::from(byte >= 160) + u8::from(byte >= 220)
-}
+const FIRST_LAND_BYTE: u8 = FIRST_BYTE_OF_LAYER[LAND as usize];
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged)]

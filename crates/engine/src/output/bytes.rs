@@ -1,8 +1,8 @@
 //! A map's height bytes and layer bytes.
 
-use crate::quantize::{Quantizer, WATER, layer_of};
+use crate::quantize::Quantizer;
 use crate::stages::Canvas;
-use heightmap_field::{Cancelled, HeightField, Progress};
+use heightmap_field::{Cancelled, HeightField, Progress, WATER, layer_of};
 use rayon::prelude::*;
 
 pub fn height_bytes(field: &HeightField, quantizer: Quantizer) -> Vec<u8> {

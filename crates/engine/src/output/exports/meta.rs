@@ -4,9 +4,8 @@ use super::{Export, Exporter, Files, Subject};
 use crate::Error;
 use crate::output::layer_bytes;
 use crate::parameters::{Cost, parameters};
-use crate::quantize::LAYER_NAMES;
 use crate::stages::{Ground, Pipeline};
-use heightmap_field::{Grid, HeightRange};
+use heightmap_field::{Grid, HeightRange, LAYER_NAMES};
 use serde_json::{Map, Value, json};
 
 const UNREAL_SIZES: [usize; 7] = [127, 253, 505, 1009, 2017, 4033, 8129];
