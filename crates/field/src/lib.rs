@@ -18,6 +18,7 @@ mod layer;
 mod progress;
 mod range;
 mod resample;
+mod wide_blur;
 
 pub use arithmetic::{higher, lower, smoothstep};
 pub use grid::{Axis, Grid, pieces};

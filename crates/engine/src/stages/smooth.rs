@@ -1,8 +1,8 @@
 //! A Gaussian blur, or a bilateral filter that keeps cliffs.
 
-use super::{Action, Canvas, MapStep, Step};
-use crate::Error;
+use super::{Action, Canvas, Context, MapStep, Step};
 use crate::parameters::{Cost, parameters};
+use crate::{Error, JobError};
 use heightmap_field::{Grid, Progress};
 
 parameters! {
@@ -10,6 +10,9 @@ parameters! {
     pub struct Smooth {
         /// How far the blur reaches, in cells. The Gaussian's standard deviation is half of this.
         radius: usize = 3, within(1, 128);
+        /// In place of `radius`: how far it reaches in world units, which means the same at any size. A far reach takes
+        /// no longer than a near one. Not with `preserve_edges`.
+        reach: Option<f64> = None, within(0.0, 1e12);
         /// Keeps cliffs sharp, by ignoring neighbours at a very different height.
         preserve_edges: bool = false;
         /// With `preserve_edges`, neighbours this far above or below count for nothing, in world units. By default, a
@@ -19,8 +22,18 @@ parameters! {
 }
 
 impl Step for Smooth {
+    fn resolve(&mut self, _: &Context) -> Result<(), JobError> {
+        match self.reach {
+            Some(_) if self.preserve_edges => Err(JobError::new("reach", "preserve_edges needs radius instead")),
+            Some(_) if self.radius != Self::default().radius => {
+                Err(JobError::new("reach", "a blur has a radius or a reach; remove one"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn cost(&self, grid: &Grid) -> Cost {
-        let taps = (2 * self.radius + 1) as f64;
+        let taps = if self.reach.is_some() { 10.0 } else { (2 * self.radius + 1) as f64 };
         Cost::per_cell(grid.cell_count(), 4.0, if self.preserve_edges { taps * taps } else { taps })
     }
 
@@ -31,7 +44,9 @@ impl Step for Smooth {
 
 impl MapStep for Smooth {
     fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
-        if self.preserve_edges {
+        if let Some(reach) = self.reach {
+            Ok(field.blur_widely(field.spacing.map(|spacing| reach / spacing), progress)?)
+        } else if self.preserve_edges {
             let edge = self.edge_height.map_or_else(|| field.range().span() / 20.0, |height| height as f32).max(1e-6);
             Ok(field.blur_within_edges(self.radius, edge, progress)?)
         } else {

@@ -112,6 +112,32 @@ fn smooth_blurs_and_can_keep_a_cliff() {
 }
 
 #[test]
+fn a_reach_in_world_units_spreads_a_point_as_far_as_a_gaussian() {
+    let point: Vec<f32> = (0..61 * 57).map(|cell| f32::from(cell == 28 * 61 + 30)).collect();
+    for reach in [0.0, 0.8, 3.0, 7.3, 16.0] {
+        let terrain = starting_from(&point, 61, json!([{ "stage": "smooth", "reach": reach }]));
+        let moment = |weight: fn(f64, f64) -> f64| -> f64 {
+            let cells = terrain.heights().iter().zip(0..);
+            cells
+                .map(|(&height, cell)| f64::from(height) * weight(f64::from(cell % 61 - 30), f64::from(cell / 61 - 28)))
+                .sum()
+        };
+        assert!((moment(|_, _| 1.0) - 1.0).abs() < 0.01 && moment(|x, z| x + 2.0 * z).abs() < 1e-4, "{reach}");
+        for variance in [moment(|x, _| x * x), moment(|_, z| z * z)] {
+            assert!((variance.sqrt() - reach / 2.0).abs() <= 0.02 * reach, "{reach}: {variance}");
+        }
+    }
+    let level = starting_from(&[7.0; 60], 20, json!([{ "stage": "smooth", "reach": 1e12 }]));
+    assert!(level.heights().iter().all(|&height| height == 7.0));
+    for (key, value) in [("preserve_edges", json!(true)), ("radius", json!(9))] {
+        assert_says(
+            &refusal(json!({ "pipeline": [{ "stage": "smooth", "reach": 3, key: value }] })),
+            &["reach", "radius"],
+        );
+    }
+}
+
+#[test]
 fn island_sinks_every_edge() {
     for first in ["biomes", "noise", "clamp"] {
         let heights = heights(json!([first, "island"]));
@@ -139,7 +165,8 @@ fn progress_reaches_the_end_and_a_cancelled_job_writes_nothing() {
 
 #[test]
 fn stages_can_be_stopped_midway_and_say_which_is_at_work() {
-    for stage in [json!({ "stage": "template", "cell_count": 4_000_000 }), json!({ "stage": "fill_depressions" })] {
+    let template = json!({ "stage": "template", "cell_count": 4_000_000 });
+    for stage in [template, json!({ "stage": "fill_depressions" })] {
         let rough = json!({ "stage": "noise", "frequency": 0.7, "octaves": 1 });
         let job = job(json!({ "width": 3000, "height": 3000, "pipeline": [rough, stage] }));
         let control = heightmap_engine::Control::default();
