@@ -1,0 +1,10 @@
+//! Turns any terrain into a map that can be played.
+#![allow(dead_code)]
+
+mod bands;
+mod frame;
+mod ground;
+mod rules;
+
+pub use frame::{Cell, Symmetry};
+pub use rules::{Conflict, MOST_PLAYERS, Rules};
