@@ -5,6 +5,11 @@ mod bands;
 mod frame;
 mod ground;
 mod rules;
+mod clearing;
+mod layout;
+mod patches;
+mod specks;
+mod ways;
 
 pub use frame::{Cell, Symmetry};
 pub use rules::{Conflict, MOST_PLAYERS, Rules};
