@@ -10,6 +10,9 @@ mod layout;
 mod patches;
 mod specks;
 mod ways;
+mod plains;
+mod slopes;
+mod terraces;
 
 pub use frame::{Cell, Symmetry};
 pub use rules::{Conflict, MOST_PLAYERS, Rules};
