@@ -45,6 +45,7 @@ pub use control::Control;
 pub use error::{Error, JobError};
 pub use hangup::ignores_hangup;
 pub use heightmap_field::HeightRange;
+pub use heightmap_playable::Start;
 pub use heightmap_water::Flow;
 pub use job::{
     Chunks, Defaults, Job, ReadOptions, Terrain, TerrainBuilder, catalogue, json_schema, reference_markdown,

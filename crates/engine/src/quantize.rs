@@ -56,6 +56,10 @@ impl Quantizer {
         Self { range, is_fixed, splits_at_sea }
     }
 
+    pub fn over(range: HeightRange) -> Self {
+        Self { range, is_fixed: true, splits_at_sea: false }
+    }
+
     pub fn warn_if_flat(&self, ground: HeightRange, cell_count: usize, progress: Progress) {
         let byte = self.byte(ground.min);
         if byte != self.byte(ground.max) || cell_count == 1 {

@@ -155,7 +155,7 @@ impl Job {
             pipeline: Some(self.pipeline.stages().to_vec()),
             preset: None,
             world: Some(file::World { origin: Some([x.origin, z.origin]), size: Some([x.size, z.size]) }),
-            normalize: Some(self.normalize.clone()),
+            normalize: (!self.pipeline.is_playable()).then(|| self.normalize.clone()),
             format: Some(self.format),
             exports: self.exports.clone(),
             ..self.given.clone()
@@ -166,7 +166,7 @@ impl Job {
     fn trace_to_defaults(&self, error: Error) -> Error {
         match error {
             Error::Job(error) if self.applied_keys.contains_key("pipeline") => {
-                error.within("pipeline").with_defaulted_keys(vec!["pipeline".into()]).into()
+                error.with_defaulted_keys(vec!["pipeline".into()]).into()
             }
             other => other,
         }

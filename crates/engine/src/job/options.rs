@@ -15,6 +15,7 @@ pub struct ReadOptions {
     pub(super) memory_limit: Option<ByteSize>,
     pub(super) assets: Option<Assets>,
     pub(super) is_world: bool,
+    pub(super) is_trial: bool,
 }
 
 impl ReadOptions {

@@ -102,7 +102,7 @@ impl Defaults {
         file.map_width_in_cells.get_or_insert(width);
         file.map_height_in_cells.get_or_insert(height);
         let options = ReadOptions::default().for_file("job".as_ref()).with_memory_limit(ByteSize(u64::MAX));
-        match resolve::job(file, &options, Vec::new()) {
+        match resolve::job(file, &ReadOptions { is_trial: true, ..options }, Vec::new()) {
             // Where imports are is not known here.
             Err(error) if error.import().is_none() => Err(error),
             _ => Ok(()),

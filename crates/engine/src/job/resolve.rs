@@ -42,6 +42,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
     let setting = Setting {
         grid,
         is_placed: given.is_placed(),
+        is_trial: options.is_trial,
         seed,
         fault_line_count: given
             .fault_line_iteration_count
@@ -117,6 +118,9 @@ fn grid(given: &JobFile, scale: Scale) -> Result<Grid, JobError> {
 
 fn resolve_normalize(job: &mut Job) -> Result<(), JobError> {
     match &job.given.normalize {
+        Some(_) if job.pipeline.is_playable() => {
+            return Err(JobError::new("normalize", "the stage playable sets the bytes itself; remove this key"));
+        }
         Some(Normalize::Mode(NormalizeMode::MinMax | NormalizeMode::SeaLevel)) if job.given.window.is_some() => {
             let message = "min_max and sea_level stretch each window by its own range, which makes seams; \
                            allowed with a window: \"bounds\", or {\"min\": …, \"max\": …}";

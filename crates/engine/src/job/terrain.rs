@@ -4,7 +4,7 @@ use crate::output::{height_bytes, layer_bytes};
 use crate::quantize::Quantizer;
 use crate::stages::{Canvas, Ground};
 use crate::{
-    Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, JobError, Mesh, MeshOptions, Sampler,
+    Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, JobError, Mesh, MeshOptions, Sampler, Start,
 };
 use heightmap_field::{Monitor, Progress};
 
@@ -61,7 +61,8 @@ impl Terrain {
         job.check_output_size()?;
         let canvas = job.pipeline.run(progress).map_err(|error| job.trace_to_defaults(error))?;
         let range = canvas.field.range();
-        Ok(Self { job: job.clone(), range, canvas, quantizer: job.quantizer(range, progress) })
+        let quantizer = canvas.byte_range.map_or_else(|| job.quantizer(range, progress), Quantizer::over);
+        Ok(Self { job: job.clone(), range, canvas, quantizer })
     }
 
     /// The job that made it.
@@ -92,6 +93,11 @@ impl Terrain {
                 .field
                 .interpolate((x - grid.x.origin) / grid.x.spacing(), (z - grid.z.origin) / grid.z.spacing())
         }
+    }
+
+    /// The players' starts, if the last stage is `playable`.
+    pub fn starts(&self) -> &[Start] {
+        &self.canvas.starts
     }
 
     /// Each cell's height as a byte, row by row, by the job's `normalize`.

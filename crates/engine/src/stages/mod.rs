@@ -13,6 +13,7 @@ mod island;
 mod layers;
 mod noise;
 mod pipeline;
+mod playable;
 mod remap;
 mod rivers;
 mod sampler;
@@ -56,6 +57,7 @@ kinds! {
         "fluvial_erosion" => FluvialErosion(fluvial_erosion::FluvialErosion),
         "fill_depressions" => FillDepressions(fill_depressions::FillDepressions),
         "rivers" => Rivers(rivers::Rivers),
+        "playable" => Playable(playable::Playable),
     }
 }
 

@@ -5,7 +5,7 @@ use super::layers::{LayeredSurface, Surface};
 use super::{Action, Canvas, Context, Sampler, Setting, Stage, require_local};
 use crate::parameters::Cost;
 use crate::{Error, JobError};
-use heightmap_field::{Grid, HeightField, HeightRange, Progress};
+use heightmap_field::{Grid, HeightRange, Progress};
 use heightmap_water::Waterways;
 use rayon::prelude::*;
 
@@ -39,9 +39,10 @@ impl Pipeline {
 
     pub fn run(&self, progress: Progress) -> Result<Canvas, Error> {
         let grid = self.grid();
-        let mut canvas = Canvas { field: HeightField::zeros(grid), waterways: None, marks_water: false };
+        let mut canvas = Canvas::blank(grid);
         let total = self.cost().nanoseconds.max(1.0);
-        for (index, stages) in self.stages.chunk_by(|a, b| a.is_local() && b.is_local()).enumerate() {
+        let mut index = 0;
+        for stages in self.stages.chunk_by(|a, b| a.is_local() && b.is_local()) {
             let progress = progress.part(stages.iter().map(|stage| stage.cost(grid).nanoseconds).sum::<f64>() / total);
             progress.check()?;
             progress.begin(stages.iter().map(Stage::name).collect::<Vec<_>>().join("+"));
@@ -51,13 +52,17 @@ impl Pipeline {
                         // Writing first maps each page once, and on all threads. A blend would read first.
                         canvas.field.heights.par_chunks_mut(1 << 16).for_each(|heights| heights.fill(0.0));
                     }
-                    step.apply(&mut canvas, progress)?;
+                    step.apply(&mut canvas, progress).map_err(|error| match error {
+                        Error::Job(error) => error.within(format!("pipeline[{index}]")).into(),
+                        other => other,
+                    })?;
                 }
                 Action::Local(_) => {
                     let (xs, zs) = (grid.x.positions(), grid.z.positions());
                     Sampler::of(stages).change_grid(&xs, &zs, &mut canvas.field.heights, index == 0, progress)?;
                 }
             }
+            index += stages.len();
         }
         // A later stage may have moved the ground from under the rivers.
         if !matches!(self.stages.last(), Some(Stage::Rivers(_)))
@@ -110,6 +115,10 @@ impl Pipeline {
         self.setting.is_placed && self.is_local()
     }
 
+    pub fn is_playable(&self) -> bool {
+        matches!(self.stages.last(), Some(Stage::Playable(_)))
+    }
+
     pub fn is_planet(&self) -> bool {
         matches!(&self.stages[..], [Stage::Layers(stage)] if stage.surface == Surface::Sphere)
     }
@@ -156,7 +165,14 @@ mod tests {
         let setting = |cells| {
             let axis = Axis { origin: -400.0, size: 800.0, cells_in_map: cells, first_cell: 0, cell_count: cells };
             let assets = Assets::RelativeTo("".into());
-            Setting { grid: Grid { x: axis, z: axis }, is_placed: false, seed: 7, fault_line_count: 0, assets }
+            Setting {
+                grid: Grid { x: axis, z: axis },
+                is_placed: false,
+                is_trial: false,
+                seed: 7,
+                fault_line_count: 0,
+                assets,
+            }
         };
         let stages = serde_json::from_str(r#"[{"stage": "noise"}, {"stage": "terrace"}]"#).unwrap();
         let fine = Pipeline::resolve(stages, setting(9)).unwrap();

@@ -77,7 +77,11 @@ impl Step for Rivers {
 }
 
 impl MapStep for Rivers {
-    fn apply(&self, Canvas { field, waterways, marks_water }: &mut Canvas, progress: Progress) -> Result<(), Error> {
+    fn apply(
+        &self,
+        Canvas { field, waterways, marks_water, .. }: &mut Canvas,
+        progress: Progress,
+    ) -> Result<(), Error> {
         let (rules, depth) = (self.rules(field), self.depth_or_default(self.depth, field));
         *waterways = Some(Waterways::carve(field, rules, depth, progress)?);
         *marks_water = self.mark_water;

@@ -6,6 +6,7 @@ use crate::quantize::NormalizeMode;
 use crate::{Assets, Error, JobError};
 use heightmap_field::{Grid, HeightField, HeightRange, Progress};
 use heightmap_noise::mix_seed;
+use heightmap_playable::Start;
 use heightmap_water::Waterways;
 use std::path::Path;
 
@@ -64,6 +65,8 @@ pub struct Setting {
     pub grid: Grid,
     /// Whether the grid was given a place in a larger world.
     pub is_placed: bool,
+    /// Whether the stages are only being checked, and the grid stands for one of any size.
+    pub is_trial: bool,
     pub seed: u64,
     pub fault_line_count: u32,
     pub assets: Assets,
@@ -104,4 +107,19 @@ pub struct Canvas {
     pub waterways: Option<Waterways>,
     /// Whether they count as the Water layer.
     pub marks_water: bool,
+    pub starts: Vec<Start>,
+    /// The heights of the bytes 0 and 255, if a stage has set the bytes itself.
+    pub byte_range: Option<HeightRange>,
+}
+
+impl Canvas {
+    pub fn blank(grid: &Grid) -> Self {
+        Self {
+            field: HeightField::zeros(grid),
+            waterways: None,
+            marks_water: false,
+            starts: Vec::new(),
+            byte_range: None,
+        }
+    }
 }

@@ -88,3 +88,17 @@ fn the_engine_takes_defaults_and_a_count_of_fault_lines() {
     assert_eq!(broken.status.code(), Some(2));
     assert_says(&String::from_utf8_lossy(&broken.stderr), &["defaults.json", "line 1"]);
 }
+
+#[test]
+fn defaults_may_hold_starts_that_only_fit_their_jobs_size() {
+    let text = |players: usize| {
+        json!({ "pipeline": [{ "stage": "playable", "players": players, "starts": [[40, 40], [259, 40]], "symmetry": "mirror" }] }).to_string()
+    };
+    let options = ReadOptions::default().with_defaults(Defaults::parse(text(2)).unwrap());
+    assert!(Job::parse_with(job_text(json!({ "width": 300, "height": 200 })), &options).is_ok());
+    assert_says(
+        &Job::parse_with(job_text(json!({})), &options).unwrap_err().to_string(),
+        &["starts", "the defaults gave"],
+    );
+    assert_says(&Defaults::parse(text(3)).unwrap_err().to_string(), &["players", "starts has 2"]);
+}

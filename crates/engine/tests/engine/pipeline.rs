@@ -166,7 +166,7 @@ fn progress_reaches_the_end_and_a_cancelled_job_writes_nothing() {
 #[test]
 fn stages_can_be_stopped_midway_and_say_which_is_at_work() {
     let template = json!({ "stage": "template", "cell_count": 4_000_000 });
-    for stage in [template, json!({ "stage": "fill_depressions" })] {
+    for stage in [template, json!({ "stage": "fill_depressions" }), json!({ "stage": "playable" })] {
         let rough = json!({ "stage": "noise", "frequency": 0.7, "octaves": 1 });
         let job = job(json!({ "width": 3000, "height": 3000, "pipeline": [rough, stage] }));
         let control = heightmap_engine::Control::default();

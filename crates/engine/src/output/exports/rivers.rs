@@ -51,7 +51,7 @@ impl Exporter for RiverList {
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
-        let has_rivers = pipeline.stages().iter().any(|stage| stage.name() == "rivers");
+        let has_rivers = pipeline.stages().iter().any(|stage| stage.name() == "rivers") && !pipeline.is_playable();
         Cost::per_cell(pipeline.grid().cell_count(), if has_rivers { 0.0 } else { 28.0 }, 100.0)
     }
 
