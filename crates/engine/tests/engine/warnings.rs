@@ -30,6 +30,13 @@ fn a_flat_map_and_chunks_that_will_not_meet_get_a_warning() {
 }
 
 #[test]
+fn keys_that_need_playable_or_that_it_overrules_get_a_warning() {
+    assert_says(&complaints(json!({ "exports": ["starts"] }), "map.heightmap"), &["starts is empty", "playable"]);
+    let marked = json!({ "pipeline": ["noise", { "stage": "rivers", "mark_water": true }, "playable"] });
+    assert_says(&complaints(marked, "map.heightmap"), &["mark_water has no effect"]);
+}
+
+#[test]
 fn an_output_that_is_called_like_an_export_gets_a_warning() {
     assert_says(&complaints(json!({}), "map.PNG"), &["raw bytes", "--export png16"]);
     assert_says(&complaints(json!({}), "map.r16"), &["raw8", "--export r16"]);

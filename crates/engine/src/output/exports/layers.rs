@@ -1,5 +1,6 @@
 //! The four layers as a picture.
 
+use super::markers::marker_at;
 use super::{Exporter, Files, Subject};
 use crate::Error;
 use crate::output::layer_bytes;
@@ -10,7 +11,7 @@ const COLOR_OF_LAYER: [[u8; 3]; 4] = [[52, 104, 168], [126, 176, 92], [38, 96, 6
 
 parameters! {
     /// `.layers.png`: the four layers, as the Tiler sees them. Water is blue, Land light green, PineMountain dark green
-    /// and RockMountain grey.
+    /// and RockMountain grey. Starts are dots.
     pub struct LayerPicture {}
 }
 
@@ -25,6 +26,9 @@ impl Exporter for LayerPicture {
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let (layers, columns) = (layer_bytes(ground.canvas, ground.quantizer, files.progress)?, ground.field().columns);
-        files.picture(ground.field(), |column, row| COLOR_OF_LAYER[usize::from(layers[row * columns + column])])
+        files.picture(ground.field(), |column, row| {
+            marker_at(&ground.canvas.starts, column, row)
+                .unwrap_or(COLOR_OF_LAYER[usize::from(layers[row * columns + column])])
+        })
     }
 }

@@ -8,11 +8,13 @@ mod glb;
 mod gltf;
 mod image;
 mod layers;
+mod markers;
 mod meta;
 mod preview;
 mod raw;
 mod rivers;
 mod slopes;
+mod starts;
 mod tiles;
 
 pub use files::ExportTarget;
@@ -39,6 +41,7 @@ kinds! {
         "flow" => Flow(drainage::FlowPicture),
         "basins" => Basins(drainage::BasinPicture),
         "rivers" => Rivers(rivers::RiverList),
+        "starts" => Starts(starts::StartList),
         "tiles" => Tiles(tiles::Tiles),
         "glb" => Glb(glb::Glb),
         "collider" => Collider(collider::ColliderFile),

@@ -11,8 +11,8 @@ use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
 
 parameters! {
-    /// `.preview.png`: shaded relief tinted by height, with sea, lakes and rivers, or a lit globe for a planet. Slopes
-    /// are exaggerated to suit the map.
+    /// `.preview.png`: shaded relief tinted by height, with sea, lakes, rivers and starts, or a lit globe for a planet.
+    /// Slopes are exaggerated to suit the map.
     pub struct Preview {
         /// The ground's colours. By default the preset's, or else like Earth.
         #[schemars(length(min = 1, max = MOST_COLOR_RULES))]

@@ -1,7 +1,9 @@
 //! Shaded relief, lit from the north-west.
 
+use crate::Start;
 use crate::mesh::{ColorRule, Palette, dot, mix, normal_of_slope};
 use crate::output::exports::image::to_rgb8;
+use crate::output::exports::markers::marker_at;
 use crate::stages::Ground;
 use heightmap_field::{Cancelled, Grid, HeightField, Progress};
 
@@ -14,6 +16,7 @@ const MOST_EXAGGERATION: f64 = 40.0;
 pub struct Relief<'a> {
     field: &'a HeightField,
     grid: &'a Grid,
+    starts: &'a [Start],
     palette: Palette,
     xs: Vec<f64>,
     exaggeration: f32,
@@ -34,13 +37,24 @@ impl<'a> Relief<'a> {
         let water_coverage =
             ground.canvas.waterways.as_ref().map(|waterways| waterways.coverage(field, 150, progress)).transpose()?;
         let grid = ground.pipeline.grid();
-        Ok(Self { field, grid, palette, xs: grid.x.positions(), exaggeration, water_coverage })
+        Ok(Self {
+            field,
+            grid,
+            starts: &ground.canvas.starts,
+            palette,
+            xs: grid.x.positions(),
+            exaggeration,
+            water_coverage,
+        })
     }
 
     pub fn row(&self, row: usize) -> Vec<[u8; 3]> {
         let (field, grid) = (self.field, self.grid);
         let speckles = self.palette.speckles_of_row(&self.xs, grid.z.position(row as f64));
         let pixel = |(column, (&height, speckle)): (usize, (&f32, f32))| {
+            if let Some(marker) = marker_at(self.starts, column, row) {
+                return marker;
+            }
             let normal = normal_of_slope(field.gradient(column, row).map(|slope| slope * self.exaggeration));
             let color = self.palette.color(height, normal[1], None, speckle);
             // Level ground keeps its colour. The sea floor shows only faintly.
