@@ -8,11 +8,12 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
-const FILES: [(&str, &str); 4] = [
+const FILES: [(&str, &str); 5] = [
     ("full", include_str!("../../presets/full.json")),
     ("mountains", include_str!("../../presets/mountains.json")),
     ("canyons", include_str!("../../presets/canyons.json")),
     ("planet", include_str!("../../presets/planet.json")),
+    ("skirmish", include_str!("../../presets/skirmish.json")),
 ];
 const TEMPLATE_FILE: &str = include_str!("../../presets/template.json");
 

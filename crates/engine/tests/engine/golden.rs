@@ -27,6 +27,9 @@ fn cases() -> Vec<Value> {
         json!({ "stage": "smooth", "preserve_edges": true }),
         json!({ "stage": "hydraulic_erosion", "lifetime": 6 }),
         json!({ "stage": "rivers", "mark_water": true, "sea_level": false }),
+        json!({ "stage": "smooth", "reach": 9.5 }),
+        json!({ "stage": "playable", "symmetry": "mirror" }),
+        json!({ "stage": "playable", "starts": [[20, 20], [120, 30], [70, 110]] }),
     ];
     let stages = plain.chain(noises).chain(layers).chain(more).map(|stage| json!({ "pipeline": [ground, stage] }));
     stages.chain(listed("Presets").into_iter().map(|name| json!({ "preset": name }))).collect()
