@@ -114,6 +114,7 @@ join_pipeline() {
   (pipeline_settings "$pipeline" "$state_folder/pipeline") >"$state_folder/pipeline.env"
   make_outbox_real "$root"
   if [[ -f $earlier_root/outbox.env ]]; then make_outbox_real "$earlier_root"; fi
+  choose_playable_maps "$root"
   put_back_old_claims "$root/inbox"
   [[ -n $(consumers_in "$pipeline") ]] || echo "There is no Tiler or WeatherAnalyses in $pipeline yet; run this again once there is."
 }

@@ -62,6 +62,19 @@ pipeline_settings() {
   setting MAPGEN_LOG_ROOT "$(realpath -m -- "${MAPGEN_LOG_ROOT:-$1/../logs}")"
 }
 
+# The pipeline's producers name no terrain, and plain fault lines are poor to play on.
+choose_playable_maps() {
+  local file=$1/defaults.json
+  if [[ -e $file || -L $file ]]; then
+    echo "Kept $file, which chooses the terrain."
+    return
+  fi
+  # By rename, since a daemon may be reading it.
+  echo '{ "preset": "skirmish" }' >"$1/.defaults.json.new"
+  mv -nT -- "$1/.defaults.json.new" "$file"
+  echo "Wrote $file: jobs that name no terrain now get the preset skirmish. For plain fault lines, make it {}."
+}
+
 # The old stage's worker claimed NAME.json by renaming it to .processing_NAME.json.
 put_back_old_claims() {
   local claim name slot
