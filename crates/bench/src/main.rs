@@ -7,6 +7,7 @@ mod files;
 mod jobs;
 mod measure;
 mod noise_kernels;
+mod playable;
 mod queue;
 mod stopping;
 mod template;
@@ -17,12 +18,13 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 9] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("template", template::run),
     ("files", files::run),
     ("water", water::run),
+    ("playable", playable::run),
     ("jobs", jobs::run),
     ("stopping", stopping::run),
     ("queue", queue::run),

@@ -14,6 +14,7 @@ pub fn run(_: &Bench) -> Result<()> {
     for (name, pipeline) in [
         ("`template`, 4,000,000 cells", json!([{ "stage": "template", "cell_count": 4_000_000 }])),
         ("`fill_depressions`", json!([rough, "fill_depressions"])),
+        ("`playable`", json!([{ "stage": "noise", "frequency": 0.0005 }, "playable"])),
         ("`rivers`", json!([rough, "rivers"])),
         (
             "`fluvial_erosion`",
