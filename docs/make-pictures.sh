@@ -25,3 +25,10 @@ picture uneroded 224 "\"seed\": 4, \"pipeline\": [$ground]"
 for stage in thermal_erosion hydraulic_erosion fluvial_erosion; do
   picture "$stage" 224 "\"seed\": 4, \"pipeline\": [$ground, \"$stage\"]"
 done
+
+picture skirmish 256 '"seed": 26, "preset": "skirmish"'
+ground='{"stage": "noise", "frequency": 0.009, "persistence": 0.45}'
+picture unplayable 224 "\"seed\": 3, \"pipeline\": [$ground]"
+for symmetry in none mirror rotate; do
+  picture "playable_$symmetry" 224 "\"seed\": 3, \"pipeline\": [$ground, {\"stage\": \"playable\", \"symmetry\": \"$symmetry\"}]"
+done
