@@ -111,14 +111,15 @@ impl<'a> Sites<'a> {
     fn first_guess(&self, dice: &mut Dice) -> Option<(f32, Vec<Site>)> {
         let mut best: Option<(f32, Vec<Site>)> = None;
         for _ in 0..FIRST_GUESSES {
-            let (mut chosen, mut cells) = (Vec::new(), Vec::new());
+            let mut chosen: Vec<Site> = Vec::new();
             for _ in 0..self.layout.rules.players {
-                let mut rated =
-                    |site: &Site| (self.crowding(&[&cells[..], &[site.cell]].concat()) + site.earthwork, *site);
-                let some = (0..10).filter_map(|_| self.sites.get(dice.below(self.sites.len()))).map(&mut rated);
+                let rated = |site: &Site| {
+                    let cells: Vec<_> = chosen.iter().chain([site]).map(|site| site.cell).collect();
+                    (self.crowding(&cells) + site.earthwork, *site)
+                };
+                let some = (0..10).filter_map(|_| self.sites.get(dice.below(self.sites.len()))).map(rated);
                 let (_, site) = some.min_by(|a, b| a.0.total_cmp(&b.0))?;
                 chosen.push(site);
-                cells.push(site.cell);
             }
             if let Some(cost) = self.cost(&chosen, best.as_ref().map_or(f32::INFINITY, |best| best.0)) {
                 best = Some((cost, chosen));
@@ -185,8 +186,7 @@ fn earthwork(layout: &Layout, [x, y]: Cell) -> f32 {
             sum += match (cell[0] < frame.columns && cell[1] < frame.rows).then(|| frame.index(cell)) {
                 Some(index) if layout.layers[index] == LAND => 4.0 * (rise_at(index) - own).abs(),
                 Some(_) if dx * dx + dy * dy <= 5 => 7.0,
-                Some(_) => 2.0,
-                None => 2.0,
+                _ => 2.0,
             };
             count += 1.0;
         }
