@@ -116,5 +116,8 @@ pub fn write_glb(writer: &mut impl Write, mesh: &Mesh, finish: Finish) -> io::Re
     writer.write_all([*b"glTF", word(2), word(28 + json.len() + length), word(json.len()), *b"JSON"].as_flattened())?;
     writer.write_all(&json)?;
     writer.write_all([word(length), *b"BIN\0"].as_flattened())?;
-    parts.into_iter().flatten().try_for_each(|word| writer.write_all(&word.to_le_bytes()))
+    for words in parts.into_iter().flat_map(|part| part.chunks(1 << 15)) {
+        writer.write_all(words.iter().map(|word| word.to_le_bytes()).collect::<Vec<_>>().as_flattened())?;
+    }
+    Ok(())
 }
