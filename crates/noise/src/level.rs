@@ -1,6 +1,6 @@
 //! Chooses the instruction set at run time.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 use std::sync::LazyLock;
 
 /// The widest instruction set that noise may use. It changes speed, never results.
@@ -46,4 +46,12 @@ impl SimdLevel {
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
         Level::baseline()
     }
+}
+
+/// Runs `work` as compiled for the widest instruction set allowed, so that the compiler can vectorise its plain loops.
+/// Mark the closure, and all that it calls, `#[inline(always)]`. Rust never fuses or reorders arithmetic, so the bits
+/// stay the same.
+#[inline]
+pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    dispatch!(SimdLevel::process_default().available(), _simd => work())
 }

@@ -22,6 +22,6 @@ mod seed;
 mod space;
 
 pub use fractal::{Basis, Fractal, Noise};
-pub use level::SimdLevel;
+pub use level::{SimdLevel, vectorized};
 pub use seed::mix_seed;
 pub use space::Sample;
