@@ -1,3 +1,4 @@
+//! What a designer shapes terrain with: weights that say where, curves, and roads.
 //!
 //! A weight lies from 0 to 1. Selectors multiply theirs into a list that holds one for every pair of `xs` and `zs`, a
 //! row for each z. A weight never depends on which other positions are asked for in the same call.
@@ -14,6 +15,7 @@ mod curve;
 mod outline;
 mod patches;
 mod picture;
+mod road;
 mod segment;
 mod shore;
 mod surroundings;
@@ -23,6 +25,7 @@ pub use curve::Curve;
 pub use outline::Outline;
 pub use patches::Patches;
 pub use picture::scale_by_picture;
+pub use road::{Road, RoadRules};
 pub use shore::shore_distances;
 pub use surroundings::{Line, Surroundings, with_neighbours};
 pub use weights::{Band, invert, is_zero, mix, paint, unite, weighted_rows};
