@@ -34,6 +34,11 @@ impl From<heightmap_field::Cancelled> for Error {
 }
 
 impl Error {
+    /// Puts `parent` before the path of a job's fault.
+    pub(crate) fn within(self, parent: &str) -> Self {
+        if let Self::Job(error) = self { error.within(parent).into() } else { self }
+    }
+
     /// For `map_err`: names what was being done to which path.
     pub fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::Io { action, path: path.to_owned(), cause }
@@ -80,8 +85,14 @@ impl JobError {
 
     /// Puts `parent` before the path.
     pub(crate) fn within(self, parent: impl Display) -> Self {
-        let dot = if self.path.is_empty() || self.path.starts_with('[') { "" } else { "." };
+        let parent = parent.to_string();
+        let dot = if parent.is_empty() || self.path.is_empty() || self.path.starts_with('[') { "" } else { "." };
         Self { path: format!("{parent}{dot}{}", self.path), ..self }
+    }
+
+    /// Ends the sentence that its message starts.
+    pub(crate) fn followed_by(self, rest: impl Display) -> Self {
+        Self { message: format!("{} {rest}", self.message), ..self }
     }
 
     /// The key at fault, such as `pipeline[2].octaves`; empty if the fault is the whole job's.

@@ -28,17 +28,22 @@
 //!
 //! Work runs on the current rayon pool.
 
+mod amount;
 mod assets;
 mod control;
 mod error;
 mod hangup;
 mod job;
+mod masks;
 mod memory;
 mod mesh;
 mod output;
 mod parameters;
 mod quantize;
+mod setting;
+mod source;
 mod stages;
+mod tile;
 
 pub use assets::Assets;
 pub use control::Control;

@@ -71,9 +71,25 @@ macro_rules! kinds {
     };
 }
 
+/// Gives a type a schema that only names it. Its real one is large or holds itself, and is made when a job needs it.
+macro_rules! placeholder {
+    ($type:ty, $name:literal) => {
+        impl schemars::JsonSchema for $type {
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                $name.into()
+            }
+
+            fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+                schemars::json_schema!({ "x-shared": $name })
+            }
+        }
+    };
+}
+
 pub(crate) use choices;
 pub(crate) use kinds;
 pub(crate) use parameters;
+pub(crate) use placeholder;
 
 /// What a stage or export is expected to need.
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,6 +110,12 @@ impl std::ops::Add for Cost {
     type Output = Self;
     fn add(self, other: Self) -> Self {
         Self { bytes: self.bytes + other.bytes, nanoseconds: self.nanoseconds + other.nanoseconds }
+    }
+}
+
+impl std::iter::Sum for Cost {
+    fn sum<Costs: Iterator<Item = Self>>(costs: Costs) -> Self {
+        costs.fold(Self::default(), |sum, cost| sum + cost)
     }
 }
 

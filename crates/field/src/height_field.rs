@@ -1,6 +1,6 @@
 //! The one height-field type that stages change and outputs read.
 
-use crate::{Grid, HeightRange};
+use crate::HeightRange;
 
 /// Steps in columns and rows, clockwise from east. The first four lead to later cells.
 pub const NEIGHBOURS: [[isize; 2]; 8] = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
@@ -19,12 +19,6 @@ pub struct HeightField {
 }
 
 impl HeightField {
-    /// Level ground at height 0.
-    pub fn zeros(grid: &Grid) -> Self {
-        let spacing = [grid.x.spacing(), grid.z.spacing()];
-        Self { columns: grid.columns(), rows: grid.rows(), spacing, heights: vec![0.0; grid.cell_count()] }
-    }
-
     /// The heights of one row.
     #[inline]
     pub fn row(&self, row: usize) -> &[f32] {

@@ -53,6 +53,27 @@ impl Waterways {
         survey.into_waterways(field, progress)
     }
 
+    /// Those of all rivers and lakes.
+    pub fn cells(&self) -> impl Iterator<Item = u32> {
+        self.rivers.iter().flat_map(|river| &river.cells).chain(self.lakes.iter().flat_map(|lake| &lake.cells)).copied()
+    }
+
+    /// Keeps only some cells. A river that is cut short ends as it would at the border.
+    pub fn retain(&mut self, is_kept: impl Fn(u32) -> bool) {
+        self.lakes.iter_mut().for_each(|lake| lake.cells.retain(|&cell| is_kept(cell)));
+        self.lakes.retain(|lake| !lake.cells.is_empty());
+        for river in std::mem::take(&mut self.rivers) {
+            let mut end = 0;
+            for cells in river.cells.split(|&cell| !is_kept(cell)) {
+                let span = end..end + cells.len();
+                end = span.end + 1;
+                let mouth = if span.end == river.cells.len() { river.mouth } else { Mouth::Border };
+                let piece = River { cells: cells.into(), catchments: river.catchments[span].into(), mouth };
+                self.rivers.extend((cells.len() > 1).then_some(piece));
+            }
+        }
+    }
+
     /// How much of each cell a lake or a river covers, from 0 to 255. A river's own cells have at least `least`.
     pub fn coverage(&self, field: &HeightField, least: u8, progress: Progress) -> Result<Vec<u8>, Cancelled> {
         let mut coverage = vec![0; field.heights.len()];

@@ -165,5 +165,8 @@ fn split(job_file: &Path, defaults: &DefaultsFile, chunk_size: usize, folder: &P
         })?;
         Ok(count)
     })?;
+    if let Some(file) = job.imports().next() {
+        tell(format_args!("warning: the chunks read {file:?} too; put it beside them, or in the queue's assets/"));
+    }
     print(&format!("wrote {count} job files to {folder:?}\n"))
 }

@@ -1,9 +1,11 @@
 //! Fits what a person wrote to a shape: any style of name, any notation of a number, and nothing guessed.
 
 use super::file::{JOB, JobFile};
-use super::shape::{EXPORTS, Key, Kinds, Record, Shape};
+use super::limits::MOST_NESTED_GROUPS;
+use super::shape::{EXPORTS, Key, Kinds, MASK, Record, Shape, percentages};
 use super::text;
 use crate::JobError;
+use crate::amount::Amount;
 use crate::error::quoted;
 use crate::output::Export;
 use jsonc_parser::ast::{ObjectProp, Value as Node};
@@ -12,7 +14,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use std::collections::HashMap;
 
-const MOST_WARNINGS: usize = 20;
+pub const MOST_WARNINGS: usize = 20;
 
 /// Top-level keys in their plain spelling, with checked values and no nulls.
 pub type Keys = Map<String, Value>;
@@ -21,7 +23,9 @@ pub fn keys(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Keys, JobError> 
     let (source, is_legacy) = text::decode(bytes)?;
     warnings.extend(is_legacy.then(|| "the job file is not UTF-8, so it was read as Windows-1252".into()));
     match text::parse(&source, is_legacy)? {
-        Node::Object(object) => Reader { source: &source }.record(&JOB, object.properties.iter(), Some(warnings)),
+        Node::Object(object) => {
+            Reader { source: &source, depth: 0 }.record(&JOB, object.properties.iter(), Some(warnings))
+        }
         node => Err(JobError::new("", format!("found {}; a job is one JSON object, in {{ }}", found(&node)))),
     }
 }
@@ -42,7 +46,12 @@ pub fn job_id(bytes: &[u8]) -> Option<String> {
     let (source, is_legacy) = text::decode(bytes).ok()?;
     let node = text::parse(&source, is_legacy).ok()?;
     let id = node.as_object()?.properties.iter().find(|property| fold(property.name.as_str()) == fold("job_id"))?;
-    Some(Reader { source: &source }.value(&Shape::Text, &id.value).ok()?.as_str()?.into())
+    Some(Reader { source: &source, depth: 0 }.value(&Shape::Text, &id.value).ok()?.as_str()?.into())
+}
+
+/// Those of a file's exports, or none if its keys are not valid.
+pub fn exports(bytes: &[u8]) -> Vec<Export> {
+    keys(bytes, &mut Vec::new()).ok().and_then(|mut keys| typed(keys.remove("exports")?).ok()).unwrap_or_default()
 }
 
 /// The export of a kind named outside the job, with its defaults.
@@ -57,6 +66,8 @@ fn typed<T: DeserializeOwned>(value: Value) -> Result<T, JobError> {
 
 struct Reader<'a> {
     source: &'a str,
+    /// How many stages hold what is being read.
+    depth: usize,
 }
 
 impl Reader<'_> {
@@ -79,7 +90,14 @@ impl Reader<'_> {
             (Shape::Whole { lowest, highest }, _, Some(text)) => {
                 whole_number(text)?.filter(|number| (lowest..=highest).contains(&number)).map(Value::from)
             }
-            (Shape::Number { lowest, highest }, _, Some(text)) => {
+            (Shape::Amount { lowest, .. }, _, Some(text)) if let Some(percent) = Amount::percent_in(text) => {
+                let (least, most) = percentages(*lowest).into_inner();
+                if !(least..=most).contains(&percent) {
+                    return Err(JobError::new("", format!("found {}; allowed: {least}% to {most}%", found(node))));
+                }
+                Some(format!("{percent}%").into())
+            }
+            (Shape::Number { lowest, highest } | Shape::Amount { lowest, highest }, _, Some(text)) => {
                 text.parse::<f64>().ok().filter(|number| (lowest..=highest).contains(&number)).map(Value::from)
             }
             (Shape::Name(names), _, Some(text)) => Some(names[choose(text, names.iter())?].as_str().into()),
@@ -92,15 +110,27 @@ impl Reader<'_> {
             (Shape::Record(record), Node::Object(object), _) => {
                 Some(self.record(record, object.properties.iter(), None)?.into())
             }
-            (Shape::Kinds(kinds), Node::Object(object), _) => Some(self.kind(kinds, &object.properties)?),
+            (Shape::Kinds(_), ..) if self.depth > MOST_NESTED_GROUPS => {
+                return Err(JobError::new(
+                    "",
+                    format!("groups are nested too deeply; the limit is {MOST_NESTED_GROUPS}"),
+                ));
+            }
+            (Shape::Kinds(kinds), Node::Object(object), _) => {
+                Some(Reader { depth: self.depth + 1, ..*self }.kind(kinds, &object.properties)?)
+            }
+            (Shape::Mask, Node::Object(_) | Node::Array(_), _) => Some(self.value(&MASK, node)?),
             (Shape::Kinds(kinds), _, Some(name)) => {
                 let (name, record) = &kinds.records()[choose(name, kinds.names())?];
                 Some(tagged(kinds.tag, name, self.record(record, [].iter(), None)?))
             }
             (Shape::Either(shapes), ..) => {
-                let is_nested = |shape: &&Shape| matches!(shape, Shape::List { .. } | Shape::Record(_));
-                let wants_nested = matches!(node, Node::Array(_) | Node::Object(_));
-                match shapes.iter().filter(|shape| is_nested(shape) == wants_nested).collect::<Vec<_>>()[..] {
+                let fits = |shape: &&Shape| match shape {
+                    Shape::List { .. } => matches!(node, Node::Array(_)),
+                    Shape::Record(_) => matches!(node, Node::Object(_)),
+                    _ => !matches!(node, Node::Array(_) | Node::Object(_)),
+                };
+                match shapes.iter().filter(fits).collect::<Vec<_>>()[..] {
                     [only] => Some(self.value(only, node)?),
                     ref several => several.iter().find_map(|shape| self.value(shape, node).ok()),
                 }

@@ -1,12 +1,13 @@
 //! The keys of a job file, as they are written.
 
-use super::limits::{MOST_MAP_CELLS_A_SIDE, MOST_STAGES};
+use super::limits::MOST_MAP_CELLS_A_SIDE;
 use super::presets::PresetName;
-use super::shape::{EXPORTS, Record, STAGES, schema_of};
+use super::shape::{Record, schema_of};
 use crate::output::{Export, Format};
 use crate::parameters::{MOST_CELLS_A_SIDE, parameters};
 use crate::quantize::Normalize;
-use crate::stages::{MOST_FAULT_LINES, Stage};
+use crate::setting::Placement;
+use crate::stages::{MOST_FAULT_LINES, MOST_STAGES, Stage};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -32,10 +33,10 @@ parameters! {
         pub random_seed: Option<u64> = None;
         /// Lines for each `fault_lines` stage that gives no count of its own. By default 50, or the preset's.
         pub fault_line_iteration_count: Option<u32> = None, within(0, MOST_FAULT_LINES);
-        /// The stages, in order. By default, `fault_lines` alone.
-        #[schemars(with = "Option<Vec<Value>>", length(min = 1, max = MOST_STAGES), extend("items" = STAGES.placeholder()))]
+        /// The stages, in order. They follow the preset's, if there is one. By default, `fault_lines` alone.
+        #[schemars(length(min = 1, max = MOST_STAGES))]
         pub pipeline: Option<Vec<Stage>> = None;
-        /// A built-in pipeline, with its own defaults for `world` and `normalize`. Not with `pipeline`.
+        /// A built-in pipeline, with its own defaults for `world` and `normalize`.
         pub preset: Option<PresetName> = None;
         /// Where the map lies in the world.
         pub world: Option<World> = None;
@@ -47,7 +48,7 @@ parameters! {
         /// `tiler`.
         pub format: Option<Format> = None;
         /// Extra files.
-        #[schemars(with = "Vec<Value>", length(max = 32), extend("items" = EXPORTS.placeholder()))]
+        #[schemars(with = "Vec<Value>", length(max = 32), extend("items" = {"x-shared": "export"}))]
         pub exports: Vec<Export> = Vec::new();
         /// Marks a smoke test, whose size is 256×256 by default.
         pub test: Value = Value::Null;
@@ -64,8 +65,12 @@ parameters! {
 }
 
 impl JobFile {
-    pub fn is_placed(&self) -> bool {
-        self.window.is_some() || self.world.as_ref().is_some_and(|world| world.origin.is_some())
+    pub fn placement(&self) -> Placement {
+        match (self.window, &self.world) {
+            (Some(_), _) => Placement::Window,
+            (None, Some(World { origin: Some(_), .. })) => Placement::ByOrigin,
+            _ => Placement::Alone,
+        }
     }
 
     /// As JSON, without the keys that are not set.

@@ -7,7 +7,9 @@ use crate::{ByteSize, Job, JobError};
 pub const MOST_FILE_BYTES: usize = 1 << 20;
 pub const MOST_CELLS: usize = 1 << 30;
 pub const MOST_MAP_CELLS_A_SIDE: usize = 1 << 24;
-pub const MOST_STAGES: usize = 64;
+/// With those in groups.
+pub const MOST_STAGES_IN_ALL: usize = 256;
+pub const MOST_NESTED_GROUPS: usize = 8;
 const MOST_ID_BYTES: usize = 200;
 const MOST_HOURS: f64 = 6.0;
 

@@ -98,9 +98,10 @@ impl Job {
         self.exports.iter().map(|export| export.name())
     }
 
-    /// The files that the job imports.
+    /// The files that the job imports, those of masks too.
     pub fn imports(&self) -> impl Iterator<Item = &Path> {
-        self.pipeline.stages().iter().filter_map(|stage| stage.import())
+        let masks = self.exports.iter().flat_map(|export| export.masks());
+        self.pipeline.imports().chain(masks.flat_map(|(_, mask)| mask.imports()))
     }
 
     /// The layout of its `.heightmap` file.
@@ -162,14 +163,11 @@ impl Job {
         }
     }
 
-    /// For an error of a running stage, which does not know where the pipeline came from.
+    /// For an error of a running stage or export, which does not know where its key came from.
     fn trace_to_defaults(&self, error: Error) -> Error {
-        match error {
-            Error::Job(error) if self.applied_keys.contains_key("pipeline") => {
-                error.with_defaulted_keys(vec!["pipeline".into()]).into()
-            }
-            other => other,
-        }
+        let Error::Job(error) = error else { return error };
+        let key = self.applied_keys.keys().find(|key| error.path().split(['.', '[']).next() == Some(key));
+        error.with_defaulted_keys(key.cloned().into_iter().collect()).into()
     }
 
     fn cost(&self) -> Cost {
@@ -179,6 +177,6 @@ impl Job {
         let field = if self.is_streamed() { 0.0 } else { 4.0 * cells };
         let own = Cost { bytes: BYTES_OF_ANY_JOB + (2.0 * cells).min(MOST_BYTES_OF_BANDS) + field, nanoseconds: cells };
         let exports = self.exports.iter().map(|export| export.cost(&self.pipeline));
-        own + self.pipeline.cost() + exports.fold(Cost::default(), |sum, cost| sum + cost)
+        own + self.pipeline.cost() + exports.sum()
     }
 }

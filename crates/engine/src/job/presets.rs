@@ -1,7 +1,7 @@
 //! The built-in pipelines: a few files, and one for each built-in template.
 
 use crate::quantize::NormalizeMode;
-use crate::stages::Stage;
+use crate::stages::{Kind, Stage};
 use crate::{ColorRule, JobError};
 use heightmap_template::BuiltIn;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
@@ -50,8 +50,12 @@ pub struct Preset {
 }
 
 impl Preset {
-    pub fn of(pipeline: Vec<Stage>) -> Self {
-        Self { pipeline, ..Self::default() }
+    /// Adds a job's own stages. `playable` must stay last, so they go before it, or replace it if they end in one.
+    pub fn followed_by(mut self, stages: Vec<Stage>) -> Self {
+        let is_playable = |stage: &Stage| matches!(stage.kind, Kind::Playable(_));
+        let last = self.pipeline.pop_if(|stage| is_playable(stage)).filter(|_| !stages.last().is_some_and(is_playable));
+        self.pipeline.extend(stages.into_iter().chain(last));
+        self
     }
 
     pub fn named(PresetName(name): &PresetName) -> Result<Self, JobError> {
@@ -71,6 +75,8 @@ impl Preset {
             }
             (None, None) => return Err(JobError::new("preset", format!("there is no preset {name:?}"))),
         };
-        serde_json::from_str(&text).map_err(|error| JobError::new("preset", error))
+        let mut preset: Self = serde_json::from_str(&text).map_err(|error| JobError::new("preset", error))?;
+        preset.pipeline.iter_mut().for_each(|stage| stage.path = "preset".into());
+        Ok(preset)
     }
 }

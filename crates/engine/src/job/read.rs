@@ -68,6 +68,16 @@ impl Job {
         ids.into_iter().flatten().map(|id| id.trim().to_owned()).find(|id| limits::check_id(id).is_ok())
     }
 
+    /// What follows the name in the files of a job file's `mask` exports, which the job names itself. It reads a
+    /// defaults file too.
+    pub fn mask_suffixes_of(bytes: &[u8]) -> Vec<String> {
+        conform::exports(bytes)
+            .iter()
+            .filter(|export| export.name() == "mask")
+            .map(|mask| mask.suffix().into())
+            .collect()
+    }
+
     fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
         std::fs::File::open(path).and_then(Self::read_bytes).map_err(Error::io("read", path))
     }

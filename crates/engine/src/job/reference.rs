@@ -2,7 +2,7 @@
 
 use super::file::JOB;
 use super::presets::{Preset, PresetName};
-use super::shape::{EXPORTS, Record, STAGES, Shape};
+use super::shape::{EXPORTS, Key, MASK, Record, STAGES, Shape};
 use heightmap_template::BuiltIn;
 use serde_json::Value;
 
@@ -42,20 +42,31 @@ pub fn reference_markdown() -> String {
             table(&mut page, record);
         }
     }
+    page += "\n## Masks\n\nEvery stage also has the key `mask`, which is one of these or a list of them.\n";
+    if let Shape::Either(forms) = &*MASK
+        && let Some(Shape::Record(mask)) = forms.last()
+    {
+        table(&mut page, mask);
+    }
     page += "\n## Presets\n\n| Name | Terrain |\n|---|---|\n";
     page.extend(presets().map(|(name, description)| format!("| `{name}` | {description} |\n")));
     page
 }
 
+/// All but the `mask` that every stage has.
+fn own_keys(record: &Record) -> impl Iterator<Item = &Key> {
+    record.keys.iter().filter(|key| !(matches!(key.shape, Shape::Mask) && key.default.is_null()))
+}
+
 fn table(page: &mut String, record: &Record) {
-    if !record.keys.is_empty() {
+    if own_keys(record).next().is_some() {
         *page += "\n| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
         rows(page, "", record);
     }
 }
 
 fn rows(page: &mut String, prefix: &str, record: &Record) {
-    for key in &record.keys {
+    for key in own_keys(record) {
         let default = match &key.default {
             _ if key.is_required => "required".into(),
             Value::Null | Value::Object(_) => String::new(),

@@ -1,12 +1,13 @@
 //! Fills in a job's defaults, and checks the rules that span several keys.
 
 use super::conform::Keys;
-use super::limits::check_id;
+use super::limits::{MOST_STAGES_IN_ALL, check_id};
 use super::presets::Preset;
 use super::{Job, JobFile, ReadOptions, conform};
 use crate::parameters::require_below;
 use crate::quantize::{Normalize, NormalizeMode};
-use crate::stages::{Pipeline, Scale, Setting, Stage, fnv1a, require_local};
+use crate::setting::{Placement, Setting};
+use crate::stages::{Kind, MOST_STAGES, Pipeline, Scale, flattened, fnv1a, name_paths, obstacle, require_local};
 use crate::{Assets, ByteSize, Format, JobError};
 use heightmap_field::{Axis, Grid};
 use serde_json::Value;
@@ -18,22 +19,13 @@ const DEFAULT_FAULT_LINES: u32 = 50;
 pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> Result<Job, JobError> {
     let id = id(&given, options)?;
     let seed = given.random_seed.unwrap_or_else(|| fnv1a(&id));
-    let Preset { pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } =
-        match (&given.preset, &given.pipeline) {
-            (Some(_), Some(_)) => return Err(JobError::new("preset", "a job has a preset or a pipeline; remove one")),
-            (Some(name), None) => Preset::named(name)?,
-            (None, Some(pipeline)) => Preset::of(pipeline.clone()),
-            (None, None) => Preset::of(vec![Stage::FaultLines(Default::default())]),
-        };
-    let grid = grid(&given, longer_side.map_or(pipeline[0].default_scale(), Scale::LongerSide))?;
+    let Preset { pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } = stages(&given)?;
+    let grid = grid(&given, longer_side.map_or(pipeline[0].kind.default_scale(), Scale::LongerSide))?;
     if given.window.is_some() {
         require_local(&pipeline, "a window")?;
-    } else if let Some(stage) = pipeline.iter().find(|stage| given.is_placed() && !stage.is_local()) {
-        warnings.push(format!(
-            "world.origin places this map, but the stage {} is not local, so chunks made this way will not meet; \
-             make one map and cut it with the tiles export",
-            stage.name()
-        ));
+    } else if let Some(obstacle) = obstacle(&pipeline).filter(|_| given.placement() == Placement::ByOrigin) {
+        let rest = "is not local, so chunks placed by world.origin will not meet; make one map and cut it with the tiles export";
+        warnings.push(obstacle.followed_by(rest).to_string());
     }
     if given.job_id.is_none() && options.has_legacy_name {
         warnings.push(format!("the file's name is not UTF-8, so it was read as Windows-1252: the job_id is {id:?}"));
@@ -41,7 +33,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
 
     let setting = Setting {
         grid,
-        is_placed: given.is_placed(),
+        placement: given.placement(),
         is_trial: options.is_trial,
         seed,
         fault_line_count: given
@@ -53,7 +45,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
     let pipeline = Pipeline::resolve(pipeline, setting)?;
     let mut job = Job {
         id,
-        normalize: Normalize::Mode(normalize.unwrap_or(pipeline.stages()[0].default_normalize())),
+        normalize: Normalize::Mode(normalize.unwrap_or(pipeline.stages()[0].kind.default_normalize())),
         format: given.format.or(options.default_format).unwrap_or(Format::Raw8),
         exports: Vec::new(),
         color_rules,
@@ -72,7 +64,49 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         resolve_exports(&mut job, &options.extra_exports)?;
         job.check_cost(options.memory_limit.unwrap_or_else(ByteSize::default_memory_limit))?;
     }
+    warn_of_masks(&mut job);
     Ok(job)
+}
+
+/// The preset's, and then the job's own.
+fn stages(given: &JobFile) -> Result<Preset, JobError> {
+    let mut own = match (&given.pipeline, &given.preset) {
+        (None, None) => vec![Kind::FaultLines(Default::default()).into()],
+        (own, _) => own.clone().unwrap_or_default(),
+    };
+    name_paths(&mut own);
+    let preset = given.preset.as_ref().map_or_else(|| Ok(Preset::default()), Preset::named)?.followed_by(own);
+    let counts = [
+        (preset.pipeline.len(), "the preset's", MOST_STAGES),
+        (flattened(&preset.pipeline).len(), "those in groups", MOST_STAGES_IN_ALL),
+    ];
+    match counts.into_iter().find(|(count, _, most)| count > most) {
+        Some((count, others, most)) => {
+            Err(JobError::new("pipeline", format!("found {count} stages, with {others}; the limit is {most}")))
+        }
+        None => Ok(preset),
+    }
+}
+
+fn warn_of_masks(job: &mut Job) {
+    let (setting, mut oddities) = (job.pipeline.setting(), Vec::new());
+    for (path, mask) in job.pipeline.masks() {
+        oddities.extend(mask.oddities(setting).into_iter().map(|oddity| oddity.within(&path)));
+    }
+    for (index, export) in job.exports.iter().enumerate() {
+        for (path, mask) in export.masks() {
+            let obstacle = mask.obstacle().filter(|_| job.pipeline.is_chunk());
+            let obstacle =
+                obstacle.map(|own| own.followed_by("is not local, so chunks placed by world.origin will not meet"));
+            let found = mask.oddities(setting).into_iter().chain(obstacle);
+            oddities.extend(found.map(|oddity| oddity.within(&path).within(format!("exports[{index}]"))));
+        }
+    }
+    if let Some(last) = job.pipeline.stages().last().filter(|last| job.pipeline.is_playable() && last.mask.is_some()) {
+        let message = "playable keeps its promises only if it shapes the whole map";
+        oddities.push(JobError::new("mask", message).within(&last.path));
+    }
+    job.warnings.extend(oddities.iter().take(conform::MOST_WARNINGS).map(JobError::to_string));
 }
 
 fn id(given: &JobFile, options: &ReadOptions) -> Result<String, JobError> {
@@ -149,11 +183,17 @@ fn resolve_exports(job: &mut Job, extra_kinds: &[String]) -> Result<(), JobError
     }
     for (index, mut export) in exports.into_iter().enumerate() {
         let path = if index < job.given.exports.len() { format!("exports[{index}]") } else { export.name().into() };
-        if job.exports.iter().any(|earlier| earlier.suffix() == export.suffix()) {
-            return Err(JobError::new(
-                path,
-                format!("{} is given twice, and both would write one file", export.name()),
-            ));
+        // Some filesystems ignore case.
+        if let Some(earlier) =
+            job.exports.iter().find(|earlier| earlier.suffix().eq_ignore_ascii_case(&export.suffix()))
+        {
+            let message = match (earlier.name(), export.name()) {
+                ("mask", _) | (_, "mask") => {
+                    format!("{} is written twice; give the mask another name", export.suffix())
+                }
+                (_, name) => format!("{name} is given twice, and both would write one file"),
+            };
+            return Err(JobError::new(path, message));
         }
         export.resolve_for(&job.pipeline, job.color_rules.as_deref()).map_err(|error| error.within(path))?;
         job.exports.push(export);

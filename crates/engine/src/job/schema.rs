@@ -1,7 +1,8 @@
 //! The JSON Schema for editors: the generated one, with what the job reader adds to the types.
 
 use super::JobFile;
-use super::shape::{Kinds, schema_of};
+use super::shape::{EXPORTS, Kinds, SHARED, STAGES, schema_of};
+use crate::masks::MaskForms;
 use serde_json::{Value, json};
 
 /// The JSON Schema (draft 7) of a job file in its plain spelling.
@@ -17,15 +18,31 @@ pub fn json_schema() -> String {
         properties.extend(aliases);
         properties["job_id"]["type"] = json!(["string", "number", "null"]);
     }
+    let mut masks = schema_of::<MaskForms>()["anyOf"].take();
+    let one = std::mem::replace(&mut masks[1], reference("one_mask"));
+    masks[0]["items"] = reference("one_mask");
+    let mask = json!({ "anyOf": [masks[0], masks[1], { "type": "null" }] });
+    schema["definitions"] =
+        json!({ "stage": choices(&STAGES), "export": choices(&EXPORTS), "mask": mask, "one_mask": one });
+    tighten(&mut schema["definitions"]);
     format!("{schema:#}\n")
 }
 
-/// Puts in the stages and exports, for which a bare name may stand too, and closes every object to unknown keys.
+fn reference(name: &str) -> Value {
+    json!({ "$ref": format!("#/definitions/{name}") })
+}
+
+/// A bare name may stand for a kind too.
+fn choices(kinds: &Kinds) -> Value {
+    let mut choices = (kinds.schema)()["oneOf"].as_array().cloned().unwrap_or_default();
+    choices.push(json!({ "enum": kinds.names().collect::<Vec<_>>() }));
+    json!({ "oneOf": choices })
+}
+
+/// Points to the shared definitions, and closes every object to unknown keys.
 fn tighten(schema: &mut Value) {
-    if let Some(kinds) = Kinds::of_placeholder(schema) {
-        let mut choices = (kinds.schema)()["oneOf"].as_array().cloned().unwrap_or_default();
-        choices.push(json!({ "enum": kinds.names().collect::<Vec<_>>() }));
-        *schema = json!({ "oneOf": choices });
+    if let Some(Value::String(name)) = schema.as_object_mut().and_then(|entries| entries.shift_remove(SHARED)) {
+        schema["allOf"] = json!([reference(&name)]);
     }
     match schema {
         Value::Array(items) => items.iter_mut().for_each(tighten),

@@ -1,23 +1,42 @@
 //! What a job may hold, read from the JSON Schema of the types that parse it.
 
+use crate::masks::MaskForms;
 use crate::output::Export;
-use crate::stages::Stage;
+use crate::stages::Kind;
 use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde_json::{Value, json};
-use std::sync::OnceLock;
+use std::ops::RangeInclusive;
+use std::sync::{LazyLock, OnceLock};
 
 #[derive(Debug)]
 pub enum Shape {
     Anything,
     Flag,
     Text,
-    Whole { lowest: u64, highest: u64 },
-    Number { lowest: f64, highest: f64 },
+    Whole {
+        lowest: u64,
+        highest: u64,
+    },
+    Number {
+        lowest: f64,
+        highest: f64,
+    },
+    /// A number, or a percentage.
+    Amount {
+        lowest: f64,
+        highest: f64,
+    },
     Name(Vec<String>),
-    List { item: Box<Shape>, fewest: usize, most: usize },
+    List {
+        item: Box<Shape>,
+        fewest: usize,
+        most: usize,
+    },
     Record(Record),
     Kinds(&'static Kinds),
+    /// Stands for [`MASK`].
+    Mask,
     Either(Vec<Shape>),
 }
 
@@ -46,19 +65,29 @@ pub struct Kinds {
     records: OnceLock<Vec<(String, Record)>>,
 }
 
-pub static STAGES: Kinds = Kinds { tag: "stage", schema: schema_of::<Stage>, records: OnceLock::new() };
+pub static STAGES: Kinds = Kinds { tag: "stage", schema: schema_of_stages, records: OnceLock::new() };
 pub static EXPORTS: Kinds = Kinds { tag: "kind", schema: schema_of::<Export>, records: OnceLock::new() };
+pub static MASK: LazyLock<Shape> = LazyLock::new(|| Shape::new(&schema_of::<MaskForms>()));
+
+/// The key that, in a schema, names the real one: `stage`, `export` or `mask`.
+pub const SHARED: &str = "x-shared";
+
+fn schema_of_stages() -> Value {
+    let mut schema = schema_of::<Kind>();
+    for kind in schema["oneOf"].as_array_mut().into_iter().flatten() {
+        kind["properties"]["mask"] =
+            json!({ "description": "Where the stage acts. By default, everywhere.", SHARED: "mask" });
+    }
+    schema
+}
+
+/// The percentages that may stand for numbers from `lowest` on.
+pub fn percentages(lowest: f64) -> RangeInclusive<f64> {
+    const MOST: f64 = 1e4;
+    if lowest < 0.0 { -MOST..=MOST } else { lowest..=MOST }
+}
 
 impl Kinds {
-    /// What stands for them in the job's schema.
-    pub fn placeholder(&self) -> Value {
-        json!({ "x-kinds": self.tag })
-    }
-
-    pub fn of_placeholder(schema: &Value) -> Option<&'static Self> {
-        [&STAGES, &EXPORTS].into_iter().find(|kinds| schema["x-kinds"] == kinds.tag)
-    }
-
     /// Each with its name.
     pub fn records(&self) -> &[(String, Record)] {
         let record =
@@ -129,16 +158,25 @@ impl Shape {
             Some("integer") => {
                 Self::Whole { lowest: lowest.as_u64().unwrap_or(0), highest: highest.as_u64().unwrap_or(u64::MAX) }
             }
-            Some("number") => Self::Number {
-                lowest: lowest.as_f64().unwrap_or(f64::MIN),
-                highest: highest.as_f64().unwrap_or(f64::MAX),
-            },
+            Some("number") => {
+                let (lowest, highest) = (lowest.as_f64().unwrap_or(f64::MIN), highest.as_f64().unwrap_or(f64::MAX));
+                if schema["pattern"].is_null() {
+                    Self::Number { lowest, highest }
+                } else {
+                    Self::Amount { lowest, highest }
+                }
+            }
             Some("array") => {
                 let item = Box::new(Self::new(&schema["items"]));
                 Self::List { item, fewest: length("minItems", 0), most: length("maxItems", usize::MAX) }
             }
             Some("object") => Self::Record(Record::new(schema)),
-            _ => Kinds::of_placeholder(schema).map_or(Self::Anything, Self::Kinds),
+            _ => match schema[SHARED].as_str() {
+                Some("stage") => Self::Kinds(&STAGES),
+                Some("export") => Self::Kinds(&EXPORTS),
+                Some("mask") => Self::Mask,
+                _ => Self::Anything,
+            },
         }
     }
 
@@ -153,6 +191,10 @@ impl Shape {
             Self::Text => "text".into(),
             Self::Whole { lowest, highest } => format!("a whole number from {lowest} to {highest}"),
             Self::Number { lowest, highest } => format!("a number from {} to {}", number(*lowest), number(*highest)),
+            &Self::Amount { lowest, highest } => {
+                Self::Number { lowest, highest }.allowed() + ", or a percentage such as \"25%\""
+            }
+            Self::Mask => "a mask, or a list of masks".into(),
             Self::Name(names) => format!("one of {}", names.join(", ")),
             Self::List { item, fewest, most } if fewest == most => format!("a list of {most}, each {}", item.allowed()),
             Self::List { item, fewest, most } => format!("a list of {fewest} to {most}, each {}", item.allowed()),
@@ -177,12 +219,16 @@ mod tests {
         };
         match shape {
             Shape::Whole { highest, .. } => assert!(*highest < u64::MAX || path.ends_with("seed"), "{path}"),
-            Shape::Number { lowest, highest } => assert!(*lowest > f64::MIN && *highest < f64::MAX, "{path}"),
+            Shape::Number { lowest, highest } | Shape::Amount { lowest, highest } => {
+                assert!(*lowest > f64::MIN && *highest < f64::MAX, "{path}")
+            }
             Shape::List { item, most, .. } => {
                 assert!(*most < usize::MAX, "{path}");
                 assert_limited(path, item);
             }
             Shape::Record(record) => assert_record(record),
+            Shape::Kinds(_) if path.contains('.') => {}
+            Shape::Mask => assert_limited(path, &MASK),
             Shape::Kinds(kinds) => kinds.records().iter().for_each(|(_, record)| assert_record(record)),
             Shape::Either(shapes) => shapes.iter().for_each(|shape| assert_limited(path, shape)),
             Shape::Anything => assert!(!path.contains('.'), "{path} is not checked"),

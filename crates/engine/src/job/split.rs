@@ -52,7 +52,9 @@ impl Job {
         let mut chunks = Chunks { world, pieces, remaining: 0..count };
 
         // The first chunk is the largest; the last is the smallest, and has the longest name.
-        let options = ReadOptions::default().with_memory_limit(ByteSize(u64::MAX));
+        let options = ReadOptions::default()
+            .with_memory_limit(ByteSize(u64::MAX))
+            .with_assets(self.pipeline.setting().assets.clone());
         for index in [0, count - 1] {
             let (id, text) = chunks.chunk(index);
             Self::parse_with(text, &options)

@@ -15,7 +15,7 @@ impl Job {
         let folder = export_folder.or(path.parent()).unwrap_or(Path::new(""));
         let target = ExportTarget::new(folder, path.file_stem().unwrap_or_default())
             .with_other_jobs_in(path.parent().unwrap_or(Path::new("")));
-        if let Some(export) = self.exports.iter().find(|export| target.path(export.suffix()) == path) {
+        if let Some(export) = self.exports.iter().find(|export| target.path(&export.suffix()) == path) {
             let message = format!("{} would overwrite the output file {path:?}; end that in .heightmap", export.name());
             return Err(JobError::new("exports", message).into());
         }
@@ -47,6 +47,13 @@ impl Job {
             let quantizer = self.quantizer(faults.range(progress.part(0.4))?, progress);
             return file.write_faults(&output, &faults, quantizer, progress.part(0.6));
         }
+        // A job read without the limits on output has not resolved its exports yet.
+        let mut resolved = self.exports.clone();
+        for (index, export) in resolved.iter_mut().enumerate() {
+            let prepared =
+                export.resolve_for(&self.pipeline, self.color_rules.as_deref()).and_then(|()| export.load(progress));
+            prepared.map_err(|error| self.trace_to_defaults(error.within(format!("exports[{index}]")).into()))?;
+        }
         let total = self.cost().nanoseconds;
         let terrain = Terrain::new(self, progress.part(self.pipeline.cost().nanoseconds / total))?;
         let ground = terrain.ground();
@@ -55,13 +62,6 @@ impl Job {
         file.write_canvas(&output, ground.canvas, ground.quantizer, progress.part(share))?;
         if self.exports.is_empty() {
             return Ok(());
-        }
-        // A job read without the limits on output has not resolved its exports yet.
-        let mut resolved = self.exports.clone();
-        for export in &mut resolved {
-            export
-                .resolve_for(&self.pipeline, self.color_rules.as_deref())
-                .map_err(|error| error.within(export.name()))?;
         }
         let subject = Subject {
             ground,

@@ -76,8 +76,7 @@ impl MeshOptions {
 impl Mesh {
     pub(crate) fn new(ground: Ground, options: &MeshOptions, progress: Progress) -> Result<Self, Error> {
         let size @ [columns, rows] = mesh_size(ground.pipeline, options.resolution)?;
-        let palette = (!options.color_rules.is_empty())
-            .then(|| Palette::new(&options.color_rules, ground.pipeline, ground.quantizer));
+        let palette = (!options.color_rules.is_empty()).then(|| Palette::new(&options.color_rules, ground));
         let mut mesh = match ground.pipeline.lone_surface() {
             Some(surface) if ground.pipeline.is_planet() => {
                 sphere::vertices(&surface, columns, palette.as_ref(), progress)?

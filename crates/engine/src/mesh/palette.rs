@@ -1,8 +1,7 @@
 //! Colour rules, fitted to one terrain.
 
 use super::ColorRule;
-use crate::quantize::Quantizer;
-use crate::stages::{Pipeline, Stage};
+use crate::stages::Ground;
 use heightmap_field::smoothstep;
 use heightmap_noise::{Basis, Noise};
 use std::f32::consts::FRAC_PI_2;
@@ -56,24 +55,15 @@ impl Rule {
 }
 
 impl Palette {
-    pub fn new(rules: &[ColorRule], pipeline: &Pipeline, quantizer: Quantizer) -> Self {
-        // Fault lines alone put the whole map at a random height, so there the Water layer stands in for the sea.
-        let sea_level = if pipeline.stages().iter().all(|stage| matches!(stage, Stage::FaultLines(_))) {
-            quantizer.shore()
-        } else {
-            0.0
-        };
-        // A low island in a wide world gets no snow merely for being the highest thing there.
-        let longer_side = pipeline.grid().x.size.max(pipeline.grid().z.size);
-        let is_wide = longer_side >= 10_000.0 && !pipeline.is_planet() && !quantizer.is_fixed;
-        let least_peak = if is_wide { (0.02 * longer_side).min(2000.0) as f32 } else { 0.0 };
-        let peak = (quantizer.range.max - sea_level).max(least_peak);
+    pub fn new(rules: &[ColorRule], ground: Ground) -> Self {
+        let (pipeline, sea_level, longer_side) =
+            (ground.pipeline, ground.sea_level(), ground.pipeline.setting().longer_side());
         let frequency = if pipeline.is_planet() { 2.5 } else { 8.0 / longer_side };
         Self {
             rules: rules.iter().filter(|rule| pipeline.is_planet() || rule.reaches_a_plane()).map(Rule::new).collect(),
             ground: rules.first().map_or([1.0; 3], |rule| Rule::new(rule).color),
             sea_level,
-            scales: [sea_level - quantizer.range.min, peak].map(|scale| scale.max(1e-20)),
+            scales: [sea_level - ground.quantizer.range.min, ground.peak()].map(|scale| scale.max(1e-20)),
             speckle: Noise::new(Basis::Simplex, pipeline.seed())
                 .with_frequency(frequency)
                 .with_octaves(5)

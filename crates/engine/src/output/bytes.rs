@@ -17,8 +17,8 @@ pub fn layer_bytes(canvas: &Canvas, quantizer: Quantizer, progress: Progress) ->
 
 /// How much of each cell rivers and lakes cover, if they count as the Water layer.
 pub fn marked_water(canvas: &Canvas, progress: Progress) -> Result<Option<Vec<u8>>, Cancelled> {
-    let marked = canvas.waterways.as_ref().filter(|_| canvas.marks_water);
-    marked.map(|waterways| waterways.coverage(&canvas.field, u8::MAX, progress)).transpose()
+    let marked = canvas.water.as_ref().filter(|water| water.is_marked);
+    marked.map(|water| water.waterways.coverage(&canvas.field, u8::MAX, progress)).transpose()
 }
 
 /// Turns bytes into their layers, in place. `coverage` is [`marked_water`] for the same cells.

@@ -1,10 +1,10 @@
 //! Blended biomes, then mountain ridges, slope erosion and river channels, all from simplex noise.
 
-use super::tile::{Tile, TileStep};
 use super::{Action, Context, Generator, MOST_OCTAVES, Scale, Step};
 use crate::JobError;
 use crate::parameters::{Cost, parameters};
 use crate::quantize::NormalizeMode;
+use crate::tile::{Tile, TileStep};
 use heightmap_field::{Grid, HeightRange, smoothstep};
 use heightmap_noise::{Basis, Fractal, Noise, mix_seed};
 

@@ -1,9 +1,9 @@
 //! Cuts heights off.
 
-use super::tile::{Tile, TileStep};
 use super::{Action, Context, Step};
 use crate::JobError;
 use crate::parameters::{Cost, parameters, require_below};
+use crate::tile::{Tile, TileStep};
 use heightmap_field::{Grid, HeightRange};
 
 parameters! {

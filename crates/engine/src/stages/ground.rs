@@ -1,7 +1,9 @@
 //! What a pipeline has made, as meshes and files see it.
 
-use super::{Canvas, Pipeline};
+use super::{Canvas, Kind, Pipeline};
+use crate::masks::{Masks, Survey};
 use crate::quantize::Quantizer;
+use heightmap_design::Surroundings;
 use heightmap_field::{Cancelled, HeightField, Progress};
 use std::borrow::Cow;
 
@@ -15,6 +17,43 @@ pub struct Ground<'a> {
 impl<'a> Ground<'a> {
     pub fn field(&self) -> &'a HeightField {
         &self.canvas.field
+    }
+
+    /// Where colours and textures put the shore.
+    pub fn sea_level(&self) -> f32 {
+        // Fault lines alone put the whole map at a random height, so there the Water layer stands in for the sea.
+        let is_only_faults = self.pipeline.stages().iter().all(|stage| matches!(stage.kind, Kind::FaultLines(_)));
+        if is_only_faults { self.quantizer.shore() } else { 0.0 }
+    }
+
+    /// How far above that they put the highest peak.
+    pub fn peak(&self) -> f32 {
+        // A low island in a wide world gets no snow merely for being the highest thing there.
+        let longer_side = self.pipeline.setting().longer_side();
+        let is_wide = longer_side >= 10_000.0 && !self.pipeline.is_planet() && !self.quantizer.is_fixed;
+        (self.quantizer.range.max - self.sea_level()).max(if is_wide {
+            (0.02 * longer_side).min(2000.0) as f32
+        } else {
+            0.0
+        })
+    }
+
+    /// All that `masks` need to know of it. Ground that goes on beyond the border has its true slope there.
+    pub fn survey(&self, masks: &[&Masks], progress: Progress) -> Result<Survey<'a>, Cancelled> {
+        let (grid, measures) = (self.pipeline.grid(), || masks.iter().flat_map(|mask| mask.measures()));
+        let mut survey = Survey::near(match self.pipeline.local_sampler() {
+            Some(sampler) if measures().any(|measure| measure.needs_neighbours()) => {
+                sampler.surroundings(&grid.x.positions(), &grid.z.positions(), progress)?
+            }
+            _ => Surroundings::of(self.field()),
+        });
+        survey.extend(measures(), self.field(), progress)?;
+        Ok(survey)
+    }
+
+    pub fn weights(&self, mask: &Masks, survey: &Survey, progress: Progress) -> Result<Vec<f32>, Cancelled> {
+        let grid = self.pipeline.grid();
+        mask.weights(survey, [&grid.x.positions(), &grid.z.positions()], progress)
     }
 
     /// The same ground with another number of cells. A chunk also gets a margin of one cell of its neighbours' ground,

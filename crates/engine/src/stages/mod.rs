@@ -1,55 +1,64 @@
-//! The stages of a pipeline. A new stage is one file that implements [`Step`], and one line in [`Stage`].
+//! The stages of a pipeline. A new stage is one file that implements [`Step`], and one line in [`Kind`].
 
 mod biomes;
+mod canvas;
 mod clamp;
 mod fault_lines;
 mod fill_depressions;
+mod flatten;
 mod fluvial_erosion;
 mod generator;
 mod ground;
+mod group;
 mod hydraulic_erosion;
 mod import;
 mod island;
 mod layers;
+mod masked;
 mod noise;
 mod pipeline;
 mod playable;
 mod remap;
 mod rivers;
+mod run;
 mod sampler;
 mod sea_level;
 mod smooth;
+mod stage;
 mod step;
 mod template;
 mod terrace;
 mod thermal_erosion;
-mod tile;
 
+pub use canvas::Canvas;
 pub use fault_lines::{FaultField, MOST_FAULT_LINES};
 pub use ground::Ground;
 pub use layers::LayeredSurface;
 pub use noise::NoiseType;
 pub use pipeline::Pipeline;
 pub use rivers::Rivers;
-pub use sampler::{Sampler, require_local};
+pub use sampler::Sampler;
 pub use sea_level::SeaLevel;
-pub use step::{Canvas, Scale, Setting, fnv1a};
+pub use stage::{MOST_STAGES, Stage, flattened, name_paths, obstacle, require_local};
+pub use step::{Scale, fnv1a};
 
 use crate::parameters::kinds;
 use generator::Generator;
 use step::{Action, Context, MOST_OCTAVES, MapStep, Step};
 
 kinds! {
-    Stage: Step by "stage" {
+    Kind: Step by "stage" {
         "fault_lines" => FaultLines(fault_lines::FaultLines),
         "noise" => Noise(noise::FractalNoise),
         "biomes" => Biomes(biomes::Biomes),
         "layers" => Layers(layers::Layers),
         "template" => Template(template::Template),
         "import" => Import(import::Import),
+        "group" => Group(group::Group),
         "remap" => Remap(remap::Remap),
         "clamp" => Clamp(clamp::Clamp),
         "terrace" => Terrace(terrace::Terrace),
+        "flatten" => Flatten(flatten::Flatten),
         "smooth" => Smooth(smooth::Smooth),
         "island" => Island(island::Island),
         "thermal_erosion" => ThermalErosion(thermal_erosion::ThermalErosion),
@@ -58,11 +67,5 @@ kinds! {
         "fill_depressions" => FillDepressions(fill_depressions::FillDepressions),
         "rivers" => Rivers(rivers::Rivers),
         "playable" => Playable(playable::Playable),
-    }
-}
-
-impl Stage {
-    pub fn is_local(&self) -> bool {
-        matches!(self.action(), Action::Local(_))
     }
 }

@@ -1,9 +1,9 @@
 //! Fractal noise terrain.
 
-use super::tile::{Tile, TileStep};
 use super::{Action, Context, Generator, MOST_OCTAVES, Step};
 use crate::JobError;
 use crate::parameters::{Cost, choices, parameters};
+use crate::tile::{Tile, TileStep};
 use heightmap_field::{Grid, HeightRange};
 use heightmap_noise::{Basis, Fractal, Noise, mix_seed};
 

@@ -2,15 +2,15 @@
 
 use super::fault_lines::FaultField;
 use super::layers::{LayeredSurface, Surface};
-use super::{Action, Canvas, Context, Sampler, Setting, Stage, require_local};
+use super::run::run_all;
+use super::stage::{cost_of_all, flattened, resolve_all};
+use super::{Canvas, Kind, Sampler, Stage, require_local};
+use crate::masks::Masks;
 use crate::parameters::Cost;
+use crate::setting::{Placement, Setting};
 use crate::{Error, JobError};
-use heightmap_field::{Grid, HeightRange, Progress};
-use heightmap_water::Waterways;
-use rayon::prelude::*;
-
-/// Far enough below the largest f32 for slopes and sums of heights to stay finite.
-const MOST_HEIGHT: f32 = 1e12;
+use heightmap_field::{Grid, HeightRange, Monitor, Progress};
+use std::path::Path;
 
 /// Stages with every default filled in. The same stages can be resolved again for any other [`Setting`].
 #[derive(Clone, Debug)]
@@ -22,55 +22,38 @@ pub struct Pipeline {
 
 impl Pipeline {
     pub fn resolve(mut stages: Vec<Stage>, setting: Setting) -> Result<Self, JobError> {
-        let reach = HeightRange::new(0.0, 0.0);
-        let mut context = Context { setting: &setting, stage_count: stages.len(), reach, earlier_stages: Vec::new() };
-        for (index, stage) in stages.iter_mut().enumerate() {
-            context.earlier_stages.push(stage.name());
-            stage.resolve(&context).map_err(|error| error.within(format!("pipeline[{index}]")))?;
-            context.reach = stage.reach(context.reach);
-            if context.reach.max.max(-context.reach.min) > MOST_HEIGHT {
-                let message =
-                    format!("heights could pass ±{MOST_HEIGHT:e} here, which is the limit; use smaller heights");
-                return Err(JobError::new(format!("pipeline[{index}]"), message));
-            }
-        }
-        Ok(Self { reach: context.reach, stages, setting })
+        Ok(Self { reach: resolve_all(&mut stages, &setting, None)?, stages, setting })
     }
 
     pub fn run(&self, progress: Progress) -> Result<Canvas, Error> {
-        let grid = self.grid();
-        let mut canvas = Canvas::blank(grid);
-        let total = self.cost().nanoseconds.max(1.0);
-        let mut index = 0;
-        for stages in self.stages.chunk_by(|a, b| a.is_local() && b.is_local()) {
-            let progress = progress.part(stages.iter().map(|stage| stage.cost(grid).nanoseconds).sum::<f64>() / total);
-            progress.check()?;
-            progress.begin(stages.iter().map(Stage::name).collect::<Vec<_>>().join("+"));
-            match stages[0].action() {
-                Action::Global(step) => {
-                    if index == 0 {
-                        // Writing first maps each page once, and on all threads. A blend would read first.
-                        canvas.field.heights.par_chunks_mut(1 << 16).for_each(|heights| heights.fill(0.0));
-                    }
-                    step.apply(&mut canvas, progress).map_err(|error| match error {
-                        Error::Job(error) => error.within(format!("pipeline[{index}]")).into(),
-                        other => other,
-                    })?;
-                }
-                Action::Local(_) => {
-                    let (xs, zs) = (grid.x.positions(), grid.z.positions());
-                    Sampler::of(stages).change_grid(&xs, &zs, &mut canvas.field.heights, index == 0, progress)?;
-                }
-            }
-            index += stages.len();
-        }
-        // A later stage may have moved the ground from under the rivers.
-        if !matches!(self.stages.last(), Some(Stage::Rivers(_)))
-            && let Some(stale) = canvas.waterways.take()
+        self.load_masks(progress)?;
+        let mut canvas = run_all(&self.stages, self.grid(), progress)?;
+        // A later stage, or a mask, may have moved the ground from under the rivers.
+        if !matches!(self.stages.last(), Some(Stage { kind: Kind::Rivers(_), mask: None, .. }))
+            && let Some(water) = &mut canvas.water
         {
-            canvas.waterways = Some(Waterways::find(&canvas.field, stale.rules, progress)?);
+            water.find_again(&canvas.field, progress.part(0.0))?;
         }
         Ok(canvas)
+    }
+
+    /// Each with the path of its stage.
+    pub fn masks(&self) -> impl Iterator<Item = (String, &Masks)> {
+        flattened(&self.stages).into_iter().filter_map(|(path, stage)| Some((path, stage.mask.as_ref()?)))
+    }
+
+    fn load_masks(&self, progress: Progress) -> Result<(), JobError> {
+        self.masks().try_for_each(|(path, mask)| mask.load(progress).map_err(|error| error.within(path)))
+    }
+
+    /// The files that its stages and masks read.
+    pub fn imports(&self) -> impl Iterator<Item = &Path> {
+        let of_stages = flattened(&self.stages).into_iter().filter_map(|(_, stage)| stage.kind.import());
+        of_stages.chain(self.masks().flat_map(|(_, mask)| mask.imports()))
+    }
+
+    pub fn setting(&self) -> &Setting {
+        &self.setting
     }
 
     pub fn stages(&self) -> &[Stage] {
@@ -90,20 +73,26 @@ impl Pipeline {
         self.reach
     }
 
-    /// Stages run one after another, so their times add up and their memory does not.
     pub fn cost(&self) -> Cost {
-        let costs = self.stages.iter().map(|stage| stage.cost(self.grid()));
-        costs.fold(Cost::default(), |sum, cost| Cost { bytes: sum.bytes.max(cost.bytes), ..sum + cost })
+        cost_of_all(&self.stages, self.grid()) + self.masks().map(|(_, mask)| mask.cost_of_loading()).sum()
+    }
+
+    /// Of [`Ground::patch`](super::Ground::patch) at the map's own size, with a margin.
+    pub fn cost_of_margin(&self) -> Cost {
+        let field = Cost::per_cell(self.grid().cell_count(), 4.0, 0.0);
+        if self.is_chunk() { field + cost_of_all(&self.stages, self.grid()) } else { Cost::default() }
     }
 
     /// `purpose` is what an error says needs local stages.
     pub fn sampler(&self, purpose: &str) -> Result<Sampler<'_>, JobError> {
         require_local(&self.stages, purpose)?;
-        Ok(Sampler::of(&self.stages))
+        self.load_masks(Monitor::default().whole())?;
+        Ok(Sampler::of(&self.stages, self.grid()))
     }
 
+    /// For a pipeline that has run, and so has loaded its masks.
     pub fn local_sampler(&self) -> Option<Sampler<'_>> {
-        self.is_local().then(|| Sampler::of(&self.stages))
+        self.is_local().then(|| Sampler::of(&self.stages, self.grid()))
     }
 
     pub fn is_local(&self) -> bool {
@@ -112,15 +101,15 @@ impl Pipeline {
 
     /// Whether it makes a piece of a larger world, whose neighbours it must fit.
     pub fn is_chunk(&self) -> bool {
-        self.setting.is_placed && self.is_local()
+        self.setting.placement != Placement::Alone && self.is_local()
     }
 
     pub fn is_playable(&self) -> bool {
-        matches!(self.stages.last(), Some(Stage::Playable(_)))
+        matches!(self.stages.last(), Some(Stage { kind: Kind::Playable(_), .. }))
     }
 
     pub fn is_planet(&self) -> bool {
-        matches!(&self.stages[..], [Stage::Layers(stage)] if stage.surface == Surface::Sphere)
+        matches!(&self.stages[..], [Stage { kind: Kind::Layers(stage), mask: None, .. }] if stage.surface == Surface::Sphere)
     }
 
     pub fn require_flat_ground(&self) -> Result<(), JobError> {
@@ -133,12 +122,12 @@ impl Pipeline {
 
     /// Whether one set of fault lines makes the terrain, whose bytes can then be written with no field in memory.
     pub fn is_lone_faults(&self) -> bool {
-        matches!(&self.stages[..], [Stage::FaultLines(stage)] if stage.generator.keeps_own_heights())
+        matches!(&self.stages[..], [Stage { kind: Kind::FaultLines(stage), mask: None, .. }] if stage.generator.keeps_own_heights())
     }
 
     pub fn lone_faults(&self) -> Option<FaultField> {
         match &self.stages[..] {
-            [Stage::FaultLines(stage)] if self.is_lone_faults() => {
+            [Stage { kind: Kind::FaultLines(stage), mask: None, .. }] if self.is_lone_faults() => {
                 Some(stage.field(self.grid().columns(), self.grid().rows()))
             }
             _ => None,
@@ -148,7 +137,9 @@ impl Pipeline {
     /// The surface, if a `layers` stage alone makes the terrain, whose slopes are then known exactly.
     pub fn lone_surface(&self) -> Option<LayeredSurface> {
         match &self.stages[..] {
-            [Stage::Layers(stage)] if stage.generator.keeps_own_heights() => Some(stage.layered_surface()),
+            [Stage { kind: Kind::Layers(stage), mask: None, .. }] if stage.generator.keeps_own_heights() => {
+                Some(stage.layered_surface())
+            }
             _ => None,
         }
     }
@@ -167,7 +158,7 @@ mod tests {
             let assets = Assets::RelativeTo("".into());
             Setting {
                 grid: Grid { x: axis, z: axis },
-                is_placed: false,
+                placement: Placement::Alone,
                 is_trial: false,
                 seed: 7,
                 fault_line_count: 0,

@@ -85,7 +85,7 @@ impl Playable {
 
 impl Step for Playable {
     fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
-        if context.earlier_stages.len() < context.stage_count {
+        if context.earlier_stages.len() < context.stage_count || context.is_in_group {
             return Err(JobError::new("", "playable must be the last stage, since a later one would undo its work"));
         }
         self.seed.get_or_insert_with(|| context.default_seed());
@@ -126,8 +126,7 @@ impl MapStep for Playable {
         field.heights.iter_mut().for_each(|level| *level = range.clamp((*level - SHORE) / 255.0 * range.span()));
         (canvas.byte_range, canvas.starts) = (Some(range), map.starts);
         // Rivers that were not cut down to Water are now ground like any other.
-        canvas.waterways = None;
-        if canvas.marks_water {
+        if canvas.water.take().is_some_and(|water| water.is_marked) {
             progress.warn("mark_water has no effect before playable, whose Water follows height alone".into());
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! Rivers and lakes.
 
+use super::canvas::Water;
 use super::{Action, Canvas, MapStep, SeaLevel, Step};
 use crate::Error;
 use crate::parameters::{Cost, choices, parameters};
@@ -77,14 +78,18 @@ impl Step for Rivers {
 }
 
 impl MapStep for Rivers {
-    fn apply(
+    fn apply(&self, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
+        self.apply_under(&[], canvas, progress)
+    }
+
+    fn apply_under(
         &self,
-        Canvas { field, waterways, marks_water, .. }: &mut Canvas,
+        weights: &[f32],
+        Canvas { field, water, .. }: &mut Canvas,
         progress: Progress,
     ) -> Result<(), Error> {
         let (rules, depth) = (self.rules(field), self.depth_or_default(self.depth, field));
-        *waterways = Some(Waterways::carve(field, rules, depth, progress)?);
-        *marks_water = self.mark_water;
+        *water = Some(Water::new(Waterways::carve(field, rules, depth, progress)?, self.mark_water).within(weights));
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! A Gaussian blur, or a bilateral filter that keeps cliffs.
 
 use super::{Action, Canvas, Context, MapStep, Step};
+use crate::amount::Amount;
 use crate::parameters::{Cost, parameters};
 use crate::{Error, JobError};
 use heightmap_field::{Grid, Progress};
@@ -10,19 +11,22 @@ parameters! {
     pub struct Smooth {
         /// How far the blur reaches, in cells. The Gaussian's standard deviation is half of this.
         radius: usize = 3, within(1, 128);
-        /// In place of `radius`: how far it reaches in world units, which means the same at any size. A far reach takes
-        /// no longer than a near one. Not with `preserve_edges`.
-        reach: Option<f64> = None, within(0.0, 1e12);
+        /// In place of `radius`: how far it reaches as a length, which means the same at any size. A far reach takes no
+        /// longer than a near one. Not with `preserve_edges`.
+        reach: Option<Amount> = None, within(0.0, 1e12);
         /// Keeps cliffs sharp, by ignoring neighbours at a very different height.
         preserve_edges: bool = false;
         /// With `preserve_edges`, neighbours this far above or below count for nothing, in world units. By default, a
         /// twentieth of the map's range.
         edge_height: Option<f64> = None, within(1e-6, 1e12);
+        #[serde(skip)]
+        reach_in_units: Option<f64> = None;
     }
 }
 
 impl Step for Smooth {
-    fn resolve(&mut self, _: &Context) -> Result<(), JobError> {
+    fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
+        self.reach_in_units = self.reach.map(|reach| context.setting.length(reach));
         match self.reach {
             Some(_) if self.preserve_edges => Err(JobError::new("reach", "preserve_edges needs radius instead")),
             Some(_) if self.radius != Self::default().radius => {
@@ -44,7 +48,7 @@ impl Step for Smooth {
 
 impl MapStep for Smooth {
     fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
-        if let Some(reach) = self.reach {
+        if let Some(reach) = self.reach_in_units {
             Ok(field.blur_widely(field.spacing.map(|spacing| reach / spacing), progress)?)
         } else if self.preserve_edges {
             let edge = self.edge_height.map_or_else(|| field.range().span() / 20.0, |height| height as f32).max(1e-6);

@@ -1,13 +1,13 @@
 //! What a stage must do, and what it is given.
 
-use super::tile::TileStep;
+use super::Canvas;
 use crate::parameters::Cost;
 use crate::quantize::NormalizeMode;
-use crate::{Assets, Error, JobError};
-use heightmap_field::{Grid, HeightField, HeightRange, Progress};
+use crate::setting::Setting;
+use crate::tile::TileStep;
+use crate::{Error, JobError};
+use heightmap_field::{Grid, HeightRange, Progress};
 use heightmap_noise::mix_seed;
-use heightmap_playable::Start;
-use heightmap_water::Waterways;
 use std::path::Path;
 
 pub const MOST_OCTAVES: u32 = 24;
@@ -51,6 +51,11 @@ pub enum Action<'a> {
 
 pub trait MapStep {
     fn apply(&self, canvas: &mut Canvas, progress: Progress) -> Result<(), Error>;
+
+    /// For a stage that has a mask and must know its weights. Mixing the heights by them is not its task.
+    fn apply_under(&self, _weights: &[f32], canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
+        self.apply(canvas, progress)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -59,22 +64,12 @@ pub enum Scale {
     LongerSide(f64),
 }
 
-/// Where stages are to run, and what they take from outside their own keys.
-#[derive(Clone, Debug)]
-pub struct Setting {
-    pub grid: Grid,
-    /// Whether the grid was given a place in a larger world.
-    pub is_placed: bool,
-    /// Whether the stages are only being checked, and the grid stands for one of any size.
-    pub is_trial: bool,
-    pub seed: u64,
-    pub fault_line_count: u32,
-    pub assets: Assets,
-}
-
 /// What a stage may know of its pipeline.
 pub struct Context<'a> {
     pub setting: &'a Setting,
+    /// The job's, or the group's.
+    pub seed: u64,
+    pub is_in_group: bool,
     pub stage_count: usize,
     /// Before this stage.
     pub reach: HeightRange,
@@ -90,36 +85,11 @@ impl Context<'_> {
 
     /// It ignores stages of other names, so adding one reshuffles nothing.
     pub fn default_seed(&self) -> u64 {
-        let of_name = mix_seed(self.setting.seed, fnv1a(self.earlier_stages.last().unwrap_or(&"")));
+        let of_name = mix_seed(self.seed, fnv1a(self.earlier_stages.last().unwrap_or(&"")));
         mix_seed(of_name, self.ordinal() as u64)
     }
 }
 
 pub fn fnv1a(text: &str) -> u64 {
     text.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3))
-}
-
-/// What the stages work on.
-#[derive(Clone, Debug)]
-pub struct Canvas {
-    pub field: HeightField,
-    /// From the last `rivers` stage.
-    pub waterways: Option<Waterways>,
-    /// Whether they count as the Water layer.
-    pub marks_water: bool,
-    pub starts: Vec<Start>,
-    /// The heights of the bytes 0 and 255, if a stage has set the bytes itself.
-    pub byte_range: Option<HeightRange>,
-}
-
-impl Canvas {
-    pub fn blank(grid: &Grid) -> Self {
-        Self {
-            field: HeightField::zeros(grid),
-            waterways: None,
-            marks_water: false,
-            starts: Vec::new(),
-            byte_range: None,
-        }
-    }
 }

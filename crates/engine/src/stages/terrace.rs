@@ -1,9 +1,9 @@
 //! Turns slopes into steps.
 
-use super::tile::{Tile, TileStep};
 use super::{Action, Context, Step};
 use crate::JobError;
 use crate::parameters::{Cost, parameters};
+use crate::tile::{Tile, TileStep};
 use heightmap_field::{Grid, HeightRange, smoothstep};
 
 parameters! {

@@ -5,6 +5,7 @@ use crate::mesh::{Resolution, mesh_size, nanoseconds_per_vertex};
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
 use crate::{Collider, Error, JobError};
+use std::borrow::Cow;
 
 parameters! {
     /// `.collider.json`: what Rapier's heightfield takes. `heights` is column-major and `scale` is the total extent.
@@ -15,8 +16,8 @@ parameters! {
 }
 
 impl Exporter for ColliderFile {
-    fn suffix(&self) -> &'static str {
-        ".collider.json"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".collider.json".into()
     }
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {

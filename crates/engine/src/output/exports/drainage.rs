@@ -5,6 +5,7 @@ use crate::parameters::{Cost, parameters};
 use crate::stages::{Pipeline, SeaLevel};
 use crate::{Error, JobError};
 use heightmap_water::{hash_cell, trace_flow};
+use std::borrow::Cow;
 
 parameters! {
     /// `.flow.png`: drainage area in 16-bit grey. A cell that drains `n` of the map's `N` cells has 65535·ln(n)/ln(N).
@@ -15,8 +16,8 @@ parameters! {
 }
 
 impl Exporter for FlowPicture {
-    fn suffix(&self) -> &'static str {
-        ".flow.png"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".flow.png".into()
     }
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
@@ -45,8 +46,8 @@ parameters! {
 }
 
 impl Exporter for BasinPicture {
-    fn suffix(&self) -> &'static str {
-        ".basins.png"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".basins.png".into()
     }
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {

@@ -5,6 +5,7 @@ use crate::Error;
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
 use exr::prelude::{Blocks, Compression, Encoding, Image, LineOrder, SpecificChannels, Vec2, WritableImage};
+use std::borrow::Cow;
 use std::io;
 
 parameters! {
@@ -13,8 +14,8 @@ parameters! {
 }
 
 impl Exporter for Exr {
-    fn suffix(&self) -> &'static str {
-        ".exr"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".exr".into()
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {

@@ -32,9 +32,9 @@ impl ExportTarget {
     }
 
     /// The names that a file may be an export of. `a.preview.png` is the `preview` of `a`, or the `png16` of
-    /// `a.preview`.
+    /// `a.preview`. A `mask` export has a name of the job's own; see [`Job::mask_suffixes_of`](crate::Job::mask_suffixes_of).
     pub fn possible_owners(file_name: &str) -> Vec<&str> {
-        let stems = super::suffixes().iter().filter_map(|suffix| file_name.strip_suffix(suffix));
+        let stems = super::suffixes().iter().filter_map(|suffix| file_name.strip_suffix(suffix.as_str()));
         stems.chain(owner_of_tile(file_name)).collect()
     }
 
@@ -83,14 +83,14 @@ fn owner_of_tile(file_name: &str) -> Option<&str> {
 /// The files of one export, written and synced but not yet published.
 pub struct Files<'a> {
     target: &'a ExportTarget,
-    suffix: &'static str,
+    suffix: &'a str,
     pending: Mutex<Vec<PendingFile>>,
     /// For noticing cancellation.
     pub progress: Progress<'a>,
 }
 
 impl<'a> Files<'a> {
-    pub fn new(target: &'a ExportTarget, suffix: &'static str, progress: Progress<'a>) -> Self {
+    pub fn new(target: &'a ExportTarget, suffix: &'a str, progress: Progress<'a>) -> Self {
         Self { target, suffix, pending: Mutex::default(), progress }
     }
 

@@ -6,6 +6,7 @@ use crate::mesh::{ColorRule, MOST_COLOR_RULES, Resolution, mesh_size, nanosecond
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
 use crate::{Error, JobError, Mesh, MeshOptions};
+use std::borrow::Cow;
 
 /// Position, normal, tangent, UV and colour, and the six indices of a cell.
 const BYTES_PER_VERTEX: usize = 12 + 12 + 16 + 8 + 12 + 24;
@@ -49,8 +50,8 @@ impl Glb {
 }
 
 impl Exporter for Glb {
-    fn suffix(&self) -> &'static str {
-        ".glb"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".glb".into()
     }
 
     fn color_rules(&mut self) -> Option<&mut Option<Vec<ColorRule>>> {

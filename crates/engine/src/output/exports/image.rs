@@ -7,6 +7,7 @@ use crate::stages::Pipeline;
 use heightmap_field::HeightField;
 use png::{BitDepth, ColorType, Compression};
 use rayon::prelude::*;
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 /// One cell's value in a PNG.
@@ -24,6 +25,13 @@ impl Pixel for u16 {
 
 impl Pixel for [u8; 3] {
     const LAYOUT: (ColorType, BitDepth) = (ColorType::Rgb, BitDepth::Eight);
+    fn append_to(self, bytes: &mut Vec<u8>) {
+        bytes.extend(self);
+    }
+}
+
+impl Pixel for [u8; 4] {
+    const LAYOUT: (ColorType, BitDepth) = (ColorType::Rgba, BitDepth::Eight);
     fn append_to(self, bytes: &mut Vec<u8>) {
         bytes.extend(self);
     }
@@ -88,8 +96,8 @@ parameters! {
 }
 
 impl Exporter for Png16 {
-    fn suffix(&self) -> &'static str {
-        ".png"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".png".into()
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {

@@ -6,6 +6,7 @@ use crate::Error;
 use crate::output::layer_bytes;
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
+use std::borrow::Cow;
 
 const COLOR_OF_LAYER: [[u8; 3]; 4] = [[52, 104, 168], [126, 176, 92], [38, 96, 62], [150, 146, 142]];
 
@@ -16,8 +17,8 @@ parameters! {
 }
 
 impl Exporter for LayerPicture {
-    fn suffix(&self) -> &'static str {
-        ".layers.png"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".layers.png".into()
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {

@@ -7,6 +7,7 @@ use crate::parameters::{Cost, parameters};
 use crate::stages::{Ground, Pipeline};
 use heightmap_field::{Grid, HeightRange, LAYER_NAMES};
 use serde_json::{Map, Value, json};
+use std::borrow::Cow;
 
 const UNREAL_SIZES: [usize; 7] = [127, 253, 505, 1009, 2017, 4033, 8129];
 
@@ -17,8 +18,8 @@ parameters! {
 }
 
 impl Exporter for Meta {
-    fn suffix(&self) -> &'static str {
-        ".meta.json"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".meta.json".into()
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {

@@ -19,12 +19,14 @@ mod tiles;
 
 pub use files::ExportTarget;
 
+use crate::masks::Masks;
 use crate::parameters::{Cost, kinds};
 use crate::stages::{Ground, Pipeline};
 use crate::{ColorRule, Error, Format, HeightRange, JobError};
 use files::Files;
 use heightmap_field::Progress;
 use rayon::prelude::*;
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 kinds! {
@@ -50,7 +52,7 @@ kinds! {
 
 pub trait Exporter: Sync {
     /// What follows the name. No two exports of a job may have the same.
-    fn suffix(&self) -> &'static str;
+    fn suffix(&self) -> Cow<'static, str>;
 
     /// Fills in the defaults that depend on the pipeline, and refuses the impossible before any work starts.
     fn resolve(&mut self, _pipeline: &Pipeline) -> Result<(), JobError> {
@@ -60,6 +62,11 @@ pub trait Exporter: Sync {
     /// Its key `color_rules`, if it has one.
     fn color_rules(&mut self) -> Option<&mut Option<Vec<ColorRule>>> {
         None
+    }
+
+    /// Each with the path of the object that has it.
+    fn masks(&self) -> Vec<(String, &Masks)> {
+        Vec::new()
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost;
@@ -72,10 +79,11 @@ pub trait Exporter: Sync {
     }
 }
 
-fn suffixes() -> &'static [&'static str] {
-    static SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+fn suffixes() -> &'static [String] {
+    static SUFFIXES: LazyLock<Vec<String>> = LazyLock::new(|| {
         let with_defaults = |kind| serde_json::from_value::<Export>(serde_json::json!({ "kind": kind })).ok();
-        Export::NAMES.iter().filter_map(with_defaults).map(|export| export.suffix()).collect()
+        let first_files = Export::NAMES.iter().filter_map(with_defaults).map(|export| export.suffix().into());
+        first_files.collect()
     });
     &SUFFIXES
 }
@@ -88,6 +96,11 @@ impl Export {
             ColorRule::check_all(rules.as_deref())?;
         }
         self.resolve(pipeline)
+    }
+
+    /// Reads the files of its masks.
+    pub fn load(&self, progress: Progress) -> Result<(), JobError> {
+        self.masks().into_iter().try_for_each(|(path, mask)| mask.load(progress).map_err(|error| error.within(path)))
     }
 }
 
@@ -110,7 +123,8 @@ impl Subject<'_> {
         per_nanosecond.begin("exports");
         target.create_folder()?;
         let write = |export: &Export| {
-            let files = Files::new(target, export.suffix(), per_nanosecond.part(0.0));
+            let suffix = export.suffix();
+            let files = Files::new(target, &suffix, per_nanosecond.part(0.0));
             export.write(self, &files)?;
             per_nanosecond.advance(export.cost(self.ground.pipeline).nanoseconds)?;
             Ok(files.into_pending())

@@ -7,6 +7,7 @@ use crate::parameters::{Cost, parameters};
 use crate::quantize::Quantizer;
 use crate::stages::Pipeline;
 use heightmap_field::HeightField;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// A rectangle of the map.
@@ -69,8 +70,8 @@ parameters! {
 }
 
 impl Exporter for Floats {
-    fn suffix(&self) -> &'static str {
-        ".f32"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".f32".into()
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
@@ -78,7 +79,7 @@ impl Exporter for Floats {
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        Region::whole(ground.field(), false).write(ground.field(), files, self.suffix(), f32::to_le_bytes)
+        Region::whole(ground.field(), false).write(ground.field(), files, &self.suffix(), f32::to_le_bytes)
     }
 }
 
@@ -92,8 +93,8 @@ parameters! {
 }
 
 impl Exporter for R16 {
-    fn suffix(&self) -> &'static str {
-        ".r16"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".r16".into()
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
@@ -101,6 +102,6 @@ impl Exporter for R16 {
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        Region::whole(ground.field(), self.flip_y).write_r16(ground.field(), ground.quantizer, files, self.suffix())
+        Region::whole(ground.field(), self.flip_y).write_r16(ground.field(), ground.quantizer, files, &self.suffix())
     }
 }

@@ -6,6 +6,7 @@ use crate::stages::{Pipeline, Rivers};
 use crate::{Error, JobError};
 use heightmap_water::{Mouth, Waterways};
 use serde::{Serialize, Serializer};
+use std::borrow::Cow;
 
 parameters! {
     /// `.rivers.json`: each river's cells from source to mouth, and each lake's cells and level. Without a `rivers`
@@ -42,8 +43,8 @@ impl Serialize for Cells<'_> {
 }
 
 impl Exporter for RiverList {
-    fn suffix(&self) -> &'static str {
-        ".rivers.json"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".rivers.json".into()
     }
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
@@ -57,7 +58,7 @@ impl Exporter for RiverList {
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let (field, columns) = (ground.field(), ground.field().columns as u32);
-        let waterways = match &ground.canvas.waterways {
+        let waterways = match ground.canvas.waterways() {
             Some(waterways) => waterways,
             None => &Waterways::find(field, Rivers::default().rules(field), files.progress)?,
         };

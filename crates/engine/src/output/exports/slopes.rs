@@ -6,15 +6,11 @@ use crate::mesh::normal_of_slope;
 use crate::parameters::{Cost, parameters};
 use crate::stages::{Ground, Pipeline};
 use crate::{Error, JobError};
+use std::borrow::Cow;
 use std::f32::consts::FRAC_PI_2;
 
 fn cost(pipeline: &Pipeline) -> Cost {
-    let own = Cost::per_cell(pipeline.grid().cell_count(), 0.0, 30.0);
-    if pipeline.is_chunk() {
-        own + Cost { bytes: 4.0 * pipeline.grid().cell_count() as f64, nanoseconds: pipeline.cost().nanoseconds }
-    } else {
-        own
-    }
+    pipeline.cost_of_margin() + Cost::per_cell(pipeline.grid().cell_count(), 0.0, 30.0)
 }
 
 fn write<P: Pixel>(ground: Ground, files: &Files, pixel: impl Fn([f32; 2]) -> P + Sync) -> Result<(), Error> {
@@ -32,8 +28,8 @@ parameters! {
 }
 
 impl Exporter for Normals {
-    fn suffix(&self) -> &'static str {
-        ".normals.png"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".normals.png".into()
     }
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
@@ -58,8 +54,8 @@ parameters! {
 }
 
 impl Exporter for Slope {
-    fn suffix(&self) -> &'static str {
-        ".slope.png"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".slope.png".into()
     }
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {

@@ -7,6 +7,7 @@ use crate::stages::Pipeline;
 use crate::{Error, Start};
 use heightmap_playable::walking_distances;
 use serde_json::json;
+use std::borrow::Cow;
 
 parameters! {
     /// `.starts.json`: each start's cell, radius and territory, and the steps that it takes to walk from each to each.
@@ -15,8 +16,8 @@ parameters! {
 }
 
 impl Exporter for StartList {
-    fn suffix(&self) -> &'static str {
-        ".starts.json"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".starts.json".into()
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {

@@ -9,6 +9,7 @@ use crate::stages::Pipeline;
 use crate::{Error, JobError};
 use heightmap_field::pieces;
 use rayon::prelude::*;
+use std::borrow::Cow;
 
 const MOST_TILES: usize = 65_536;
 
@@ -57,10 +58,10 @@ fn remove_tiles(target: &ExportTarget, extension: &str, kept: [usize; 2]) -> Res
 }
 
 impl Exporter for Tiles {
-    fn suffix(&self) -> &'static str {
+    fn suffix(&self) -> Cow<'static, str> {
         match self.format {
-            TileFormat::R16 => "_x0_y0.r16",
-            TileFormat::Png => "_x0_y0.png",
+            TileFormat::R16 => "_x0_y0.r16".into(),
+            TileFormat::Png => "_x0_y0.png".into(),
         }
     }
 

@@ -41,7 +41,7 @@ impl Step for FaultLines {
     fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
         self.iteration_count.get_or_insert(context.setting.fault_line_count);
         if context.ordinal() == 0 {
-            self.generator.seed.get_or_insert(context.setting.seed);
+            self.generator.seed.get_or_insert(context.seed);
         }
         self.generator.resolve(context);
         Ok(())

@@ -4,9 +4,9 @@ mod surface;
 
 pub use surface::LayeredSurface;
 
-use super::tile::{Tile, TileStep};
 use super::{Action, Canvas, Context, Generator, MOST_OCTAVES, MapStep, Step};
 use crate::parameters::{Cost, choices, parameters};
+use crate::tile::{Tile, TileStep};
 use crate::{Error, JobError};
 use heightmap_field::{Grid, HeightRange, Progress};
 use heightmap_noise::mix_seed;
@@ -155,7 +155,7 @@ impl Step for Layers {
 
         if self.surface == Surface::Plane {
             Ok(())
-        } else if context.stage_count > 1 {
+        } else if context.stage_count > 1 || context.is_in_group {
             Err(JobError::new("surface", "a sphere must be the pipeline's only stage"))
         } else if !self.generator.keeps_own_heights() {
             Err(JobError::new("blend", "a sphere has nothing to blend with; allowed: add, replace"))

@@ -25,11 +25,7 @@ pub struct Globe {
 
 impl Globe {
     pub fn new(ground: Ground, surface: LayeredSurface, rules: &[ColorRule]) -> Self {
-        Self {
-            surface,
-            palette: Palette::new(rules, ground.pipeline, ground.quantizer),
-            diameter: diameter(ground.pipeline.grid()),
-        }
+        Self { surface, palette: Palette::new(rules, ground), diameter: diameter(ground.pipeline.grid()) }
     }
 
     pub fn row(&self, row: usize) -> Vec<[u8; 3]> {

@@ -9,9 +9,10 @@ use crate::Error;
 use crate::mesh::{ColorRule, MOST_COLOR_RULES, nanoseconds_per_vertex};
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
+use std::borrow::Cow;
 
 parameters! {
-    /// `.preview.png`: shaded relief tinted by height, with sea, lakes, rivers and starts, or a lit globe for a planet.
+    /// `.preview.png`: shaded relief tinted by height, with sea, lakes, rivers, roads and starts, or a lit globe for a planet.
     /// Slopes are exaggerated to suit the map.
     pub struct Preview {
         /// The ground's colours. By default the preset's, or else like Earth.
@@ -21,8 +22,8 @@ parameters! {
 }
 
 impl Exporter for Preview {
-    fn suffix(&self) -> &'static str {
-        ".preview.png"
+    fn suffix(&self) -> Cow<'static, str> {
+        ".preview.png".into()
     }
 
     fn color_rules(&mut self) -> Option<&mut Option<Vec<ColorRule>>> {

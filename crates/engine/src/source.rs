@@ -71,6 +71,15 @@ impl Source {
     }
 
     pub fn read(&self, range: HeightRange) -> Result<Vec<f32>, String> {
+        self.read_with(range, false)
+    }
+
+    /// From 0 to 1. What is transparent counts as black.
+    pub fn read_weights(&self) -> Result<Vec<f32>, String> {
+        self.read_with(HeightRange::new(0.0, 1.0), true)
+    }
+
+    fn read_with(&self, range: HeightRange, minds_alpha: bool) -> Result<Vec<f32>, String> {
         let mut file = assets::open(&self.assets, &self.name)?;
         let cell_count = self.size[0] * self.size[1];
         let mut read = |length: usize| {
@@ -95,12 +104,12 @@ impl Source {
                 };
                 read(4 * cell_count)?.as_chunks().0.iter().enumerate().map(checked).collect()
             }
-            Layout::Png => self.read_png(file, height),
+            Layout::Png => self.read_png(file, minds_alpha, height),
         }
     }
 
-    /// Colour counts as the mean of its channels, and alpha is ignored.
-    fn read_png(&self, file: File, height: impl Fn(f64, f64) -> f32) -> Result<Vec<f32>, String> {
+    /// Colour counts as the mean of its channels.
+    fn read_png(&self, file: File, minds_alpha: bool, height: impl Fn(f64, f64) -> f32) -> Result<Vec<f32>, String> {
         let mut reader = png_decoder(file).read_info().map_err(damaged)?;
         if [reader.info().width as usize, reader.info().height as usize] != self.size {
             return Err("it changed while the job was waiting".into());
@@ -111,7 +120,12 @@ impl Source {
         let channels = if frame.color_type.samples() >= 3 { 3 } else { 1 };
         let pixel = |pixel: &[u8]| {
             let big_endian = |sample: &[u8]| sample.iter().fold(0.0, |value, &byte| value * 256.0 + f64::from(byte));
-            height(pixel.chunks(sample_bytes).take(channels).map(big_endian).sum(), most * channels as f64)
+            let mut samples = pixel.chunks(sample_bytes).map(big_endian);
+            let sum: f64 = samples.by_ref().take(channels).sum();
+            height(
+                sum * samples.next().filter(|_| minds_alpha).map_or(1.0, |alpha| alpha / most),
+                most * channels as f64,
+            )
         };
         Ok(bytes.chunks(sample_bytes * frame.color_type.samples()).map(pixel).collect())
     }

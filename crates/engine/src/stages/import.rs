@@ -1,13 +1,11 @@
 //! Starts from a map of the user's own.
 
-mod source;
-
 use super::{Action, Canvas, Context, Generator, MapStep, Step};
 use crate::error::quoted;
 use crate::parameters::{Cost, MOST_CELLS_A_SIDE, parameters, require_below};
+use crate::source::Source;
 use crate::{Error, JobError, assets};
 use heightmap_field::{Grid, HeightField, HeightRange, Progress};
-use source::Source;
 use std::path::{Path, PathBuf};
 
 /// A `.f32` file's heights lie within plus and minus this, unless the stage says otherwise.

@@ -1,0 +1,99 @@
+//! One mask: selectors that multiply.
+
+use super::factor::{Factor, Selector, Spot};
+use super::{bands, image, noise, shapes};
+use crate::JobError;
+use crate::parameters::parameters;
+use crate::setting::{Placement, Setting};
+use heightmap_design::invert;
+
+macro_rules! selectors {
+    ($($(#[$meaning:meta])* $name:ident: $type:ty,)*) => {
+        parameters! {
+            pub struct Mask {
+                $($(#[$meaning])* $name: Option<$type> = None;)*
+                /// Takes 1 less the product of the selectors.
+                invert: bool = false;
+                #[serde(skip)]
+                pub(super) factors: Vec<Factor> = Vec::new();
+            }
+        }
+
+        impl Mask {
+            /// In the order of `factors`.
+            pub(super) fn selectors(&self) -> impl Iterator<Item = (&'static str, &dyn Selector)> {
+                [$(self.$name.as_ref().map(|own| (stringify!($name), own as &dyn Selector))),*].into_iter().flatten()
+            }
+        }
+    };
+}
+
+selectors! {
+    /// In world units.
+    height: bands::Height,
+    /// In degrees from level ground.
+    slope: bands::Slope,
+    /// One over the radius of the ground's bend, along x and z added together. Ridges are positive and hollows negative.
+    curvature: bands::Curvature,
+    /// The area that drains through a cell, in square world units or as a percentage of the map. Not local.
+    flow: bands::Flow,
+    /// From height 0: positive on land, and negative at sea. Not local.
+    shore_distance: bands::ShoreDistance,
+    /// A disc.
+    circle: shapes::Circle,
+    /// With sides along x and z.
+    rectangle: shapes::Rectangle,
+    /// Any outline of straight sides.
+    polygon: shapes::Polygon,
+    /// A stroke through some points.
+    line: shapes::Line,
+    /// Random patches.
+    noise: noise::NoisePatches,
+    /// A painted file, stretched over the map. White is 1; black and transparent are 0.
+    image: image::Image,
+}
+
+impl Mask {
+    pub(super) fn resolve(&mut self, setting: &Setting) -> Result<(), JobError> {
+        let factor = |(name, own): (&str, &dyn Selector)| own.factor(setting).map_err(|error| error.within(name));
+        self.factors = self.selectors().map(factor).collect::<Result<_, _>>()?;
+        Ok(())
+    }
+
+    /// What is probably not as meant.
+    pub(super) fn oddities(&self, setting: &Setting) -> impl Iterator<Item = JobError> {
+        let axes = [setting.grid.x, setting.grid.z];
+        let oddity = move |((name, selector), factor): ((&str, &dyn Selector), &Factor)| match (
+            factor,
+            setting.placement,
+        ) {
+            (_, Placement::ByOrigin) if selector.is_tied_to_map() => {
+                let message = "this is fitted to each map's own corners, so chunks placed by world.origin will not meet; \
+                               give places in world units, or use a window";
+                Some(JobError::new(name, message))
+            }
+            (Factor::Outline(outline, _), Placement::Alone) => {
+                let [low, high] = outline.bounds();
+                let is_off = |index: usize| {
+                    high[index] < axes[index].origin || low[index] > axes[index].origin + axes[index].size
+                };
+                let message = format!("this lies outside the map, which has {}", setting.describe_map());
+                (is_off(0) || is_off(1)).then(|| JobError::new(name, message))
+            }
+            _ => None,
+        };
+        self.selectors().zip(&self.factors).filter_map(oddity)
+    }
+
+    pub(super) fn misses(&self, spot: &Spot) -> bool {
+        !self.invert && self.factors.iter().any(|factor| factor.misses(spot))
+    }
+
+    pub(super) fn weigh(&self, spot: &Spot, weights: &mut [f32], spare: &mut [f32]) {
+        weights.fill(1.0);
+        self.factors.iter().for_each(|factor| factor.scale(spot, weights, spare));
+        if self.invert {
+            invert(weights);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Masks say where. A new selector is a type that implements `Selector`, and one line in `mask`.
+
+mod bands;
+mod factor;
+mod image;
+mod mask;
+mod noise;
+mod picture;
+mod shapes;
+mod survey;
+mod union;
+
+pub use survey::Survey;
+pub use union::{MaskForms, Masks};

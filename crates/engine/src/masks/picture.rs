@@ -1,0 +1,57 @@
+//! A painted file, stretched over the map.
+
+use crate::error::quoted;
+use crate::parameters::Cost;
+use crate::setting::Setting;
+use crate::source::Source;
+use crate::{JobError, assets};
+use heightmap_design::{is_zero, scale_by_picture};
+use heightmap_field::{Grid, HeightField};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+#[derive(Clone, Debug)]
+pub struct Picture {
+    name: String,
+    pub path: Option<PathBuf>,
+    source: Source,
+    grid: Grid,
+    /// Read when the job runs, and shared with its clones.
+    weights: Arc<OnceLock<HeightField>>,
+}
+
+fn refusal(name: &str, path: Option<PathBuf>, cause: &str) -> JobError {
+    JobError::new("", format!("cannot use {}: {cause}", quoted(name))).about_import(path)
+}
+
+impl Picture {
+    pub fn inspect(name: &str, size: [Option<usize>; 2], setting: &Setting) -> Result<Self, JobError> {
+        let (grid, path) = (setting.grid, assets::path(&setting.assets, name));
+        match Source::inspect(&setting.assets, name, size, [grid.x.cells_in_map, grid.z.cells_in_map]) {
+            Ok(source) => Ok(Self { name: name.into(), path, source, grid, weights: Arc::default() }),
+            Err(cause) => Err(refusal(name, path, &cause)),
+        }
+    }
+
+    /// Gives a warning if nothing is painted.
+    pub fn load(&self) -> Result<Option<String>, JobError> {
+        if self.weights.get().is_none() {
+            let heights = self.source.read_weights().map_err(|cause| refusal(&self.name, self.path.clone(), &cause))?;
+            let [columns, rows] = self.source.size;
+            self.weights.get_or_init(|| HeightField { columns, rows, spacing: [1.0; 2], heights });
+        }
+        let is_blank = self.weights.get().is_some_and(|weights| is_zero(&weights.heights));
+        Ok(is_blank.then(|| format!("{} is all black or transparent; paint a mask in white", quoted(&self.name))))
+    }
+
+    pub fn cost(&self) -> Cost {
+        Cost::per_cell(self.source.size[0] * self.source.size[1], 12.0, 20.0)
+    }
+
+    /// It must have been loaded.
+    pub fn scale(&self, xs: &[f64], zs: &[f64], weights: &mut [f32]) {
+        if let Some(picture) = self.weights.get() {
+            scale_by_picture(picture, &self.grid, xs, zs, weights);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! What the selectors of the ground can know of it.
+
+use crate::parameters::Cost;
+use heightmap_design::{Surroundings, shore_distances};
+use heightmap_field::{Cancelled, HeightField, Progress};
+use heightmap_water::trace_flow;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Height,
+    Slope,
+    Curvature,
+    Flow,
+    ShoreDistance,
+}
+
+impl Measure {
+    pub fn needs_neighbours(self) -> bool {
+        matches!(self, Self::Slope | Self::Curvature)
+    }
+
+    pub fn needs_whole_map(self) -> bool {
+        matches!(self, Self::Flow | Self::ShoreDistance)
+    }
+
+    /// Of surveying it.
+    pub fn cost(self, cell_count: usize) -> Cost {
+        match self {
+            Self::Height | Self::Slope | Self::Curvature => Cost::default(),
+            Self::Flow => Cost::per_cell(cell_count, 24.0, 100.0),
+            Self::ShoreDistance => Cost::per_cell(cell_count, 4.0, 20.0),
+        }
+    }
+}
+
+pub struct Survey<'a> {
+    surroundings: Surroundings<'a>,
+    /// The measures that take the whole map, for every cell.
+    planes: Vec<(Measure, Vec<f32>)>,
+}
+
+impl<'a> Survey<'a> {
+    /// It knows nothing that takes the whole map.
+    pub fn near(surroundings: Surroundings<'a>) -> Self {
+        Self { surroundings, planes: Vec::new() }
+    }
+
+    /// Adds what is missing of `measures`. `map` holds the cells that it is about.
+    pub fn extend(
+        &mut self,
+        measures: impl Iterator<Item = Measure>,
+        map: &HeightField,
+        progress: Progress,
+    ) -> Result<(), Cancelled> {
+        for measure in measures {
+            let plane = match measure {
+                _ if self.planes.iter().any(|(known, _)| *known == measure) => continue,
+                Measure::Flow => {
+                    let (cells, area) =
+                        (trace_flow(map, 0.0, progress)?.drainage_areas, map.spacing[0] * map.spacing[1]);
+                    cells.into_iter().map(|cells| (f64::from(cells) * area) as f32).collect()
+                }
+                Measure::ShoreDistance => shore_distances(map, progress)?,
+                _ => continue,
+            };
+            self.planes.push((measure, plane));
+        }
+        Ok(())
+    }
+
+    /// Fills `values` with rows of `width` cells, from a first column and row.
+    pub fn write(&self, measure: Measure, [column, first_row]: [usize; 2], width: usize, values: &mut [f32]) {
+        let plane = self.planes.iter().find(|(known, _)| *known == measure);
+        for (values, row) in values.chunks_mut(width).zip(first_row..) {
+            match (measure, plane) {
+                (_, Some((_, plane))) => {
+                    values.copy_from_slice(&plane[row * self.surroundings.columns.len() + column..][..width]);
+                }
+                (Measure::Slope, _) => self.surroundings.slopes(row, column..column + width, values),
+                (Measure::Curvature, _) => self.surroundings.curvatures(row, column..column + width, values),
+                _ => self.surroundings.heights(row, column..column + width, values),
+            }
+        }
+    }
+}

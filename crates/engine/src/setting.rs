@@ -1,0 +1,49 @@
+//! Where stages are to run, and what they take from outside their own keys.
+
+use crate::Assets;
+use crate::amount::{Amount, Place};
+use heightmap_field::Grid;
+
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub grid: Grid,
+    pub placement: Placement,
+    /// Whether the stages are only being checked, and the grid stands for one of any size.
+    pub is_trial: bool,
+    pub seed: u64,
+    pub fault_line_count: u32,
+    pub assets: Assets,
+}
+
+/// How the grid belongs to a larger world.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placement {
+    Alone,
+    /// Its neighbours are maps of their own.
+    ByOrigin,
+    /// Its neighbours are parts of the same map.
+    Window,
+}
+
+impl Setting {
+    /// Of the whole map, in world units.
+    pub fn longer_side(&self) -> f64 {
+        self.grid.x.size.max(self.grid.z.size)
+    }
+
+    pub fn length(&self, length: Amount) -> f64 {
+        length.of(self.longer_side())
+    }
+
+    /// In the world.
+    pub fn position(&self, Place([x, z]): Place) -> [f64; 2] {
+        [(x, self.grid.x), (z, self.grid.z)]
+            .map(|(amount, axis)| amount.of(axis.size) + if amount.is_percent() { axis.origin } else { 0.0 })
+    }
+
+    /// For a message about something that lies off the map.
+    pub fn describe_map(&self) -> String {
+        let Grid { x, z } = self.grid;
+        format!("x from {} to {} and z from {} to {}", x.origin, x.origin + x.size, z.origin, z.origin + z.size)
+    }
+}

@@ -1,0 +1,142 @@
+//! A stage with its mask, and lists of stages.
+
+use super::layers::Surface;
+use super::{Action, Context, Kind};
+use crate::JobError;
+use crate::masks::Masks;
+use crate::parameters::{Cost, placeholder};
+use crate::setting::Setting;
+use heightmap_field::{Grid, HeightRange};
+use serde::{Deserialize, Serialize};
+
+/// In one list.
+pub const MOST_STAGES: usize = 64;
+/// Far enough below the largest f32 for slopes and sums of heights to stay finite.
+const MOST_HEIGHT: f32 = 1e12;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Stage {
+    #[serde(flatten)]
+    pub kind: Kind,
+    pub mask: Option<Masks>,
+    /// Where the job has it, for errors.
+    #[serde(skip)]
+    pub path: String,
+}
+placeholder!(Stage, "stage");
+
+impl From<Kind> for Stage {
+    fn from(kind: Kind) -> Self {
+        Self { kind, mask: None, path: String::new() }
+    }
+}
+
+impl Stage {
+    pub fn name(&self) -> &'static str {
+        self.kind.name()
+    }
+
+    /// Whether it can be run on any part of the world, if the stages before it can.
+    pub fn is_local(&self) -> bool {
+        matches!(self.kind.action(), Action::Local(_))
+            && self.mask.as_ref().is_none_or(|mask| mask.obstacle().is_none())
+    }
+
+    /// Whether it needs nothing but a tile of the ground before it.
+    pub fn is_fused(&self) -> bool {
+        matches!(self.kind.action(), Action::Local(_)) && self.mask.as_ref().is_none_or(Masks::is_pointwise)
+    }
+
+    pub fn cost(&self, grid: &Grid) -> Cost {
+        let Some(mask) = &self.mask else { return self.kind.cost(grid) };
+        // The weights, and the ground as it was.
+        let kept = Cost::per_cell(grid.cell_count(), if self.is_fused() { 0.0 } else { 8.0 }, 1.0);
+        self.kind.cost(grid) + mask.cost(grid) + kept
+    }
+
+    fn inner(&self) -> &[Stage] {
+        if let Kind::Group(group) = &self.kind { &group.pipeline } else { &[] }
+    }
+
+    fn resolve(&mut self, context: &Context) -> Result<HeightRange, JobError> {
+        self.kind.resolve(context)?;
+        let mut reach = self.kind.reach(context.reach);
+        if let Some(mask) = &mut self.mask {
+            if matches!(&self.kind, Kind::Layers(layers) if layers.surface == Surface::Sphere) {
+                return Err(JobError::new("mask", "a mask needs flat ground, and this stage makes a sphere"));
+            }
+            mask.resolve(context.setting)?;
+            reach = reach.union(context.reach);
+        }
+        if reach.max.max(-reach.min) > MOST_HEIGHT {
+            let message = format!("heights could pass ±{MOST_HEIGHT:e} here, which is the limit; use smaller heights");
+            return Err(JobError::new("", message));
+        }
+        Ok(reach)
+    }
+}
+
+/// Gives the stages of a job's `pipeline`, and those in its groups, their paths.
+pub fn name_paths(stages: &mut [Stage]) {
+    for (index, stage) in stages.iter_mut().enumerate() {
+        stage.path = format!("pipeline[{index}]");
+        if let Kind::Group(group) = &mut stage.kind {
+            name_paths(&mut group.pipeline);
+        }
+    }
+}
+
+/// Fills in every default, and gives the heights that the stages can make. `group_seed` is for those of a group.
+pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u64>) -> Result<HeightRange, JobError> {
+    let mut context = Context {
+        setting,
+        seed: group_seed.unwrap_or(setting.seed),
+        is_in_group: group_seed.is_some(),
+        stage_count: stages.len(),
+        reach: HeightRange::new(0.0, 0.0),
+        earlier_stages: Vec::new(),
+    };
+    for stage in stages {
+        context.earlier_stages.push(stage.name());
+        context.reach = stage.resolve(&context).map_err(|error| error.within(&stage.path))?;
+    }
+    Ok(context.reach)
+}
+
+/// Stages run one after another, so their times add up and their memory does not.
+pub fn cost_of_all(stages: &[Stage], grid: &Grid) -> Cost {
+    let costs = stages.iter().map(|stage| stage.cost(grid));
+    costs.fold(Cost::default(), |sum, cost| Cost { bytes: sum.bytes.max(cost.bytes), ..sum + cost })
+}
+
+/// The stages and those in their groups, each with its whole path.
+pub fn flattened(stages: &[Stage]) -> Vec<(String, &Stage)> {
+    let mut all = Vec::new();
+    for stage in stages {
+        all.push((stage.path.clone(), stage));
+        all.extend(flattened(stage.inner()).into_iter().map(|(path, inner)| (format!("{}.{path}", stage.path), inner)));
+    }
+    all
+}
+
+/// The first thing that is not local, as the start of a sentence.
+pub fn obstacle(stages: &[Stage]) -> Option<JobError> {
+    let stage = stages.iter().find(|stage| !stage.is_local())?;
+    let own = match (&stage.kind, stage.kind.action()) {
+        (_, Action::Local(_)) => stage.mask.as_ref()?.obstacle()?,
+        (Kind::Group(_), _) => obstacle(stage.inner())?,
+        (Kind::Flatten(_), _) => JobError::new("", "the stage flatten, without a height,"),
+        _ => JobError::new("", format!("the stage {}", stage.name())),
+    };
+    Some(own.within(&stage.path))
+}
+
+/// `purpose` is what needs them to be local.
+pub fn require_local(stages: &[Stage], purpose: &str) -> Result<(), JobError> {
+    obstacle(stages).map_or(Ok(()), |obstacle| {
+        Err(obstacle.followed_by(format!(
+            "works on the whole map, but {purpose} needs local stages and masks, such as noise, biomes, layers on a \
+             plane, clamp, terrace and curve; to cut a finished map into pieces, use the tiles export"
+        )))
+    })
+}
