@@ -3,6 +3,7 @@
 mod biomes;
 mod canvas;
 mod clamp;
+mod curve;
 mod fault_lines;
 mod fill_depressions;
 mod flatten;
@@ -58,6 +59,7 @@ kinds! {
         "remap" => Remap(remap::Remap),
         "clamp" => Clamp(clamp::Clamp),
         "terrace" => Terrace(terrace::Terrace),
+        "curve" => Curve(curve::HeightCurve),
         "flatten" => Flatten(flatten::Flatten),
         "smooth" => Smooth(smooth::Smooth),
         "island" => Island(island::Island),
