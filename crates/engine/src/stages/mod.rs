@@ -21,6 +21,7 @@ mod pipeline;
 mod playable;
 mod remap;
 mod rivers;
+mod road;
 mod run;
 mod sampler;
 mod sea_level;
@@ -68,6 +69,7 @@ kinds! {
         "fluvial_erosion" => FluvialErosion(fluvial_erosion::FluvialErosion),
         "fill_depressions" => FillDepressions(fill_depressions::FillDepressions),
         "rivers" => Rivers(rivers::Rivers),
+        "road" => Road(road::RoadWorks),
         "playable" => Playable(playable::Playable),
     }
 }

@@ -1,0 +1,93 @@
+//! A road through given points.
+
+use super::{Action, Canvas, Context, MapStep, SeaLevel, Step};
+use crate::amount::{Amount, Place};
+use crate::parameters::{Cost, parameters};
+use crate::{Error, JobError};
+use heightmap_design::{Road, RoadRules};
+use heightmap_field::{Grid, HeightRange, Progress};
+
+parameters! {
+    /// Finds a way that winds with the ground, and cuts and fills a smooth bed that never passes a grade.
+    pub struct RoadWorks {
+        /// The places that it passes, in order. They must lie on the map.
+        #[schemars(length(min = 2, max = 64))]
+        points: Vec<Place> = vec![Place::percent(10.0, 50.0), Place::percent(90.0, 50.0)];
+        /// Of the bed. It is never narrower than two diagonals of a cell.
+        width: Amount = Amount::Percent(0.5), within(0.0, 1e12);
+        /// Rise over run: 0.1 and `"10%"` are the same.
+        max_grade: Amount = Amount::Units(0.1), within(0.001, 1.0);
+        /// Of cuttings and embankments, in degrees. They are steeper where they would not meet the ground otherwise.
+        bank_angle: f64 = 35.0, within(1.0, 89.0);
+        /// The sea, which it avoids, or crosses on a causeway: `true` for one at height 0, a number for one at that
+        /// height, `false` for none.
+        sea_level: SeaLevel = SeaLevel::AtZero(true);
+        /// The points, from the map's first cell.
+        #[serde(skip)]
+        resolved: Option<(Vec<[f64; 2]>, RoadRules)> = None;
+    }
+}
+
+impl Step for RoadWorks {
+    fn resolve(&mut self, &Context { setting, .. }: &Context) -> Result<(), JobError> {
+        let max_grade = self.max_grade.of(1.0);
+        if !(0.001..=1.0).contains(&max_grade) {
+            return Err(JobError::new("max_grade", format!("found {}%; allowed: 0.1% to 100%", max_grade * 100.0)));
+        }
+        let axes = [setting.grid.x, setting.grid.z];
+        let mut stops = Vec::new();
+        for (index, position) in self.points.iter().map(|&point| setting.position(point)).enumerate() {
+            let is_within =
+                |own: usize| (axes[own].origin..=axes[own].origin + axes[own].size).contains(&position[own]);
+            if !(setting.is_trial || (is_within(0) && is_within(1))) {
+                let message =
+                    format!("found {position:?}; allowed: a place on the map, with {}", setting.describe_map());
+                return Err(JobError::new(format!("points[{index}]"), message));
+            }
+            stops.push([0, 1].map(|own| (position[own] - axes[own].origin).clamp(0.0, axes[own].extent())));
+        }
+        let width = setting.length(self.width).min(setting.longer_side());
+        let bank_slope = libm::tan(self.bank_angle.to_radians());
+        let rules = RoadRules { width, max_grade, bank_slope, sea_level: self.sea_level.height() };
+        self.resolved = Some((stops, rules.fitted_to(axes.map(|axis| axis.spacing()))));
+        Ok(())
+    }
+
+    fn reach(&self, before: HeightRange) -> HeightRange {
+        let causeway = self.resolved.as_ref().map_or(f32::MIN, |(_, rules)| rules.lowest_bed() as f32);
+        HeightRange { max: before.max.max(causeway), ..before }
+    }
+
+    fn cost(&self, grid: &Grid) -> Cost {
+        let legs = (self.points.len() - 1) as f64;
+        // The share of the map that is bed, if each leg crosses it.
+        let share =
+            self.resolved.as_ref().map_or(1.0, |(_, rules)| 4.0 * legs * rules.width / grid.x.size.min(grid.z.size));
+        let search = Cost::per_cell(grid.cell_count().min(200_000), 600.0, 1500.0 * legs);
+        search + Cost::per_cell(grid.cell_count(), 56.0 * share.min(1.0), 10.0 + 1000.0 * share.min(legs))
+    }
+
+    fn action(&self) -> Action<'_> {
+        Action::Global(self)
+    }
+}
+
+impl MapStep for RoadWorks {
+    fn apply(&self, Canvas { field, roads, water, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
+        let Some((stops, rules)) = &self.resolved else { return Ok(()) };
+        let wet_cells: Vec<_> = water.iter().flat_map(|water| water.waterways.cells()).collect();
+        let road = Road::build(field, stops, *rules, roads, &wet_cells, progress)?;
+        if let Some((index, miss)) =
+            road.misses.iter().enumerate().find(|(_, miss)| miss.abs() > 0.5 * road.rules.width)
+        {
+            let side = if *miss > 0.0 { "above" } else { "below" };
+            progress.warn(format!(
+                "a road passes its points[{index}] {:.3} {side} the ground, since it found no way there within \
+                 max_grade; raise that, or move the point",
+                miss.abs()
+            ));
+        }
+        roads.push(road);
+        Ok(())
+    }
+}
