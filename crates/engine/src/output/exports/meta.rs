@@ -30,7 +30,7 @@ impl Exporter for Meta {
         let Ground { pipeline, canvas, quantizer } = subject.ground;
         let grid @ &Grid { x, z } = pipeline.grid();
         let is_flipped = subject.exports.iter().any(|export| matches!(export, Export::R16(r16) if r16.flip_y));
-        let meta = json!({
+        let mut meta = json!({
             "job_id": subject.id,
             "map_width_in_cells": x.cell_count,
             "map_height_in_cells": z.cell_count,
@@ -51,6 +51,11 @@ impl Exporter for Meta {
             "godot": godot(grid, quantizer.range),
             "job": subject.recipe,
         });
+        for export in subject.exports {
+            if let Export::Splat(splat) = export {
+                meta["splat"] = splat.legend();
+            }
+        }
         files.stream(|writer| Ok(serde_json::to_writer_pretty(writer, &meta)?))
     }
 }

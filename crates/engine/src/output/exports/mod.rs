@@ -1,6 +1,7 @@
 //! The extra files. A new export is one file that implements [`Exporter`], and one line in [`Export`].
 
 mod collider;
+mod colors;
 mod drainage;
 mod exr;
 mod files;
@@ -9,11 +10,15 @@ mod gltf;
 mod image;
 mod layers;
 mod markers;
+mod mask;
+mod masked;
 mod meta;
 mod preview;
 mod raw;
 mod rivers;
+mod roads;
 mod slopes;
+mod splat;
 mod starts;
 mod tiles;
 
@@ -40,9 +45,13 @@ kinds! {
         "exr" => Exr(exr::Exr),
         "normals" => Normals(slopes::Normals),
         "slope" => Slope(slopes::Slope),
+        "mask" => Mask(mask::MaskPicture),
+        "splat" => Splat(splat::Splat),
+        "colors" => Colors(colors::Colors),
         "flow" => Flow(drainage::FlowPicture),
         "basins" => Basins(drainage::BasinPicture),
         "rivers" => Rivers(rivers::RiverList),
+        "roads" => Roads(roads::RoadList),
         "starts" => Starts(starts::StartList),
         "tiles" => Tiles(tiles::Tiles),
         "glb" => Glb(glb::Glb),
@@ -83,7 +92,7 @@ fn suffixes() -> &'static [String] {
     static SUFFIXES: LazyLock<Vec<String>> = LazyLock::new(|| {
         let with_defaults = |kind| serde_json::from_value::<Export>(serde_json::json!({ "kind": kind })).ok();
         let first_files = Export::NAMES.iter().filter_map(with_defaults).map(|export| export.suffix().into());
-        first_files.collect()
+        first_files.chain(splat::all_suffixes().skip(1)).collect()
     });
     &SUFFIXES
 }

@@ -1,0 +1,51 @@
+//! The colour rules as a texture.
+
+use super::image::{to_rgb8, write_png};
+use super::{Exporter, Files, Subject};
+use crate::mesh::{ColorRule, MOST_COLOR_RULES, Palette, normal_of_slope};
+use crate::parameters::{Cost, parameters};
+use crate::stages::Pipeline;
+use crate::{Error, JobError};
+use std::borrow::Cow;
+
+parameters! {
+    /// `.colors.png`: the colour rules as a texture, with no light or shade in it.
+    pub struct Colors {
+        /// By default the preset's, or else like Earth.
+        #[schemars(length(min = 1, max = MOST_COLOR_RULES))]
+        color_rules: Option<Vec<ColorRule>> = None;
+    }
+}
+
+impl Exporter for Colors {
+    fn suffix(&self) -> Cow<'static, str> {
+        ".colors.png".into()
+    }
+
+    fn color_rules(&mut self) -> Option<&mut Option<Vec<ColorRule>>> {
+        Some(&mut self.color_rules)
+    }
+
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        pipeline.require_flat_ground()
+    }
+
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        pipeline.cost_of_margin() + Cost::per_cell(pipeline.grid().cell_count(), 0.0, 80.0)
+    }
+
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let (field, grid) = (ground.field(), ground.pipeline.grid());
+        let palette = Palette::new(&self.color_rules.clone().unwrap_or_else(ColorRule::earth), ground);
+        let (patch, xs) = (ground.patch([field.columns, field.rows], true, files.progress)?, grid.x.positions());
+        let pixels = |row: usize| {
+            let speckles = palette.speckles_of_row(&xs, grid.z.position(row as f64));
+            let pixel = |(column, (&height, speckle))| {
+                let [_, up, _] = normal_of_slope(patch.field.gradient(column + patch.margin, row + patch.margin));
+                to_rgb8(palette.color(height, up, None, speckle))
+            };
+            field.row(row).iter().zip(speckles).enumerate().map(pixel).collect::<Vec<_>>()
+        };
+        files.stream(|writer| write_png(writer, [field.columns, field.rows], pixels))
+    }
+}

@@ -1,0 +1,138 @@
+//! The weights of a terrain's textures.
+
+use super::image::write_png;
+use super::masked::{cost_of_masks, resolve_mask};
+use super::{ExportTarget, Exporter, Files, Subject};
+use crate::masks::Masks;
+use crate::parameters::{Cost, parameters};
+use crate::stages::{Ground, Pipeline};
+use crate::{Error, JobError};
+use serde_json::{Value, json};
+use std::borrow::Cow;
+
+const MOST_TEXTURES: usize = 32;
+const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
+const DEFAULT_NAMES: [&str; 4] = ["sand", "grass", "rock", "snow"];
+
+parameters! {
+    /// `.splat0.png` and on: the weights of textures, four to an RGBA file. A cell's weights sum to exactly 255.
+    pub struct Splat {
+        /// Each is painted over those before it, and the first lies under them all. By default: sand, grass, rock, snow.
+        #[schemars(length(min = 1, max = MOST_TEXTURES))]
+        textures: Option<Vec<Texture>> = None;
+    }
+}
+
+parameters! {
+    pub struct Texture {
+        /// What `meta` calls it.
+        name: String = String::new();
+        /// Where it is painted. By default, everywhere.
+        mask: Masks = Masks::default();
+    }
+}
+
+pub fn suffix_of_file(index: usize) -> String {
+    format!(".splat{index}.png")
+}
+
+pub fn all_suffixes() -> impl Iterator<Item = String> {
+    (0..MOST_TEXTURES / CHANNELS.len()).map(suffix_of_file)
+}
+
+/// Heights are shares of the range that the colours use, which is the same for all chunks of a world.
+fn default_textures(ground: Ground) -> Result<Vec<Texture>, JobError> {
+    let above_sea = |share: f32| ground.sea_level() + share * ground.peak();
+    let falloff = |share: f32| share * ground.peak();
+    let masks = [
+        json!({}),
+        json!({ "height": { "from": above_sea(0.012), "falloff": falloff(0.01) } }),
+        json!([{ "slope": { "from": 36, "falloff": 10 } }, { "height": { "from": above_sea(0.7), "falloff": falloff(0.2) } }]),
+        json!({ "height": { "from": above_sea(0.76), "falloff": falloff(0.1) }, "slope": { "to": 36, "falloff": 14 } }),
+    ];
+    let texture = |(name, mask): (&str, Value)| {
+        let mut mask = serde_json::from_value(mask).map_err(|error| JobError::new("textures", error))?;
+        resolve_mask(&mut mask, ground.pipeline).map(|()| Texture { name: name.into(), mask })
+    };
+    DEFAULT_NAMES.into_iter().zip(masks).map(texture).collect()
+}
+
+impl Splat {
+    fn names(&self) -> Vec<&str> {
+        self.textures.as_ref().map_or(DEFAULT_NAMES.into(), |own| own.iter().map(|texture| &*texture.name).collect())
+    }
+
+    fn file_count(&self) -> usize {
+        self.names().len().div_ceil(CHANNELS.len())
+    }
+
+    /// Where each texture is, for `meta`.
+    pub fn legend(&self) -> Value {
+        let entry = |(index, name): (usize, &str)| json!({ "name": name, "suffix": suffix_of_file(index / CHANNELS.len()), "channel": CHANNELS[index % CHANNELS.len()] });
+        self.names().into_iter().enumerate().map(entry).collect()
+    }
+}
+
+impl Exporter for Splat {
+    fn suffix(&self) -> Cow<'static, str> {
+        suffix_of_file(0).into()
+    }
+
+    fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        pipeline.require_flat_ground()?;
+        for (index, texture) in self.textures.iter_mut().flatten().enumerate() {
+            resolve_mask(&mut texture.mask, pipeline).map_err(|error| error.within(format!("textures[{index}]")))?;
+        }
+        Ok(())
+    }
+
+    fn masks(&self) -> Vec<(String, &Masks)> {
+        self.textures
+            .iter()
+            .flatten()
+            .enumerate()
+            .map(|(index, own)| (format!("textures[{index}]"), &own.mask))
+            .collect()
+    }
+
+    fn cost(&self, pipeline: &Pipeline) -> Cost {
+        let channels = 4.0 * self.file_count() as f64;
+        cost_of_masks(self.textures.iter().flatten().map(|texture| &texture.mask), pipeline)
+            + Cost::per_cell(pipeline.grid().cell_count(), 4.0 + channels, 15.0 * channels)
+    }
+
+    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
+        let textures = match &self.textures {
+            Some(textures) => textures,
+            None => &default_textures(ground)?,
+        };
+        let (field, masks) = (ground.field(), textures.iter().map(|texture| &texture.mask).collect::<Vec<_>>());
+        let survey = ground.survey(&masks, files.progress)?;
+        let mut pictures = vec![vec![[0; 4]; field.heights.len()]; self.file_count()];
+        let mut uncovered = vec![1.0; field.heights.len()];
+        for (index, mask) in masks.into_iter().enumerate().rev() {
+            let weights =
+                if index > 0 { ground.weights(mask, &survey, files.progress)? } else { vec![1.0; uncovered.len()] };
+            heightmap_design::paint(
+                &weights,
+                &mut uncovered,
+                &mut pictures[index / CHANNELS.len()],
+                index % CHANNELS.len(),
+            );
+        }
+        pictures.iter().enumerate().try_for_each(|(index, pixels)| {
+            let row = |row: usize| pixels[row * field.columns..][..field.columns].iter().copied();
+            files.stream_to(&suffix_of_file(index), |writer| write_png(writer, [field.columns, field.rows], row))
+        })
+    }
+
+    fn remove_stale(&self, _: &Subject, target: &ExportTarget) -> Result<(), Error> {
+        let stale = all_suffixes()
+            .skip(self.file_count())
+            .filter(|suffix| !target.is_another_job(suffix.trim_end_matches(".png")));
+        stale
+            .map(|suffix| target.path(&suffix))
+            .filter(|path| path.is_file())
+            .try_for_each(|path| std::fs::remove_file(&path).map_err(Error::io("remove", &path)))
+    }
+}
