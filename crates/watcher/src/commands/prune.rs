@@ -4,8 +4,8 @@ use super::history::{Known, finished_jobs, unfinished_jobs};
 use crate::console::{one_line, say};
 use crate::store::{Folder, Inbox, Root, age_of, defaults_name, if_found, reason_name};
 use anyhow::Result;
-use heightmap_engine::ExportTarget;
-use std::collections::HashSet;
+use heightmap_engine::{ExportTarget, Job};
+use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::io;
 use std::time::Duration;
@@ -22,6 +22,18 @@ struct Shelf {
 impl Shelf {
     fn ids(&self, names: &[OsString]) -> Vec<String> {
         names.iter().flat_map(|name| (self.read)(&self.folder, name).ids).collect()
+    }
+
+    /// The files of the old jobs' `mask` exports, each with its job's id. Only the job knows their names.
+    fn old_masks(&self) -> Vec<(OsString, String)> {
+        let mut masks = Vec::new();
+        for name in &self.old {
+            let (job, note) = ((self.read)(&self.folder, name), self.folder.read_job((self.note_name)(name)));
+            for suffix in [job.bytes, note.unwrap_or_default()].iter().flat_map(|bytes| Job::mask_suffixes_of(bytes)) {
+                masks.extend(job.ids.iter().map(|id| (format!("{id}{suffix}").into(), id.clone())));
+            }
+        }
+        masks
     }
 }
 
@@ -80,8 +92,10 @@ fn spent_exports(
     shelves: &[Shelf],
     in_use: impl Iterator<Item = String>,
 ) -> io::Result<Vec<OsString>> {
+    let masks: HashMap<_, _> = shelves.iter().flat_map(Shelf::old_masks).collect();
     let belongs_to = |name: &OsString, ids: &HashSet<String>| {
-        ExportTarget::possible_owners(name.to_str().unwrap_or_default()).into_iter().any(|owner| ids.contains(owner))
+        let owners = ExportTarget::possible_owners(name.to_str().unwrap_or_default());
+        owners.into_iter().chain(masks.get(name).map(String::as_str)).any(|owner| ids.contains(owner))
     };
     let old_ids = shelves.iter().flat_map(|shelf| shelf.ids(&shelf.old)).collect();
     let mut names = exports.names()?;

@@ -8,7 +8,10 @@ const DAY: i64 = 86_400;
 fn old_jobs_go_with_their_notes_and_exports_but_no_output_does() {
     let queue = Queue::new();
     queue.write("defaults.json", r#"{"width": 9, "height": 9}"#);
-    queue.drop_job("old.json", r#"{"exports": ["preview", "meta", {"kind": "tiles", "size": 5}]}"#);
+    queue.drop_job(
+        "old.json",
+        r#"{"exports": ["preview", "splat", {"kind": "tiles", "size": 5}, {"kind": "mask", "name": "woods"}]}"#,
+    );
     // Their exports are called like some of the old job's.
     queue.drop_job("old_x7_y7.json", r#"{"exports": ["r16"]}"#);
     queue.drop_job("old.slope.json", r#"{"exports": ["png16"]}"#);
@@ -19,7 +22,7 @@ fn old_jobs_go_with_their_notes_and_exports_but_no_output_does() {
         queue.drop_aged("rerun.json", r#"{"exports": ["r16"]}"#, 99 * DAY);
         queue.run("drain", 0);
     }
-    queue.write("exports/old.notes.txt", "the user's own");
+    queue.write("exports/old.notes.png", "the user's own");
     ["archive/old.json", "archive/rerun.json", "failed/bad.json"].iter().for_each(|name| queue.date(name, 31 * DAY));
     let listing = || ["outbox", "archive", "failed", "exports"].map(|folder| queue.all_names(folder).join(" "));
     let before = listing();
@@ -27,10 +30,10 @@ fn old_jobs_go_with_their_notes_and_exports_but_no_output_does() {
     queue.run("prune --older-than 30", 2);
     assert!(text(&queue.run("prune --older-than 5w", 0).stdout).ends_with("removed 0 jobs and 0 exports\n"));
     let plan = text(&queue.run("prune --older-than 30d --dry-run", 0).stdout);
-    assert!(plan.contains("would remove archive/old.json\n") && plan.ends_with("3 jobs and 6 exports\n"), "{plan}");
+    assert!(plan.contains("would remove archive/old.json\n") && plan.ends_with("3 jobs and 7 exports\n"), "{plan}");
     assert_eq!(listing(), before);
     assert_eq!(text(&queue.run("prune --older-than 720h", 0).stdout), plan.replace("would remove", "removed"));
     let archive =
         ["old.slope", "old_x7_y7", "rerun.1"].map(|stem| format!("{stem}.json {stem}.json.defaults")).join(" ");
-    assert_eq!(listing(), [&before[0], &archive, "", "old.notes.txt old.slope.png old_x7_y7.r16 rerun.r16"]);
+    assert_eq!(listing(), [&before[0], &archive, "", "old.notes.png old.slope.png old_x7_y7.r16 rerun.r16"]);
 }
