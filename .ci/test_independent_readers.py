@@ -48,7 +48,8 @@ def test_the_schema_takes_the_examples_and_refuses_a_bad_stage():
     validator.check_schema(validator.schema)
     for example in (CHECKOUT / "examples").glob("*.json"):
         validator.validate(json.loads(example.read_text()))
-    for stage in [{"stage": "noise", "octaves": 25}, {"stage": "noise", "colour": 1}, "nosie"]:
+    in_group = {"stage": "group", "pipeline": [{"stage": "noise", "mask": [{"circle": {"radius": "wide"}}]}]}
+    for stage in [{"stage": "noise", "octaves": 25}, {"stage": "noise", "colour": 1}, "nosie", in_group]:
         assert not validator.is_valid({"pipeline": [stage]})
 
 

@@ -41,7 +41,7 @@ fn defaults_that_would_spoil_every_job_are_refused_themselves() {
     for (text, says) in [
         ("", "empty"),
         (r#"{"presett": "full"}"#, "did you mean"),
-        (r#"{"preset": "full", "pipeline": ["noise"]}"#, "remove one"),
+        (r#"{"preset": "planet", "pipeline": ["noise"]}"#, "only stage"),
         (r#"{"normalize": {"min": 2, "max": 1}}"#, "normalize.min"),
         (r#"{"pipeline": [{"stage": "template", "script": "Hil 1"}]}"#, "script"),
         (r#"{"job_id": "a/b"}"#, "job_id"),

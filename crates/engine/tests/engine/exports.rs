@@ -1,27 +1,14 @@
-//! Every export is read back, PNGs by a decoder that shares no code with our encoder.
+//! Every export is read back.
 
 use crate::golden::listed;
 use crate::support::*;
 use heightmap_engine::{Control, Job};
 use serde_json::{Value, json};
-use zune_png::zune_core::bytestream::ZCursor;
-use zune_png::zune_core::result::DecodingResult;
 
 fn exported(exports: Value) -> Workshop {
     Workshop::with_output(
         json!({ "world": { "size": [126, 47] }, "pipeline": [{ "stage": "noise", "frequency": 0.03 }], "exports": exports }),
     )
-}
-
-fn png(workshop: &Workshop, name: &str, size: (usize, usize)) -> Vec<u16> {
-    let bytes = workshop.read(name);
-    let mut decoder = zune_png::PngDecoder::new(ZCursor::new(&bytes));
-    let pixels = decoder.decode().unwrap();
-    assert_eq!(decoder.dimensions(), Some(size));
-    match pixels {
-        DecodingResult::U16(samples) => samples,
-        other => other.u8().unwrap().into_iter().map(u16::from).collect(),
-    }
 }
 
 fn words(workshop: &Workshop, name: &str) -> Vec<u16> {

@@ -15,6 +15,7 @@ fn cases() -> Vec<Value> {
     let plain = listed("Stages").into_iter().map(|name| match &*name {
         "import" => json!({ "stage": name, "file": "start.r16" }),
         "clamp" => json!({ "stage": name, "min": -3, "max": 9 }),
+        "curve" => json!({ "stage": name, "points": [[-9, -2], [0, 0], [5, 1], [12, 30]] }),
         _ => json!(name),
     });
     let noises = "perlin billow ridged_multi value voronoi"
@@ -31,7 +32,33 @@ fn cases() -> Vec<Value> {
         json!({ "stage": "playable", "symmetry": "mirror" }),
         json!({ "stage": "playable", "starts": [[20, 20], [120, 30], [70, 110]] }),
     ];
-    let stages = plain.chain(noises).chain(layers).chain(more).map(|stage| json!({ "pipeline": [ground, stage] }));
+    let edge = |mut shape: Value| {
+        (shape["falloff"], shape["roughness"]) = ("10%".into(), 0.5.into());
+        shape
+    };
+    let points = json!([["10%", "20%"], ["80%", "30%"], ["40%", "90%"]]);
+    let masks = [
+        json!({ "height": { "from": 0, "to": 5, "falloff": 4 } }),
+        json!({ "slope": { "from": 50, "falloff": 20 } }),
+        json!({ "curvature": { "to": 0, "falloff": 1 } }),
+        json!({ "flow": { "from": "0.1%", "falloff": 15 } }),
+        json!({ "shore_distance": { "from": -2, "to": 3, "falloff": 4 } }),
+        json!([{ "circle": edge(json!({})) }, { "rectangle": edge(json!({ "to": ["20%", "50%"] })) }]),
+        json!({ "polygon": edge(json!({ "points": points })), "invert": true }),
+        json!({ "line": edge(json!({ "points": points })), "noise": {} }),
+        json!({ "image": "start.r16" }),
+    ];
+    let masked = masks.map(|mask| json!({ "stage": "layers", "mask": mask }));
+    let groups =
+        [json!(["noise", { "stage": "terrace", "mask": { "slope": [0, 20] } }]), json!(["fault_lines", "smooth"])]
+            .map(|pipeline| json!({ "stage": "group", "pipeline": pipeline, "mask": { "noise": {} } }));
+    let stages = plain
+        .chain(noises)
+        .chain(layers)
+        .chain(more)
+        .chain(masked)
+        .chain(groups)
+        .map(|stage| json!({ "pipeline": [ground, stage] }));
     stages.chain(listed("Presets").into_iter().map(|name| json!({ "preset": name }))).collect()
 }
 
@@ -58,7 +85,7 @@ fn every_stage_and_preset_keeps_its_bits_on_any_threads_and_simd_level() {
 
 #[test]
 fn a_job_with_its_defaults_filled_in_gives_the_same_map() {
-    for case in cases().into_iter().filter(|case| case["pipeline"][1]["stage"] != "import").step_by(2) {
+    for case in cases().into_iter().filter(|case| !case.to_string().contains("start.r16")).step_by(2) {
         let (first, again) = (job(case.clone()), heightmap_engine::Job::parse(job(case).to_json()).unwrap());
         let [first, again] = [first, again].map(|job| job.generate().unwrap());
         assert!(first.heights() == again.heights() && first.heightmap_bytes() == again.heightmap_bytes());

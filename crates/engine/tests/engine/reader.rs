@@ -102,7 +102,8 @@ fn a_refusal_names_the_path_the_value_and_what_is_allowed() {
         (json!({ "height": null }), &["map_height_in_cells", "missing"]),
         (json!({ "seed": 1e19 }), &["random_seed", "exactly"]),
         (json!({ "seed": "18446744073709551616" }), &["random_seed", "18446744073709551615"]),
-        (json!({ "preset": "full", "pipeline": ["noise"] }), &["preset", "remove one"]),
+        (json!({ "preset": "full", "pipeline": [{ "stage": "remap", "min": 200 }] }), &["pipeline[0].min"]),
+        (json!({ "preset": "planet", "pipeline": ["noise"] }), &["preset.surface", "only stage"]),
         (json!({ "normalize": { "min": 3, "max": 1 } }), &["normalize.min", "below max"]),
         (json!({ "window": { "width": 2, "height": 2 } }), &["pipeline[0]", "fault_lines", "local"]),
         (json!({ "pipeline": ["noise"], "window": { "x": 60, "width": 5, "height": 2 } }), &["window", "65", "64"]),
@@ -171,9 +172,19 @@ fn assert_refused_or_runs(bytes: &[u8]) {
 }
 
 fn any_stage() -> impl Strategy<Value = Value> {
-    let names = "fault_lines noise biomes layers remap terrace smooth island thermal_erosion hydraulic_erosion fluvial_erosion fill_depressions rivers";
-    let more =
-        [json!({ "stage": "template", "cell_count": 500 }), json!({ "stage": "smooth", "preserve_edges": true })];
+    let names = "fault_lines noise biomes layers remap terrace smooth island thermal_erosion hydraulic_erosion fluvial_erosion fill_depressions rivers group curve flatten";
+    let masks = [
+        json!({ "circle": { "center": [1, 1], "radius": 3, "roughness": 0.5 }, "slope": [0, 60], "noise": { "size": 4 } }),
+        json!([{ "polygon": { "points": [[0, 0], [5, 1], [2, 4]], "falloff": 2 } }, { "flow": { "from": 2, "falloff": 1 } }]),
+        json!({ "shore_distance": [-2, 2], "curvature": { "to": 1, "falloff": 1 }, "line": { "points": [[0, 0], [1, 1]], "width": 4 } }),
+    ];
+    let more = [
+        json!({ "stage": "template", "cell_count": 500 }),
+        json!({ "stage": "smooth", "preserve_edges": true }),
+        json!({ "stage": "road", "points": [[0, 0], ["100%", "100%"], [0, 0]], "width": 2 }),
+        json!({ "stage": "curve", "points": [[-1, 3], [0, 0], [2, 9]] }),
+    ];
+    let more = more.into_iter().chain(masks.map(|mask| json!({ "stage": "noise", "mask": mask })));
     prop::sample::select(names.split(' ').map(Value::from).chain(more).collect::<Vec<_>>())
 }
 
@@ -200,7 +211,7 @@ proptest! {
     fn extreme_parameters_give_a_refusal_or_finite_heights(
         pipeline in prop::collection::vec(any_stage(), 1..4),
         size in [1..14usize, 1..14],
-        export in prop::sample::select(vec!["preview", "meta", "normals", "slope", "flow", "basins", "rivers", "tiles", "glb", "collider", "exr"]),
+        export in prop::sample::select(vec!["preview", "meta", "normals", "slope", "flow", "basins", "rivers", "tiles", "glb", "collider", "exr", "mask", "splat", "colors", "roads"]),
         edits in prop::collection::vec(
             (any::<prop::sample::Index>(), prop::sample::select(vec![0.0, 1e-9, 1e-6, 1e-3, 1.0, 2.0, 4.0, 24.0, 89.0, 1e3, 1e6, 1e9, 1e12, -1.0, -1e9])),
             1..4,

@@ -6,6 +6,8 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use std::fs;
 use std::path::PathBuf;
+use zune_png::zune_core::bytestream::ZCursor;
+use zune_png::zune_core::result::DecodingResult;
 
 /// A 64 × 48 job with seed 1, but for what `keys` say.
 pub fn job_text(keys: Value) -> String {
@@ -113,4 +115,16 @@ pub fn starting_from(heights: &[f32], width: usize, stages: Value) -> Terrain {
     workshop.write("start.f32", heights.iter().flat_map(|height| height.to_le_bytes()).collect::<Vec<_>>());
     let pipeline = [&[json!({ "stage": "import", "file": "start.f32" })], &stages.as_array().unwrap()[..]].concat();
     workshop.generate(json!({ "width": width, "height": heights.len() / width, "pipeline": pipeline })).unwrap()
+}
+
+/// The samples of a PNG, from a decoder that shares no code with our encoder.
+pub fn png(workshop: &Workshop, name: &str, size: (usize, usize)) -> Vec<u16> {
+    let bytes = workshop.read(name);
+    let mut decoder = zune_png::PngDecoder::new(ZCursor::new(&bytes));
+    let pixels = decoder.decode().unwrap();
+    assert_eq!(decoder.dimensions(), Some(size));
+    match pixels {
+        DecodingResult::U16(samples) => samples,
+        other => other.u8().unwrap().into_iter().map(u16::from).collect(),
+    }
 }

@@ -11,6 +11,13 @@ fn local_pipeline() -> Value {
         { "stage": "noise", "noise_type": "voronoi", "frequency": 0.3 },
         "layers",
         "terrace",
+        { "stage": "noise", "mask": { "slope": { "from": 30, "falloff": 20 }, "height": { "to": 400, "falloff": 300 } } },
+        {
+            "stage": "group",
+            "pipeline": ["noise", { "stage": "curve", "points": [[0, 0], [9, 3]], "mask": { "curvature": { "to": 0, "falloff": 0.1 } } }],
+            "mask": [{ "noise": { "size": 60 } }, { "circle": { "center": [600, 110], "radius": 30, "falloff": 40, "roughness": 1 } }],
+        },
+        { "stage": "flatten", "height": 90, "mask": { "curvature": { "from": 2, "falloff": 2 } } },
         { "stage": "clamp", "min": 40 },
     ])
 }
