@@ -5,6 +5,7 @@
 mod fault_lines;
 mod files;
 mod jobs;
+mod masks;
 mod measure;
 mod noise_kernels;
 mod playable;
@@ -18,9 +19,10 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 10] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
+    ("masks", masks::run),
     ("template", template::run),
     ("files", files::run),
     ("water", water::run),

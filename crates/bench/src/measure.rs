@@ -101,6 +101,14 @@ pub fn best_of<const COUNT: usize>(
     Ok(best)
 }
 
+/// The two figures of the round in which their ratio is the median. That suits differences of times, for which the best
+/// times would come from unlike moments.
+pub fn median_round(rounds: usize, mut round: impl FnMut() -> Result<[f64; 2]>) -> Result<[f64; 2]> {
+    let mut all = (0..rounds).map(|_| round()).collect::<Result<Vec<_>>>()?;
+    all.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+    Ok(all[rounds / 2])
+}
+
 pub fn time_generation(job: &Value, threads: usize) -> Result<f64> {
     let (job, pool) = (Job::parse(job.to_string())?, rayon::ThreadPoolBuilder::new().num_threads(threads).build()?);
     pool.install(|| time(|| Ok(job.generate()?)))

@@ -15,6 +15,10 @@ pub fn run(_: &Bench) -> Result<()> {
         ("`template`, 4,000,000 cells", json!([{ "stage": "template", "cell_count": 4_000_000 }])),
         ("`fill_depressions`", json!([rough, "fill_depressions"])),
         ("`playable`", json!([{ "stage": "noise", "frequency": 0.0005 }, "playable"])),
+        (
+            "`road`, under a mask of the shore",
+            json!(["noise", { "stage": "road", "mask": { "shore_distance": [-99, 99] } }]),
+        ),
         ("`rivers`", json!([rough, "rivers"])),
         (
             "`fluvial_erosion`",
