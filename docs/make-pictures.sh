@@ -1,16 +1,22 @@
 #!/usr/bin/env bash
-# Remakes every picture in docs/pictures, each a preview by the engine.
+# Remakes every picture in docs/pictures, each an export of the engine.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+engine() { cargo run --quiet --release --bin heightmap-engine -- "$@"; }
+
+# preview NAME: of the job of that name
+preview() {
+  engine --job-file "$scratch/$1.json" --output-file "$scratch/$1.heightmap" --export preview
+  mv "$scratch/$1.preview.png" "docs/pictures/$1.png"
+}
+
 # picture NAME SIDE KEYS
 picture() {
   echo "{\"width\": $2, \"height\": $2, $3}" >"$scratch/$1.json"
-  cargo run --quiet --release --bin heightmap-engine -- --job-file "$scratch/$1.json" \
-    --output-file "$scratch/$1.heightmap" --export preview
-  mv "$scratch/$1.preview.png" "docs/pictures/$1.png"
+  preview "$1"
 }
 
 picture full 1024 '"seed": 7, "preset": "full"'
@@ -25,6 +31,30 @@ picture uneroded 224 "\"seed\": 4, \"pipeline\": [$ground]"
 for stage in thermal_erosion hydraulic_erosion fluvial_erosion; do
   picture "$stage" 224 "\"seed\": 4, \"pipeline\": [$ground, \"$stage\"]"
 done
+
+# mask SELECTOR KEYS: of the uneroded ground, at half the size
+mask() {
+  echo "{\"width\": 112, \"height\": 112, \"seed\": 4, \"world\": {\"size\": [223, 223]}, \"pipeline\": [$ground],
+    \"exports\": [{\"kind\": \"mask\", \"mask\": {\"$1\": $2}}]}" >"$scratch/mask.json"
+  engine --job-file "$scratch/mask.json" --output-file "$scratch/mask.heightmap"
+  mv "$scratch/mask.mask.png" "docs/pictures/mask_$1.png"
+}
+
+points='[["15%", "25%"], ["80%", "15%"], ["55%", "50%"], ["85%", "85%"], ["25%", "75%"]]'
+cp examples/sketch.png "$scratch"
+mask height '{"from": 55, "falloff": 15}'
+mask slope '{"from": 62, "falloff": 12}'
+mask curvature '{"from": 2, "falloff": 2}'
+mask flow '{"from": "0.5%", "falloff": "0.5%"}'
+mask shore_distance '{"from": 0, "to": "3%", "falloff": "6%"}'
+mask circle '{"radius": "28%", "falloff": "10%", "roughness": 0.6}'
+mask rectangle '{"from": ["20%", "25%"], "to": ["80%", "60%"], "falloff": "15%"}'
+mask polygon "{\"points\": $points, \"falloff\": \"4%\"}"
+mask line "{\"points\": $points, \"width\": \"5%\", \"falloff\": \"5%\"}"
+mask noise '{"size": "15%", "coverage": 0.4}'
+mask image '"sketch.png"'
+sed -E 's/("(width|height)": )769/\1449/' examples/designed_island.json >"$scratch/designed_island.json"
+preview designed_island
 
 picture skirmish 256 '"seed": 26, "preset": "skirmish"'
 ground='{"stage": "noise", "frequency": 0.009, "persistence": 0.45}'
