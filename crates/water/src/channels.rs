@@ -27,7 +27,7 @@ pub fn carve(field: &mut HeightField, survey: &Survey, depth: f32, progress: Pro
 
     let mut carved = field.heights.clone();
     let largest = river_cells.iter().map(|&cell| drainage.catchments[cell]).max().unwrap_or(1) as f32;
-    let is_land = |cell: usize| !survey.is_lake[cell] && field.heights[cell] > rules.sea_level;
+    let is_land = |cell: usize| !survey.is_lake[cell] && !survey.sea.covers(cell, field.heights[cell]);
     for &cell in &river_cells {
         progress.check()?;
         let own_depth = depth * (drainage.catchments[cell] as f32 / largest).sqrt().sqrt();

@@ -1,6 +1,7 @@
 //! Each cell's way down.
 
 use crate::direction::{Direction, hash_cell};
+use crate::sea::Sea;
 use heightmap_field::{Cancelled, HeightField, NEIGHBOURS, Progress, higher};
 use rayon::prelude::*;
 
@@ -18,7 +19,7 @@ pub enum Choice {
 
 pub fn directions(
     field: &HeightField,
-    sea_level: f32,
+    sea: &Sea,
     choice: Choice,
     progress: Progress,
 ) -> Result<Vec<Direction>, Cancelled> {
@@ -32,7 +33,8 @@ pub fn directions(
         for first in (1..field.columns - 1).step_by(SPAN) {
             let length = SPAN.min(field.columns - 1 - first);
             let own = &field.row(row)[first..][..length];
-            if own.iter().all(|&height| height <= sea_level) {
+            let first_cell = row * field.columns + first;
+            if own.iter().zip(first_cell..).all(|(&height, cell)| sea.covers(cell, height)) {
                 continue;
             }
             let others = NEIGHBOURS
@@ -42,14 +44,17 @@ pub fn directions(
                     if drop == 0.0 && neighbour >= 4 { f32::MIN_POSITIVE } else { drop }
                 }),
                 Choice::NearlySteepest { seed } => {
-                    let lucks = std::array::from_fn(|offset| hash_cell(row * field.columns + first + offset - 1, seed));
+                    let lucks = std::array::from_fn(|offset| hash_cell(first_cell + offset - 1, seed));
                     choose(own, others, &lucks, |luck, neighbour, drop| {
                         drop * inverse_distances[neighbour] * ((luck >> (4 * neighbour) & 15) as i32 as f32 + 15.0)
                     })
                 }
             };
-            for ((direction, &height), chosen) in directions[first..].iter_mut().zip(own).zip(chosen) {
-                *direction = if height <= sea_level { Direction::OUTLET } else { Direction(chosen as u8) };
+            let directions = &mut directions[first..][..length];
+            directions.iter_mut().zip(chosen).for_each(|(direction, chosen)| *direction = Direction(chosen as u8));
+            if own.iter().fold(false, |is_low, &height| is_low | (height <= sea.level)) {
+                let drowned = (0..length).filter(|&offset| sea.covers(first_cell + offset, own[offset]));
+                drowned.for_each(|offset| directions[offset] = Direction::OUTLET);
             }
         }
         progress.check()

@@ -4,6 +4,7 @@ use crate::basins::Basins;
 use crate::descent::{self, Choice};
 use crate::direction::Direction;
 use crate::flats;
+use crate::sea::Sea;
 use heightmap_field::{Cancelled, HeightField, Progress};
 
 pub struct Drainage {
@@ -17,37 +18,37 @@ pub struct Drainage {
 
 /// Raises each hollow exactly to the height at which it spills.
 pub fn fill_depressions(field: &mut HeightField, sea_level: f32, progress: Progress) -> Result<(), Cancelled> {
-    let directions = descent::directions(field, sea_level, Choice::AnyWayDown, progress)?;
+    let directions = descent::directions(field, &Sea::find(field, sea_level, progress)?, Choice::AnyWayDown, progress)?;
     progress.advance(0.2)?;
     Basins::new(field, &directions, progress)?.fill(&mut field.heights);
     progress.advance(0.8)
 }
 
 impl Drainage {
-    pub fn new(field: &HeightField, sea_level: f32, seed: u32, progress: Progress) -> Result<Self, Cancelled> {
-        Self::route(field, sea_level, seed, progress, |_| ())
+    pub fn new(field: &HeightField, sea: &Sea, seed: u32, progress: Progress) -> Result<Self, Cancelled> {
+        Self::route(field, sea, seed, progress, |_| ())
     }
 
     /// Also gives the heights with every hollow filled, on which no water of this drainage climbs.
     pub fn with_water_levels(
         field: &HeightField,
-        sea_level: f32,
+        sea: &Sea,
         seed: u32,
         progress: Progress,
     ) -> Result<(Self, Vec<f32>), Cancelled> {
         let mut levels = field.heights.clone();
-        Ok((Self::route(field, sea_level, seed, progress, |basins| basins.fill(&mut levels))?, levels))
+        Ok((Self::route(field, sea, seed, progress, |basins| basins.fill(&mut levels))?, levels))
     }
 
     fn route(
         field: &HeightField,
-        sea_level: f32,
+        sea: &Sea,
         seed: u32,
         progress: Progress,
         see: impl FnOnce(&Basins),
     ) -> Result<Self, Cancelled> {
         let columns = field.columns;
-        let mut directions = descent::directions(field, sea_level, Choice::NearlySteepest { seed }, progress)?;
+        let mut directions = descent::directions(field, sea, Choice::NearlySteepest { seed }, progress)?;
         flats::drain(field, &mut directions, seed, progress)?;
         progress.advance(0.2)?;
         let basins = Basins::new(field, &directions, progress)?;

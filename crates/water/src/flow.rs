@@ -1,6 +1,7 @@
 //! A field's drainage, in plain lists.
 
 use crate::drainage::Drainage;
+use crate::sea::Sea;
 use crate::survey::ROUTING_SEED;
 use heightmap_field::{Cancelled, HeightField, NEIGHBOURS, Progress};
 
@@ -20,7 +21,7 @@ pub struct Flow {
 
 /// Routes water over a field.
 pub fn trace_flow(field: &HeightField, sea_level: f32, progress: Progress) -> Result<Flow, Cancelled> {
-    let drainage = Drainage::new(field, sea_level, ROUTING_SEED, progress)?;
+    let drainage = Drainage::new(field, &Sea::find(field, sea_level, progress)?, ROUTING_SEED, progress)?;
     let mut outlets = vec![0; field.heights.len()];
     for cell in drainage.upstream() {
         outlets[cell] = drainage.receiver(cell).map_or(cell as u32, |receiver| outlets[receiver]);

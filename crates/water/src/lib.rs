@@ -4,7 +4,7 @@
 //! over their lowest passes (`basins`), as in Cordonnier, Bovy and Braun (2019). That gives the levels of a priority
 //! flood exactly, but sorts only the passes instead of every cell.
 //!
-//! Cells at or below a `sea_level` are sea, which drains as the border does. Negative infinity means no sea.
+//! The [`Sea`] at a `sea_level` drains as the border does. Negative infinity means no sea.
 //!
 //! ```
 //! use heightmap_field::{HeightField, Monitor};
@@ -24,6 +24,7 @@ mod drainage;
 mod erosion;
 mod flats;
 mod flow;
+mod sea;
 mod survey;
 mod waterways;
 
@@ -31,5 +32,6 @@ pub use direction::hash_cell;
 pub use drainage::fill_depressions;
 pub use erosion::{Droplets, StreamPower, Talus};
 pub use flow::{Flow, trace_flow};
+pub use sea::Sea;
 pub use survey::{Lake, Rules};
 pub use waterways::{Mouth, River, Waterways};

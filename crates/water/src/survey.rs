@@ -1,6 +1,7 @@
 //! Which cells are lakes, and which are rivers.
 
 use crate::drainage::Drainage;
+use crate::sea::Sea;
 use heightmap_field::{Cancelled, HeightField, Progress};
 
 /// Fixed, so that rivers, `flow` and `basins` choose alike between nearly equal slopes.
@@ -33,6 +34,7 @@ pub struct Lake {
 /// A map's drainage, with its lakes chosen.
 pub struct Survey {
     pub rules: Rules,
+    pub sea: Sea,
     pub drainage: Drainage,
     pub lakes: Vec<Lake>,
     pub is_lake: Vec<bool>,
@@ -47,7 +49,8 @@ impl Rules {
 
 impl Survey {
     pub fn new(field: &HeightField, rules: Rules, can_breach: bool, progress: Progress) -> Result<Self, Cancelled> {
-        let (drainage, mut levels) = Drainage::with_water_levels(field, rules.sea_level, ROUTING_SEED, progress)?;
+        let sea = Sea::find(field, rules.sea_level, progress)?;
+        let (drainage, mut levels) = Drainage::with_water_levels(field, &sea, ROUTING_SEED, progress)?;
         let (mut lakes, mut is_lake) = (Vec::new(), vec![false; levels.len()]);
         for start in 0..levels.len() {
             let level = levels[start];
@@ -62,7 +65,7 @@ impl Survey {
                 lakes.push(Lake { level, cells });
             }
         }
-        Ok(Self { rules, drainage, lakes, is_lake })
+        Ok(Self { rules, sea, drainage, lakes, is_lake })
     }
 
     /// Each before the one that it drains to.
@@ -71,7 +74,7 @@ impl Survey {
             let cell = cell as usize;
             self.drainage.catchments[cell] >= self.rules.min_catchment
                 && !self.is_lake[cell]
-                && field.heights[cell] > self.rules.sea_level
+                && !self.sea.covers(cell, field.heights[cell])
         };
         self.drainage.downstream_order.iter().copied().filter(is_river).collect()
     }

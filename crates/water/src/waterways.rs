@@ -30,7 +30,7 @@ pub struct River {
 /// Where a river ends.
 #[derive(Clone, Copy, Debug)]
 pub enum Mouth {
-    /// At or below sea level.
+    /// In the sea.
     Sea,
     /// In a lake.
     Lake,
@@ -114,7 +114,7 @@ impl Survey {
             let mouth = loop {
                 let Some(next) = drainage.receiver(cell) else { break Mouth::Border };
                 let mouth = match next {
-                    _ if field.heights[next] <= self.rules.sea_level => Some(Mouth::Sea),
+                    _ if self.sea.covers(next, field.heights[next]) => Some(Mouth::Sea),
                     _ if self.is_lake[next] => Some(Mouth::Lake),
                     _ => (main_source_of[&(next as u32)] as usize != cell).then_some(Mouth::River),
                 };

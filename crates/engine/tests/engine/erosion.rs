@@ -5,13 +5,14 @@ use proptest::prelude::*;
 use serde_json::json;
 
 /// Planchon and Darboux's method, which shares nothing with ours: start flooded, and drain until nothing changes.
-fn drained(ground: &[f32], width: usize, sea_level: f32) -> Vec<f32> {
+fn drained(ground: &[f32], width: usize, has_sea: bool) -> Vec<f32> {
+    let is_sea = sea_cells(ground, width);
     let is_outlet = |cell: usize| {
         cell < width
             || cell + width >= ground.len()
             || cell.is_multiple_of(width)
             || cell % width == width - 1
-            || ground[cell] <= sea_level
+            || (has_sea && is_sea[cell])
     };
     let mut water: Vec<f32> =
         (0..ground.len()).map(|cell| if is_outlet(cell) { ground[cell] } else { f32::MAX }).collect();
@@ -41,12 +42,12 @@ proptest! {
     #[test]
     fn filling_equals_an_independent_method((ground, width) in rough_ground(), has_sea: bool) {
         let filled = starting_from(&ground, width, json!([{ "stage": "fill_depressions", "sea_level": has_sea }]));
-        prop_assert_eq!(filled.heights(), drained(&ground, width, if has_sea { 0.0 } else { f32::MIN }));
+        prop_assert_eq!(filled.heights(), drained(&ground, width, has_sea));
     }
 
     #[test]
     fn all_water_leaves_the_map_without_climbing_out_of_a_lake((ground, width) in rough_ground()) {
-        let (flow, levels) = (starting_from(&ground, width, json!([])).flow(None).unwrap(), drained(&ground, width, f32::MIN));
+        let (flow, levels) = (starting_from(&ground, width, json!([])).flow(None).unwrap(), drained(&ground, width, false));
         let mut inflows = vec![0; ground.len()];
         for (cell, direction) in flow.directions.iter().enumerate() {
             if let Some([dx, dz]) = *direction {
@@ -149,4 +150,25 @@ fn flat_drowned_and_thin_maps_come_through_every_water_stage() {
             ripples
         );
     }
+}
+
+#[test]
+fn every_stage_takes_a_puddle_for_a_hollow_and_an_inland_sea_for_a_sea() {
+    let bowl = |radius: f64| -> Vec<f32> {
+        let distance = |cell: i32| libm::hypot(f64::from(cell % 61 - 30), f64::from(cell / 61 - 30));
+        (0..61 * 61).map(|cell| (0.5 * (distance(cell) - radius)) as f32).collect()
+    };
+    for name in ["hydraulic_erosion", "fluvial_erosion", "fill_depressions"] {
+        let middle = |radius: f64| {
+            let stage =
+                json!({ "stage": name, "sea_level": true, "uplift": (name == "fluvial_erosion").then_some(1e-5) });
+            let stage: serde_json::Map<_, _> =
+                stage.as_object().unwrap().clone().into_iter().filter(|(_, value)| !value.is_null()).collect();
+            starting_from(&bowl(radius), 61, json!([stage])).heights()[30 * 61 + 30] - bowl(radius)[30 * 61 + 30]
+        };
+        assert!(middle(3.0) > 0.9 && middle(12.0) == 0.0, "{name}: {}", middle(3.0));
+    }
+    let largest_area =
+        |radius| starting_from(&bowl(radius), 61, json!([])).flow(Some(0.0)).unwrap().drainage_areas.into_iter().max();
+    assert!(largest_area(3.0) > Some(3000) && largest_area(12.0) < Some(500));
 }

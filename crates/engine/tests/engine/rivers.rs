@@ -32,6 +32,7 @@ fn check(mut keys: Value) -> (Workshop, HashSet<String>) {
         .iter()
         .flat_map(|river| cells(river).into_iter().rev().skip(usize::from(river["mouth"] != "border")))
         .collect();
+    let is_sea = sea_cells(&heights, SIDE);
     assert!(rivers.len() > 10, "{keys}");
     for river in rivers {
         let (cells, widths) = (cells(river), river["widths"].as_array().unwrap());
@@ -43,7 +44,7 @@ fn check(mut keys: Value) -> (Workshop, HashSet<String>) {
         assert!(widths.is_sorted_by_key(|width| width.as_f64()));
         let mouth = cells[cells.len() - 1];
         let is_proper = match river["mouth"].as_str().unwrap() {
-            "sea" => heights[mouth] <= 0.0,
+            "sea" => is_sea[mouth],
             "lake" => level_of_cell[&mouth] <= heights[cells[cells.len() - 2]],
             "river" => courses.contains(&mouth),
             _ => [mouth % SIDE, mouth / SIDE].iter().any(|index| [0, SIDE - 1].contains(index)),

@@ -117,6 +117,25 @@ pub fn starting_from(heights: &[f32], width: usize, stages: Value) -> Terrain {
     workshop.generate(json!({ "width": width, "height": heights.len() / width, "pipeline": pipeline })).unwrap()
 }
 
+/// For each cell, whether it is sea: at or below 0, and joined to the border or to a hundredth of the map.
+pub fn sea_cells(heights: &[f32], width: usize) -> Vec<bool> {
+    let (mut is_sea, mut is_seen) = (vec![false; heights.len()], vec![false; heights.len()]);
+    for start in (0..heights.len()).filter(|&cell| heights[cell] <= 0.0) {
+        let (mut body, mut waiting, mut is_open) = (Vec::new(), vec![start], false);
+        while let Some(cell) = waiting.pop() {
+            if heights[cell] <= 0.0 && !std::mem::replace(&mut is_seen[cell], true) {
+                body.push(cell);
+                for (dx, dz) in (0..9).map(|step| (step % 3, step / 3)) {
+                    let (x, z) = ((cell % width + dx).wrapping_sub(1), (cell / width + dz).wrapping_sub(1));
+                    if x < width && z < heights.len() / width { waiting.push(z * width + x) } else { is_open = true }
+                }
+            }
+        }
+        body.iter().for_each(|&cell| is_sea[cell] = is_open || body.len() >= (heights.len() / 100).max(16));
+    }
+    is_sea
+}
+
 /// The samples of a PNG, from a decoder that shares no code with our encoder.
 pub fn png(workshop: &Workshop, name: &str, size: (usize, usize)) -> Vec<u16> {
     let bytes = workshop.read(name);

@@ -4,6 +4,7 @@
 //! A droplet sees what earlier ones did, so their order matters. The map is cut into bands of rows, each with a margin
 //! that its droplets cannot cross. Every second band runs at once, each on one thread in a fixed order.
 
+use crate::sea::Sea;
 use heightmap_field::{Cancelled, HeightField, HeightRange, Progress, higher, lower};
 use heightmap_noise::mix_seed;
 use rayon::prelude::*;
@@ -41,6 +42,7 @@ impl Droplets {
     pub fn erode(&self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
         let (columns, rows, range) = (field.columns, field.rows, field.range());
         let spacing = field.spacing.map(|spacing| spacing as f32);
+        let sea = Sea::find(field, self.sea_level, progress)?;
         let margin = self.lifetime + self.radius + 2;
         let rounds = (self.droplets_per_cell / MOST_DROPLETS_PER_CELL).ceil() as u64;
         for half_round in 0..2 * rounds {
@@ -55,7 +57,8 @@ impl Droplets {
                 let slab_rows = heights.len() / columns;
                 let band =
                     margin.saturating_sub(cut_off).min(slab_rows)..(3 * margin).saturating_sub(cut_off).min(slab_rows);
-                let mut ground = Ground { heights, columns, rows: slab_rows, spacing, range };
+                let first_cell = (index * 4 * margin).saturating_sub(shift) * columns;
+                let mut ground = Ground { heights, columns, rows: slab_rows, spacing, range, sea: &sea, first_cell };
                 let seed = mix_seed(round_seed, 2 * index as u64 + half_round % 2);
                 let expected = (band.len() * columns) as f64 * self.droplets_per_cell / rounds as f64;
                 let count = (expected + f64::from(unit(seed))) as u64;
@@ -82,12 +85,14 @@ fn unit(bits: u64) -> f32 {
 impl Droplets {
     fn run_droplet(&self, ground: &mut Ground, mut at: [f32; 2]) {
         const FRICTION: f32 = 0.1;
-        let (sea_level, inertia) = (self.sea_level, self.inertia as f32);
+        let inertia = self.inertia as f32;
         let step_length = lower(ground.spacing[0], ground.spacing[1]);
         let cells_per_step = ground.spacing.map(|spacing| step_length / spacing);
         let (mut heading, mut speed_squared, mut water, mut soil) = ([0.0f32; 2], 0.0f32, 1.0, 0.0);
         for _ in 0..self.lifetime {
-            let Some((height, rises)) = ground.sample(at).filter(|(height, _)| *height > sea_level) else { return };
+            let Some((height, rises)) = ground.sample(at).filter(|(height, _)| !ground.is_sea(at, *height)) else {
+                return;
+            };
             let Some(uphill) = normalized([rises[0] * cells_per_step[0], rises[1] * cells_per_step[1]]) else { return };
             let Some(turned) = normalized([0, 1].map(|axis| heading[axis] * inertia - uphill[axis] * (1.0 - inertia)))
             else {
@@ -97,7 +102,7 @@ impl Droplets {
             let next = [0, 1].map(|axis| at[axis] + heading[axis] * cells_per_step[axis]);
             let Some((next_height, _)) = ground.sample(next) else { return };
 
-            let fall = height - higher(next_height, sea_level);
+            let fall = height - if ground.is_sea(next, next_height) { self.sea_level } else { next_height };
             speed_squared = (speed_squared * (1.0 - FRICTION) + fall / step_length).clamp(0.0, 1e4);
             let capacity = fall * speed_squared.sqrt() * water * self.capacity as f32;
             let taken = if fall < 0.0 {
@@ -128,9 +133,22 @@ struct Ground<'a> {
     spacing: [f32; 2],
     /// Water neither digs below the map's lowest point nor builds above its highest.
     range: HeightRange,
+    sea: &'a Sea,
+    /// In the whole map.
+    first_cell: usize,
 }
 
 impl Ground<'_> {
+    /// For a point that has this height. It belongs to the water of the lowest cell about it.
+    fn is_sea(&self, [x, z]: [f32; 2], height: f32) -> bool {
+        height <= self.sea.level && {
+            let corners =
+                [0, 1, self.columns, self.columns + 1].map(|step| z as usize * self.columns + x as usize + step);
+            let lowest = corners.into_iter().min_by(|&a, &b| self.heights[a].total_cmp(&self.heights[b]));
+            self.sea.covers(self.first_cell + lowest.unwrap_or_default(), height)
+        }
+    }
+
     /// The height, and its rise over one cell along x and z. `None` off the ground.
     fn sample(&self, [x, z]: [f32; 2]) -> Option<(f32, [f32; 2])> {
         if !(x >= 0.0 && z >= 0.0 && x < (self.columns - 1) as f32 && z < (self.rows - 1) as f32) {

@@ -4,6 +4,7 @@
 
 use super::cliffs::{collapse_cliffs, rim};
 use crate::drainage::Drainage;
+use crate::sea::Sea;
 use heightmap_field::{Cancelled, HeightField, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise, mix_seed};
 use rayon::prelude::*;
@@ -36,8 +37,8 @@ pub struct StreamPower {
 impl StreamPower {
     /// Cuts branching valleys.
     pub fn erode(&self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
-        let sea_level = self.sea_level;
-        let rises = (self.uplift > 0.0).then(|| self.rises(field, sea_level));
+        let sea = Sea::find(field, self.sea_level, progress)?;
+        let rises = (self.uplift > 0.0).then(|| self.rises(field, &sea));
         let firmnesses = if self.max_slope_angle < 90.0 { self.firmnesses(field, progress)? } else { Vec::new() };
         for step in 0..self.iteration_count {
             let progress = progress.part(1.0 / f64::from(self.iteration_count));
@@ -45,14 +46,14 @@ impl StreamPower {
                 field.heights.par_iter_mut().zip(rises).for_each(|(height, rise)| *height += rise);
             }
             let seed = mix_seed(self.seed, step.into()) as u32;
-            let drainage = Drainage::new(field, sea_level, seed, progress.part(0.8))?;
+            let drainage = Drainage::new(field, &sea, seed, progress.part(0.8))?;
             let rim = rim(field);
             self.cut(field, &drainage, &firmnesses, progress)?;
             for (border, inner, step_up) in rim {
                 field.heights[border] = lower(field.heights[border], field.heights[inner] + step_up);
             }
             if self.max_slope_angle < 90.0 {
-                collapse_cliffs(field, self.steepest(), sea_level);
+                collapse_cliffs(field, self.steepest(), sea.level);
             }
             progress.advance(0.2)?;
         }
@@ -89,16 +90,16 @@ impl StreamPower {
     }
 
     /// How far each cell rises in one step.
-    fn rises(&self, field: &HeightField, sea_level: f32) -> Vec<f32> {
+    fn rises(&self, field: &HeightField, sea: &Sea) -> Vec<f32> {
         let (range, most) = (field.range(), (self.uplift * self.time_step) as f32);
-        let base = higher(range.min, sea_level);
+        let base = higher(range.min, sea.level);
         let rise = |(cell, &height): (usize, &f32)| {
             let is_inner = (1..field.columns - 1).contains(&(cell % field.columns))
                 && (1..field.rows - 1).contains(&(cell / field.columns));
-            if !(is_inner || self.base_level.is_some()) || height <= sea_level {
+            if !(is_inner || self.base_level.is_some()) || sea.covers(cell, height) {
                 0.0
             } else if self.lifts_by_height && range.max > base {
-                most * ((height - base) / (range.max - base))
+                most * (higher(height - base, 0.0) / (range.max - base))
             } else {
                 most
             }
