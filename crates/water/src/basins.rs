@@ -68,6 +68,11 @@ impl Basins {
         Ok(Self { basin_of_cell, level_of_basin, exits })
     }
 
+    /// That of the water over a cell of this height.
+    pub fn level(&self, cell: usize, height: f32) -> f32 {
+        higher(height, self.level_of_basin[self.basin_of_cell[cell] as usize])
+    }
+
     /// Raises every hollow to the level at which it overflows.
     pub fn fill(&self, heights: &mut [f32]) {
         let cells = heights.par_iter_mut().zip(&self.basin_of_cell);

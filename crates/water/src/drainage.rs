@@ -1,6 +1,7 @@
 //! A forest in which every cell drains to an outlet.
 
 use crate::basins::Basins;
+use crate::crossings;
 use crate::descent::{self, Choice};
 use crate::direction::Direction;
 use crate::flats;
@@ -49,10 +50,13 @@ impl Drainage {
     ) -> Result<Self, Cancelled> {
         let columns = field.columns;
         let mut directions = descent::directions(field, sea, Choice::NearlySteepest { seed }, progress)?;
+        // Nearly all crossings go here, while no way is level and so none has to be followed.
+        crossings::join(&mut directions, columns, |cell| field.heights[cell], progress)?;
         flats::drain(field, &mut directions, seed, progress)?;
         progress.advance(0.2)?;
         let basins = Basins::new(field, &directions, progress)?;
         basins.connect(&mut directions, columns);
+        crossings::join(&mut directions, columns, |cell| basins.level(cell, field.heights[cell]), progress)?;
         see(&basins);
         drop(basins);
         progress.advance(0.4)?;

@@ -1,6 +1,7 @@
 //! Leads water across level ground, by the cheapest way to an exit over randomly rough going. Ways then wander and
 //! join like streams, where the shortest ways would be straight and parallel.
 
+use crate::crossings::would_cross;
 use crate::direction::{Direction, hash_cell};
 use heightmap_field::{Cancelled, HeightField, Progress};
 use rayon::prelude::*;
@@ -32,7 +33,14 @@ pub fn drain(
         while let Some(Reverse((cost, cell))) = front.pop() {
             progress.check()?;
             for (way, other) in level_neighbours(cell as usize) {
-                if directions[other] == Direction::PIT {
+                // A level cell beside that diagonal will reach it instead.
+                let is_barred = || {
+                    let mut sides =
+                        [7, 1].into_iter().map(|turn| Direction((way.0 + turn) % 8).from(cell as usize, field.columns));
+                    would_cross(directions, field.columns, cell as usize, way)
+                        && sides.all(|side| field.heights[side] == field.heights[other])
+                };
+                if directions[other] == Direction::PIT && !is_barred() {
                     directions[other] = way.opposite();
                     front.push(Reverse((cost + going(other), other as u32)));
                 }

@@ -18,6 +18,7 @@
 
 mod basins;
 mod channels;
+mod crossings;
 mod descent;
 mod direction;
 mod drainage;

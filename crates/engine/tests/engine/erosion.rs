@@ -53,6 +53,11 @@ proptest! {
             if let Some([dx, dz]) = *direction {
                 let next = cell.wrapping_add_signed(isize::from(dz) * width as isize + isize::from(dx));
                 prop_assert!(levels[next] <= levels[cell] && flow.outlets[next] == flow.outlets[cell]);
+                if dx != 0 && dz != 0 {
+                    let side = cell.wrapping_add_signed(dx.into());
+                    let others = [flow.directions[side], flow.directions[next + cell - side]];
+                    prop_assert!(others[0] != Some([-dx, dz]) && others[1] != Some([dx, -dz]), "streams cross");
+                }
                 inflows[next] += flow.drainage_areas[cell];
             }
         }

@@ -32,6 +32,14 @@ fn check(mut keys: Value) -> (Workshop, HashSet<String>) {
         .iter()
         .flat_map(|river| cells(river).into_iter().rev().skip(usize::from(river["mouth"] != "border")))
         .collect();
+    let steps = rivers.iter().flat_map(|river| {
+        cells(river).windows(2).map(|two| [two[0].min(two[1]), two[0].max(two[1])]).collect::<Vec<_>>()
+    });
+    let steps: HashSet<_> = steps.collect();
+    assert!(
+        !steps.iter().any(|&[top, end]| end == top + SIDE + 1 && steps.contains(&[top + 1, top + SIDE])),
+        "rivers cross: {keys}"
+    );
     let is_sea = sea_cells(&heights, SIDE);
     assert!(rivers.len() > 10, "{keys}");
     for river in rivers {
@@ -95,4 +103,12 @@ fn rivers_and_lakes_are_water_only_on_request() {
     let listing = marked.json("map.rivers.json");
     let mut water = ["rivers", "lakes"].into_iter().flat_map(|key| listing[key].as_array().unwrap()).flat_map(cells);
     assert!(water.all(|cell| marked_bytes[start + cell] == 0));
+}
+
+#[test]
+fn rivers_on_a_tilted_plane_join_where_they_meet() {
+    let workshop = Workshop::new();
+    let plane = (0..SIDE * SIDE).map(|cell| 999.0 - (cell % SIDE) as f32 - 0.1 * (cell / SIDE) as f32);
+    workshop.write("plane.f32", plane.flat_map(f32::to_le_bytes).collect::<Vec<_>>());
+    check(json!({ "pipeline": [{ "stage": "import", "file": workshop.path("plane.f32") }, "rivers"] }));
 }
