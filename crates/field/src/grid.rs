@@ -71,6 +71,11 @@ impl Grid {
         self.z.cell_count
     }
 
+    /// Written cells, with `margin` more at each side along x and z.
+    pub fn cell_count_with(&self, margin: [usize; 2]) -> usize {
+        (self.columns() + 2 * margin[0]) * (self.rows() + 2 * margin[1])
+    }
+
     /// Written cells in all.
     pub fn cell_count(&self) -> usize {
         self.columns() * self.rows()

@@ -15,6 +15,7 @@ mod blur;
 mod grid;
 mod height_field;
 mod layer;
+mod margin;
 mod progress;
 mod range;
 mod resample;

@@ -40,7 +40,7 @@ impl JsonSchema for PresetName {
 #[serde(deny_unknown_fields)]
 pub struct Preset {
     pub description: String,
-    /// In world units, so that a larger map shows the same land in more detail.
+    /// In world units, so that a larger map has smaller cells.
     pub longer_side: Option<f64>,
     pub normalize: Option<NormalizeMode>,
     pub fault_line_iteration_count: Option<u32>,

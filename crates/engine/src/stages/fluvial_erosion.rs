@@ -59,7 +59,8 @@ impl Step for FluvialErosion {
     }
 
     fn cost(&self, grid: &Grid) -> Cost {
-        Cost::per_cell(grid.cell_count(), 28.0, 60.0 * f64::from(self.iteration_count))
+        let cell_count = grid.cell_count_with(StreamPower::margin([grid.columns(), grid.rows()]));
+        Cost::per_cell(cell_count, 30.0, 60.0 * f64::from(self.iteration_count))
     }
 
     fn action(&self) -> Action<'_> {

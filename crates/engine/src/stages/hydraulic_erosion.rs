@@ -32,25 +32,9 @@ parameters! {
     }
 }
 
-impl Step for HydraulicErosion {
-    fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
-        self.seed.get_or_insert_with(|| context.default_seed());
-        Ok(())
-    }
-
-    fn cost(&self, grid: &Grid) -> Cost {
-        let steps = self.droplets_per_cell * self.lifetime as f64;
-        Cost::per_cell(grid.cell_count(), 0.0, steps * (30.0 + 4.0 * (self.radius * self.radius) as f64))
-    }
-
-    fn action(&self) -> Action<'_> {
-        Action::Global(self)
-    }
-}
-
-impl MapStep for HydraulicErosion {
-    fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
-        let droplets = Droplets {
+impl HydraulicErosion {
+    fn droplets(&self) -> Droplets {
+        Droplets {
             droplets_per_cell: self.droplets_per_cell,
             lifetime: self.lifetime,
             inertia: self.inertia,
@@ -61,7 +45,29 @@ impl MapStep for HydraulicErosion {
             radius: self.radius,
             sea_level: self.sea_level.height(),
             seed: self.seed.unwrap_or_default(),
-        };
-        Ok(droplets.erode(field, progress)?)
+        }
+    }
+}
+
+impl Step for HydraulicErosion {
+    fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
+        self.seed.get_or_insert_with(|| context.default_seed());
+        Ok(())
+    }
+
+    fn cost(&self, grid: &Grid) -> Cost {
+        let steps = self.droplets_per_cell * self.lifetime as f64;
+        let cell_count = grid.cell_count_with(self.droplets().margin([grid.columns(), grid.rows()]));
+        Cost::per_cell(cell_count, 5.0, steps * (30.0 + 4.0 * (self.radius * self.radius) as f64))
+    }
+
+    fn action(&self) -> Action<'_> {
+        Action::Global(self)
+    }
+}
+
+impl MapStep for HydraulicErosion {
+    fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
+        Ok(self.droplets().erode(field, progress)?)
     }
 }

@@ -177,3 +177,42 @@ fn every_stage_takes_a_puddle_for_a_hollow_and_an_inland_sea_for_a_sea() {
         |radius| starting_from(&bowl(radius), 61, json!([])).flow(Some(0.0)).unwrap().drainage_areas.into_iter().max();
     assert!(largest_area(3.0) > Some(3000) && largest_area(12.0) < Some(500));
 }
+
+#[test]
+fn after_any_erosion_the_border_is_like_any_other_cut_through_the_land() {
+    const SIDE: usize = 129;
+    let ring_mean = |heights: &[f32], depth: usize| {
+        let is_on_ring = |cell: &usize| {
+            [cell % SIDE, cell / SIDE].iter().map(|index| *index.min(&(SIDE - 1 - index))).min() == Some(depth)
+        };
+        (0..SIDE * SIDE).filter(is_on_ring).map(|cell| heights[cell]).sum::<f32>() / (4 * (SIDE - 1 - 2 * depth)) as f32
+    };
+    let ground =
+        json!([{ "stage": "noise", "frequency": 0.002, "octaves": 4 }, { "stage": "remap", "min": 500, "max": 900 }]);
+    for stage in [
+        json!({ "stage": "fluvial_erosion", "erodibility": 5e-5, "uplift": 0.01 }),
+        json!({ "stage": "fluvial_erosion", "erodibility": 5e-5, "uplift": 0.01, "base_level": 20, "max_slope_angle": 50 }),
+        json!({ "stage": "fluvial_erosion", "erodibility": 5e-5 }),
+        json!({ "stage": "hydraulic_erosion" }),
+        json!({ "stage": "thermal_erosion" }),
+    ] {
+        // What the stage did, ring by ring from the border, and how much of that any cell differs from the next.
+        let (mut rings, mut roughness) = ([0.0; 3], 0.0);
+        for seed in 0..4 {
+            let run = |pipeline| {
+                terrain(
+                    json!({ "width": SIDE, "height": SIDE, "seed": seed, "world": { "size": [4000, 4000] }, "pipeline": pipeline }),
+                )
+            };
+            let (before, after) = (run(ground.clone()), run(json!([ground[0], ground[1], stage])));
+            let change: Vec<_> =
+                after.heights().iter().zip(before.heights()).map(|(after, before)| after - before).collect();
+            rings.iter_mut().zip([0, 1, 10]).for_each(|(sum, depth)| *sum += ring_mean(&change, depth));
+            roughness += change.windows(2).map(|two| (two[0] - two[1]).abs()).sum::<f32>() / change.len() as f32;
+        }
+        assert!(
+            (rings[0] - rings[1]).abs() < 0.25 * roughness && (rings[0] - rings[2]).abs() < 2.0 * roughness,
+            "{stage}"
+        );
+    }
+}

@@ -4,8 +4,9 @@
 //! A droplet sees what earlier ones did, so their order matters. The map is cut into bands of rows, each with a margin
 //! that its droplets cannot cross. Every second band runs at once, each on one thread in a fixed order.
 
+use super::border::with_margin;
 use crate::sea::Sea;
-use heightmap_field::{Cancelled, HeightField, HeightRange, Progress, higher, lower};
+use heightmap_field::{Cancelled, HeightField, HeightRange, Progress, lower};
 use heightmap_noise::mix_seed;
 use rayon::prelude::*;
 
@@ -40,6 +41,16 @@ pub struct Droplets {
 impl Droplets {
     /// Cuts gullies and leaves fans.
     pub fn erode(&self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
+        let margin = self.margin([field.columns, field.rows]);
+        with_margin(field, margin, self.sea_level, |field| self.erode_whole(field, progress))
+    }
+
+    /// The most cells that it adds at each side of a field of this size, along x and z.
+    pub fn margin(&self, size: [usize; 2]) -> [usize; 2] {
+        size.map(|count| (self.lifetime / 2 + self.radius + 2).min(count / 2))
+    }
+
+    fn erode_whole(&self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
         let (columns, rows, range) = (field.columns, field.rows, field.range());
         let spacing = field.spacing.map(|spacing| spacing as f32);
         let sea = Sea::find(field, self.sea_level, progress)?;

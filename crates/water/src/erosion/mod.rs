@@ -1,5 +1,6 @@
 //! The models of erosion, one to a file.
 
+mod border;
 mod cliffs;
 mod droplets;
 mod stream_power;

@@ -2,6 +2,7 @@
 //!
 //! Going upstream, each cell's receiver already has its new height, so a step of any length is stable.
 
+use super::border::with_margin;
 use super::cliffs::{collapse_cliffs, rim};
 use crate::drainage::Drainage;
 use crate::sea::Sea;
@@ -37,6 +38,16 @@ pub struct StreamPower {
 impl StreamPower {
     /// Cuts branching valleys.
     pub fn erode(&self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
+        let margin = Self::margin([field.columns, field.rows]);
+        with_margin(field, margin, self.sea_level, |field| self.erode_whole(field, progress))
+    }
+
+    /// The most cells that it adds at each side of a field of this size, along x and z.
+    pub fn margin(size: [usize; 2]) -> [usize; 2] {
+        size.map(|count| (count / 16 + 12).min(count / 2))
+    }
+
+    fn erode_whole(&self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
         let sea = Sea::find(field, self.sea_level, progress)?;
         let rises = (self.uplift > 0.0).then(|| self.rises(field, &sea));
         let firmnesses = if self.max_slope_angle < 90.0 { self.firmnesses(field, progress)? } else { Vec::new() };
