@@ -4,7 +4,7 @@ use super::{Exporter, Files, Subject};
 use crate::parameters::{Cost, parameters};
 use crate::stages::{Pipeline, SeaLevel};
 use crate::{Error, JobError};
-use heightmap_water::{Sea, hash_cell, trace_flow};
+use heightmap_water::{hash_cell, trace_flow};
 use std::borrow::Cow;
 
 parameters! {
@@ -38,7 +38,7 @@ impl Exporter for FlowPicture {
 }
 
 parameters! {
-    /// `.basins.png`: each watershed in a colour of its own. The sea is black.
+    /// `.basins.png`: each watershed in a colour of its own. Whatever lies at or below sea level is black.
     pub struct BasinPicture {
         /// The sea, where flow ends: `true` for one at height 0, a number for one at that height, `false` for none.
         sea_level: SeaLevel = SeaLevel::AtZero(true);
@@ -60,12 +60,11 @@ impl Exporter for BasinPicture {
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let (field, sea_level) = (ground.field(), self.sea_level.height());
-        let sea = Sea::find(field, sea_level, files.progress)?;
         let outlets = trace_flow(field, sea_level, files.progress)?.outlets;
         files.picture(ground.field(), |column, row| {
             let [red, green, blue, _] = hash_cell(outlets[row * field.columns + column] as usize, 1).to_le_bytes();
-            let is_sea = sea.covers(row * field.columns + column, field.row(row)[column]);
-            [red, green, blue].map(|channel| if is_sea { 0 } else { 64 + channel / 4 * 3 })
+            let is_under_water = field.row(row)[column] <= sea_level;
+            [red, green, blue].map(|channel| if is_under_water { 0 } else { 64 + channel / 4 * 3 })
         })
     }
 }
