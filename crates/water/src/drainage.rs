@@ -8,9 +8,10 @@ use crate::flats;
 use crate::sea::Sea;
 use heightmap_field::{Cancelled, HeightField, Progress};
 
+/// Where every cell's water goes, across hollows too.
 pub struct Drainage {
     columns: usize,
-    pub directions: Vec<Direction>,
+    pub(crate) directions: Vec<Direction>,
     /// Every cell, each before the one that it drains to.
     pub downstream_order: Vec<u32>,
     /// How many cells drain through each cell, itself included.
@@ -26,6 +27,7 @@ pub fn fill_depressions(field: &mut HeightField, sea_level: f32, progress: Progr
 }
 
 impl Drainage {
+    /// `seed` decides between nearly equal slopes.
     pub fn new(field: &HeightField, sea: &Sea, seed: u32, progress: Progress) -> Result<Self, Cancelled> {
         Self::route(field, sea, seed, progress, |_| ())
     }

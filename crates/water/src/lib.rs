@@ -30,7 +30,7 @@ mod survey;
 mod waterways;
 
 pub use direction::hash_cell;
-pub use drainage::fill_depressions;
+pub use drainage::{Drainage, fill_depressions};
 pub use erosion::{Droplets, StreamPower, Talus};
 pub use flow::{Flow, trace_flow};
 pub use sea::Sea;

@@ -1,0 +1,14 @@
+//! Erosion that gives the same land at any size, and in chunks that meet exactly.
+//!
+//! Whatever needs the whole map is done once, on a small base grid: `valleys` are cut, `floors` laid in them, and the
+//! `courses` of rivers drawn. The rock is then doubled again and again (`levels`), and gullies are cut into each level
+//! (`gullies`). That takes only the cells within a fixed distance, so any part of any level can be made alone.
+//!
+//! Positions are in cells of the base grid, from its first. Numbers without a name were chosen by eye, beside real ground.
+
+mod rules;
+mod sheet;
+mod valleys;
+mod warp;
+
+pub use rules::Rules;
