@@ -6,8 +6,11 @@
 //!
 //! Positions are in cells of the base grid, from its first. Numbers without a name were chosen by eye, beside real ground.
 
+mod gullies;
+mod levels;
 mod rules;
 mod sheet;
+mod stencil;
 mod valleys;
 mod warp;
 
