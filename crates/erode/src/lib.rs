@@ -6,6 +6,8 @@
 //!
 //! Positions are in cells of the base grid, from its first. Numbers without a name were chosen by eye, beside real ground.
 
+mod bedrock;
+mod floors;
 mod gullies;
 mod levels;
 mod rules;
