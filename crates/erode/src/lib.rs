@@ -7,11 +7,15 @@
 //! Positions are in cells of the base grid, from its first. Numbers without a name were chosen by eye, beside real ground.
 
 mod bedrock;
+mod courses;
+mod estuaries;
 mod floors;
 mod gullies;
 mod levels;
+mod meanders;
 mod rules;
 mod sheet;
+mod station;
 mod stencil;
 mod valleys;
 mod warp;
