@@ -17,7 +17,9 @@ mod rules;
 mod sheet;
 mod station;
 mod stencil;
+mod strata;
 mod valleys;
 mod warp;
 
 pub use rules::Rules;
+pub use strata::Strata;
