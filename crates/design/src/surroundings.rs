@@ -28,12 +28,14 @@ impl<'a> Surroundings<'a> {
         Self { columns: lines(field.columns), rows: lines(field.rows), field: Cow::Borrowed(field) }
     }
 
-    /// Those of all cells asked about.
-    pub fn own_heights(&self) -> Vec<f32> {
-        let mut heights = vec![0.0; self.columns.len() * self.rows.len()];
-        let rows = heights.par_chunks_mut(self.columns.len()).enumerate();
-        rows.for_each(|(row, heights)| self.heights(row, 0..self.columns.len(), heights));
-        heights
+    /// The values of the cells asked about, from a list that has one for each cell of the field, or is empty.
+    pub fn own<T: Copy + Default + Send + Sync>(&self, values: &[T]) -> Vec<T> {
+        let mut own = vec![T::default(); if values.is_empty() { 0 } else { self.columns.len() * self.rows.len() }];
+        own.par_chunks_mut(self.columns.len()).zip(&self.rows).for_each(|(own, row)| {
+            let values = &values[row[1] * self.field.columns..];
+            own.iter_mut().zip(&self.columns).for_each(|(own, column)| *own = values[column[1]]);
+        });
+        own
     }
 
     /// The heights of some cells of a row.

@@ -7,6 +7,8 @@ use heightmap_field::Grid;
 #[derive(Clone, Debug)]
 pub struct Setting {
     pub grid: Grid,
+    /// The size of the job's whole map, even if `grid` is the base of an `erode`.
+    pub map_cells: [usize; 2],
     pub placement: Placement,
     /// Whether the stages are only being checked, and the grid stands for one of any size.
     pub is_trial: bool,

@@ -6,14 +6,18 @@
 //!
 //! Positions are in cells of the base grid, from its first. Numbers without a name were chosen by eye, beside real ground.
 
+mod base;
 mod bedrock;
+mod channels;
 mod courses;
 mod estuaries;
 mod floors;
 mod gullies;
 mod levels;
 mod meanders;
+mod passes;
 mod rules;
+mod sample;
 mod sheet;
 mod station;
 mod stencil;
@@ -21,5 +25,7 @@ mod strata;
 mod valleys;
 mod warp;
 
+pub use base::Land;
 pub use rules::Rules;
+pub use sample::{Request, Sample, work_for};
 pub use strata::Strata;

@@ -8,8 +8,6 @@ use std::collections::HashMap;
 /// The rivers and lakes of a field.
 #[derive(Clone, Debug)]
 pub struct Waterways {
-    /// By which they were found.
-    pub rules: Rules,
     /// Where two meet, the larger goes on.
     pub rivers: Vec<River>,
     /// In the order of their first cells.
@@ -21,8 +19,8 @@ pub struct Waterways {
 pub struct River {
     /// From source to mouth. The last cell is the mouth's: in the sea, a lake or another river, or on the border.
     pub cells: Vec<u32>,
-    /// At each cell. The mouth repeats the one before it.
-    pub catchments: Vec<u32>,
+    /// At each cell, in world units. The mouth repeats the one before it.
+    pub widths: Vec<f64>,
     /// Where it ends.
     pub mouth: Mouth,
 }
@@ -68,24 +66,25 @@ impl Waterways {
                 let span = end..end + cells.len();
                 end = span.end + 1;
                 let mouth = if span.end == river.cells.len() { river.mouth } else { Mouth::Border };
-                let piece = River { cells: cells.into(), catchments: river.catchments[span].into(), mouth };
+                let piece = River { cells: cells.into(), widths: river.widths[span].into(), mouth };
                 self.rivers.extend((cells.len() > 1).then_some(piece));
             }
         }
     }
 
-    /// How much of each cell a lake or a river covers, from 0 to 255. A river's own cells have at least `least`.
-    pub fn coverage(&self, field: &HeightField, least: u8, progress: Progress) -> Result<Vec<u8>, Cancelled> {
+    /// How much of each cell a lake or a river covers, from 0 to 255. A river's own cells have more than half.
+    pub fn coverage(&self, field: &HeightField, progress: Progress) -> Result<Vec<u8>, Cancelled> {
+        const LEAST: u8 = 150;
         let mut coverage = vec![0; field.heights.len()];
         let cell_size = field.spacing[0].min(field.spacing[1]);
         for river in &self.rivers {
             progress.check()?;
-            for (&cell, &catchment) in river.cells.iter().zip(&river.catchments) {
-                let half_width = (self.rules.width(catchment, field) / 2.0).min(channels::MOST_RADIUS * cell_size);
+            for (&cell, &width) in river.cells.iter().zip(&river.widths) {
+                let half_width = (width / 2.0).min(channels::MOST_RADIUS * cell_size);
                 channels::for_each_within(field, cell as usize, half_width + cell_size / 2.0, |other, distance| {
                     let across = (half_width - distance) / cell_size;
                     let covered = (255.0 * if distance == 0.0 { 2.0 * across } else { across + 0.5 }) as u8;
-                    coverage[other] = coverage[other].max(if distance == 0.0 { covered.max(least) } else { covered });
+                    coverage[other] = coverage[other].max(if distance == 0.0 { covered.max(LEAST) } else { covered });
                 });
             }
         }
@@ -125,7 +124,11 @@ impl Survey {
                     None => cell = next,
                 }
             };
-            River { cells, catchments, mouth }
+            River {
+                cells,
+                widths: catchments.into_iter().map(|catchment| self.rules.width(catchment, field)).collect(),
+                mouth,
+            }
         };
         let sources = river_cells.iter().filter(|cell| !main_source_of.contains_key(cell));
         let mut rivers = Vec::new();
@@ -133,6 +136,6 @@ impl Survey {
             progress.check()?;
             rivers.extend(Some(follow(source)).filter(|river| river.cells.len() > 1));
         }
-        Ok(Waterways { rules: self.rules, rivers, lakes: self.lakes })
+        Ok(Waterways { rivers, lakes: self.lakes })
     }
 }

@@ -23,6 +23,12 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
     let grid = grid(&given, longer_side.map_or(pipeline[0].kind.default_scale(), Scale::LongerSide))?;
     if given.window.is_some() {
         require_local(&pipeline, "a window")?;
+    } else if let Some(erode) =
+        pipeline.iter().find(|stage| stage.source().is_some() && given.placement() == Placement::ByOrigin)
+    {
+        let message =
+            "erode shapes each map as a whole, so chunks placed by world.origin will not meet; use a window, or split";
+        warnings.push(JobError::new(&erode.path, message).to_string());
     } else if let Some(obstacle) = obstacle(&pipeline).filter(|_| given.placement() == Placement::ByOrigin) {
         let rest = "is not local, so chunks placed by world.origin will not meet; make one map and cut it with the tiles export";
         warnings.push(obstacle.followed_by(rest).to_string());
@@ -33,6 +39,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
 
     let setting = Setting {
         grid,
+        map_cells: [grid.x.cells_in_map, grid.z.cells_in_map],
         placement: given.placement(),
         is_trial: options.is_trial,
         seed,

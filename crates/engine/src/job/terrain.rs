@@ -45,7 +45,10 @@ impl Job {
     /// # Errors
     /// If a stage is not local.
     pub fn sampler(&self) -> Result<Sampler<'_>, JobError> {
-        self.pipeline.sampler("sampling")
+        self.pipeline.sampler("sampling", Monitor::default().whole()).map_err(|error| match error {
+            Error::Job(error) => error,
+            other => JobError::new("", other),
+        })
     }
 
     /// For a map whose heights span `range`. It warns if the bytes will all be alike.
@@ -59,7 +62,10 @@ impl Job {
 impl Terrain {
     pub(super) fn new(job: &Job, progress: Progress) -> Result<Self, Error> {
         job.check_output_size()?;
-        let canvas = job.pipeline.run(progress).map_err(|error| job.trace_to_defaults(error))?;
+        let canvas = job
+            .pipeline
+            .run(job.exports.iter().any(|export| export.reads_traces()), progress)
+            .map_err(|error| job.trace_to_defaults(error))?;
         let range = canvas.field.range();
         let quantizer = canvas.byte_range.map_or_else(|| job.quantizer(range, progress), Quantizer::over);
         Ok(Self { job: job.clone(), range, canvas, quantizer })
@@ -82,11 +88,11 @@ impl Terrain {
 
     /// The height at a world position, for placing things on the ground.
     ///
-    /// A pipeline of local stages is sampled exactly, anywhere. Any other gives the height on its mesh's triangles,
+    /// A pipeline of local stages is sampled exactly, anywhere. Any other, and one with `erode`, gives the height on its mesh's triangles,
     /// and the nearest border's outside the map.
     pub fn height_at(&self, x: f64, z: f64) -> f32 {
         let grid = self.job.grid();
-        if let Some(sampler) = self.job.pipeline.local_sampler() {
+        if let Some(sampler) = self.job.pipeline.local_sampler().filter(|_| self.job.pipeline.erode().is_none()) {
             sampler.height_at(x, z)
         } else {
             self.canvas

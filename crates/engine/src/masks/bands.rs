@@ -59,6 +59,8 @@ band!(Slope, SlopeKeys: f64, within(0.0, 90.0));
 band!(Curvature, CurvatureKeys: f64, within(-1e12, 1e12));
 band!(Flow, FlowKeys: Amount, within(0.0, 1e24));
 band!(ShoreDistance, ShoreDistanceKeys: Amount, within(-1e12, 1e12));
+band!(Wear, WearKeys: f64, within(0.0, 1e12));
+band!(Sediment, SedimentKeys: f64, within(0.0, 1e12));
 
 fn factor(measure: Measure, amounts: [Option<Amount>; 3], setting: &Setting) -> Result<Factor, JobError> {
     let axes = [setting.grid.x, setting.grid.z];

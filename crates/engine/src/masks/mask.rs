@@ -39,6 +39,10 @@ selectors! {
     flow: bands::Flow,
     /// From height 0: positive on land, and negative at sea. Not local.
     shore_distance: bands::ShoreDistance,
+    /// How much `erode` has taken away, in world units.
+    wear: bands::Wear,
+    /// How deep its sediment lies, in world units. A river's bed counts as very deep.
+    sediment: bands::Sediment,
     /// A disc.
     circle: shapes::Circle,
     /// With sides along x and z.
@@ -54,8 +58,13 @@ selectors! {
 }
 
 impl Mask {
-    pub(super) fn resolve(&mut self, setting: &Setting) -> Result<(), JobError> {
-        let factor = |(name, own): (&str, &dyn Selector)| own.factor(setting).map_err(|error| error.within(name));
+    pub(super) fn resolve(&mut self, setting: &Setting, is_eroded: bool) -> Result<(), JobError> {
+        let factor = |(name, own): (&str, &dyn Selector)| match own.measure() {
+            Some(measure) if measure.is_trace() && !is_eroded => {
+                Err(JobError::new(name, "this needs the stage erode before it, and not within a group"))
+            }
+            _ => own.factor(setting).map_err(|error| error.within(name)),
+        };
         self.factors = self.selectors().map(factor).collect::<Result<_, _>>()?;
         Ok(())
     }

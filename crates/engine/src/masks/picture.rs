@@ -27,20 +27,20 @@ fn refusal(name: &str, path: Option<PathBuf>, cause: &str) -> JobError {
 impl Picture {
     pub fn inspect(name: &str, size: [Option<usize>; 2], setting: &Setting) -> Result<Self, JobError> {
         let (grid, path) = (setting.grid, assets::path(&setting.assets, name));
-        match Source::inspect(&setting.assets, name, size, [grid.x.cells_in_map, grid.z.cells_in_map]) {
+        match Source::inspect(&setting.assets, name, size, setting.map_cells) {
             Ok(source) => Ok(Self { name: name.into(), path, source, grid, weights: Arc::default() }),
             Err(cause) => Err(refusal(name, path, &cause)),
         }
     }
 
-    /// Gives a warning if nothing is painted.
+    /// The first time, it gives a warning if nothing is painted.
     pub fn load(&self) -> Result<Option<String>, JobError> {
-        if self.weights.get().is_none() {
-            let heights = self.source.read_weights().map_err(|cause| refusal(&self.name, self.path.clone(), &cause))?;
-            let [columns, rows] = self.source.size;
-            self.weights.get_or_init(|| HeightField { columns, rows, spacing: [1.0; 2], heights });
+        if self.weights.get().is_some() {
+            return Ok(None);
         }
-        let is_blank = self.weights.get().is_some_and(|weights| is_zero(&weights.heights));
+        let heights = self.source.read_weights().map_err(|cause| refusal(&self.name, self.path.clone(), &cause))?;
+        let ([columns, rows], is_blank) = (self.source.size, is_zero(&heights));
+        self.weights.get_or_init(|| HeightField { columns, rows, spacing: [1.0; 2], heights });
         Ok(is_blank.then(|| format!("{} is all black or transparent; paint a mask in white", quoted(&self.name))))
     }
 

@@ -4,6 +4,7 @@ use crate::parameters::Cost;
 use heightmap_design::{Surroundings, shore_distances};
 use heightmap_field::{Cancelled, HeightField, Progress};
 use heightmap_water::trace_flow;
+use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
@@ -12,6 +13,8 @@ pub enum Measure {
     Curvature,
     Flow,
     ShoreDistance,
+    Wear,
+    Sediment,
 }
 
 impl Measure {
@@ -23,26 +26,40 @@ impl Measure {
         matches!(self, Self::Flow | Self::ShoreDistance)
     }
 
+    pub fn is_trace(self) -> bool {
+        matches!(self, Self::Wear | Self::Sediment)
+    }
+
     /// Of surveying it.
     pub fn cost(self, cell_count: usize) -> Cost {
         match self {
-            Self::Height | Self::Slope | Self::Curvature => Cost::default(),
+            Self::Height | Self::Slope | Self::Curvature | Self::Wear | Self::Sediment => Cost::default(),
             Self::Flow => Cost::per_cell(cell_count, 24.0, 100.0),
             Self::ShoreDistance => Cost::per_cell(cell_count, 4.0, 20.0),
         }
     }
 }
 
+/// What `erode` has done at each cell; empty unless a mask needs it.
+#[derive(Clone, Debug, Default)]
+pub struct Traces {
+    pub wear: Vec<f32>,
+    pub sediment: Vec<f32>,
+}
+
 pub struct Survey<'a> {
     surroundings: Surroundings<'a>,
-    /// The measures that take the whole map, for every cell.
-    planes: Vec<(Measure, Vec<f32>)>,
+    /// The measures that heights nearby do not tell, for every cell.
+    planes: Vec<(Measure, Cow<'a, [f32]>)>,
 }
 
 impl<'a> Survey<'a> {
     /// It knows nothing that takes the whole map.
-    pub fn near(surroundings: Surroundings<'a>) -> Self {
-        Self { surroundings, planes: Vec::new() }
+    pub fn near(surroundings: Surroundings<'a>, traces: &'a Traces) -> Self {
+        Self {
+            surroundings,
+            planes: vec![(Measure::Wear, (&traces.wear).into()), (Measure::Sediment, (&traces.sediment).into())],
+        }
     }
 
     /// Adds what is missing of `measures`. `map` holds the cells that it is about.
@@ -63,7 +80,7 @@ impl<'a> Survey<'a> {
                 Measure::ShoreDistance => shore_distances(map, progress)?,
                 _ => continue,
             };
-            self.planes.push((measure, plane));
+            self.planes.push((measure, Cow::Owned(plane)));
         }
         Ok(())
     }

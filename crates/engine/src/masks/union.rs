@@ -3,7 +3,7 @@
 use super::factor::{Factor, Known, Spot};
 use super::mask::Mask;
 use super::picture::Picture;
-use super::survey::{Measure, Survey};
+use super::survey::{Measure, Survey, Traces};
 use crate::JobError;
 use crate::parameters::{Cost, placeholder};
 use crate::setting::Setting;
@@ -15,7 +15,13 @@ use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Masks(MaskForms);
+#[serde(transparent)]
+pub struct Masks {
+    forms: MaskForms,
+    /// The key that has it, if that is not `mask`.
+    #[serde(skip)]
+    key: Option<&'static str>,
+}
 placeholder!(Masks, "mask");
 
 /// An object whose selectors multiply, or a list of such objects, of which the greatest counts.
@@ -29,30 +35,32 @@ pub enum MaskForms {
 /// Everywhere.
 impl Default for Masks {
     fn default() -> Self {
-        Self(MaskForms::One(Box::default()))
+        Self { forms: MaskForms::One(Box::default()), key: None }
     }
 }
 
 impl Masks {
     fn list(&self) -> &[Mask] {
-        match &self.0 {
+        match &self.forms {
             MaskForms::List(masks) => masks,
             MaskForms::One(mask) => std::slice::from_ref(mask),
         }
     }
 
     fn path(&self, index: usize) -> String {
-        if matches!(self.0, MaskForms::List(_)) { format!("mask[{index}]") } else { "mask".into() }
+        let key = self.key.unwrap_or("mask");
+        if matches!(self.forms, MaskForms::List(_)) { format!("{key}[{index}]") } else { key.into() }
     }
 
-    /// Like all its errors, those of this have paths that start at the key `mask`.
-    pub fn resolve(&mut self, setting: &Setting) -> Result<(), JobError> {
+    /// Like all its errors, those of this have paths that start at `key`.
+    pub fn resolve(&mut self, key: &'static str, setting: &Setting, is_eroded: bool) -> Result<(), JobError> {
+        self.key = Some(key);
         for index in 0..self.list().len() {
-            let mask = match &mut self.0 {
+            let mask = match &mut self.forms {
                 MaskForms::List(masks) => &mut masks[index],
                 MaskForms::One(mask) => mask,
             };
-            mask.resolve(setting).map_err(|error| error.within(self.path(index)))?;
+            mask.resolve(setting, is_eroded).map_err(|error| error.within(self.path(index)))?;
         }
         Ok(())
     }
@@ -70,6 +78,10 @@ impl Masks {
     /// Whether a cell's own place and height decide its weight.
     pub fn is_pointwise(&self) -> bool {
         self.measures().all(|measure| measure == Measure::Height)
+    }
+
+    pub fn reads_traces(&self) -> bool {
+        self.measures().any(Measure::is_trace)
     }
 
     /// The first selector that is not local, as the start of a sentence.
@@ -132,8 +144,14 @@ impl Masks {
     }
 
     /// For a map that ends at its border.
-    pub fn weights_of_map(&self, map: &HeightField, grid: &Grid, progress: Progress) -> Result<Vec<f32>, Cancelled> {
-        let mut survey = Survey::near(Surroundings::of(map));
+    pub fn weights_of_map(
+        &self,
+        map: &HeightField,
+        traces: &Traces,
+        grid: &Grid,
+        progress: Progress,
+    ) -> Result<Vec<f32>, Cancelled> {
+        let mut survey = Survey::near(Surroundings::of(map), traces);
         survey.extend(self.measures(), map, progress.part(0.0))?;
         self.weights(&survey, [&grid.x.positions(), &grid.z.positions()], progress)
     }

@@ -4,6 +4,7 @@ use crate::quantize::Quantizer;
 use crate::stages::Canvas;
 use heightmap_field::{Cancelled, HeightField, Progress, WATER, layer_of};
 use rayon::prelude::*;
+use std::borrow::Cow;
 
 pub fn height_bytes(field: &HeightField, quantizer: Quantizer) -> Vec<u8> {
     field.heights.par_iter().map(|&height| quantizer.byte(height)).collect()
@@ -16,9 +17,9 @@ pub fn layer_bytes(canvas: &Canvas, quantizer: Quantizer, progress: Progress) ->
 }
 
 /// How much of each cell rivers and lakes cover, if they count as the Water layer.
-pub fn marked_water(canvas: &Canvas, progress: Progress) -> Result<Option<Vec<u8>>, Cancelled> {
+pub fn marked_water<'a>(canvas: &'a Canvas, progress: Progress) -> Result<Option<Cow<'a, [u8]>>, Cancelled> {
     let marked = canvas.water.as_ref().filter(|water| water.is_marked);
-    marked.map(|water| water.waterways.coverage(&canvas.field, u8::MAX, progress)).transpose()
+    marked.map(|water| water.coverage(&canvas.field, progress)).transpose()
 }
 
 /// Turns bytes into their layers, in place. `coverage` is [`marked_water`] for the same cells.

@@ -1,6 +1,6 @@
 //! What a pipeline has made, as meshes and files see it.
 
-use super::{Canvas, Kind, Pipeline};
+use super::{Canvas, Kind, Pipeline, Wants};
 use crate::masks::{Masks, Survey};
 use crate::quantize::Quantizer;
 use heightmap_design::Surroundings;
@@ -41,12 +41,13 @@ impl<'a> Ground<'a> {
     /// All that `masks` need to know of it. Ground that goes on beyond the border has its true slope there.
     pub fn survey(&self, masks: &[&Masks], progress: Progress) -> Result<Survey<'a>, Cancelled> {
         let (grid, measures) = (self.pipeline.grid(), || masks.iter().flat_map(|mask| mask.measures()));
-        let mut survey = Survey::near(match self.pipeline.local_sampler() {
+        let surroundings = match self.pipeline.local_sampler() {
             Some(sampler) if measures().any(|measure| measure.needs_neighbours()) => {
-                sampler.surroundings(&grid.x.positions(), &grid.z.positions(), progress)?
+                sampler.surroundings(&grid.x.positions(), &grid.z.positions(), Wants::default(), progress)?.0
             }
             _ => Surroundings::of(self.field()),
-        });
+        };
+        let mut survey = Survey::near(surroundings, &self.canvas.traces);
         survey.extend(measures(), self.field(), progress)?;
         Ok(survey)
     }

@@ -39,12 +39,16 @@ impl Step for Group {
         let inner = cost_of_all(&self.pipeline, grid);
         match self.action() {
             Action::Local(_) => Cost { bytes: 0.0, ..inner } + Cost::per_cell(grid.cell_count(), 0.0, 0.5),
-            Action::Global(_) => inner + Cost::per_cell(grid.cell_count(), 4.0, 3.0),
+            _ => inner + Cost::per_cell(grid.cell_count(), 4.0, 3.0),
         }
     }
 
     fn action(&self) -> Action<'_> {
-        if self.pipeline.iter().all(Stage::is_local) { Action::Local(self) } else { Action::Global(self) }
+        if self.pipeline.iter().all(|stage| stage.is_local() && stage.source().is_none()) {
+            Action::Local(self)
+        } else {
+            Action::Global(self)
+        }
     }
 
     fn default_scale(&self) -> Scale {
@@ -73,7 +77,7 @@ impl MapStep for Group {
 
     fn apply_under(&self, weights: &[f32], canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
         let Some((grid, _)) = &self.resolved else { return Ok(()) };
-        let own = run_all(&self.pipeline, grid, progress)?;
+        let own = run_all(&self.pipeline, grid, false, progress)?;
         self.generator.blend(&mut canvas.field.heights, &own.field.heights);
         canvas.roads.extend(own.roads);
         if let Some(water) = own.water {

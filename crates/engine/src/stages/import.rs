@@ -58,7 +58,7 @@ impl Step for Import {
             ));
         }
         self.path = assets::path(&context.setting.assets, &self.file);
-        let map_size = [context.setting.grid.columns(), context.setting.grid.rows()];
+        let map_size = context.setting.map_cells;
         let source = Source::inspect(&context.setting.assets, &self.file, [self.width, self.height], map_size)
             .map_err(|cause| self.error(cause))?;
         let (min, max) = if source.holds_real_heights() { (-MOST_REAL_HEIGHT, MOST_REAL_HEIGHT) } else { (0.0, 255.0) };

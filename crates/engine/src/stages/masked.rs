@@ -1,10 +1,12 @@
 //! The one place where a mask is applied.
 
+use super::water::drain_outside;
 use super::{Canvas, MapStep};
 use crate::Error;
 use crate::masks::Masks;
 use crate::tile::{Tile, TileStep, for_each_tile};
 use heightmap_design::{mix, weighted_rows};
+use heightmap_erode::Sample;
 use heightmap_field::{Cancelled, Progress};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -41,14 +43,27 @@ pub fn change_canvas(
     canvas: &mut Canvas,
     progress: Progress,
 ) -> Result<(), Error> {
-    const CHUNK: usize = 1 << 16;
     let mut heights = canvas.field.heights.clone();
     step.apply_under(weights, canvas, progress)?;
-    let parts =
-        heights.par_chunks_mut(CHUNK).zip(canvas.field.heights.par_chunks(CHUNK)).zip(weights.par_chunks(CHUNK));
-    parts.for_each(|((heights, after), weights)| mix(heights, after, weights));
+    mix_all(&mut heights, &canvas.field.heights, weights);
     canvas.field.heights = heights;
     Ok(())
+}
+
+/// Mixes a source's sample into the ground before it, whose heights are `before`.
+pub fn mix_sample(mut before: Vec<f32>, mut after: Sample, weights: &[f32]) -> Sample {
+    mix_all(&mut before, &after.heights, weights);
+    for trace in [&mut after.wear, &mut after.sediment] {
+        trace.iter_mut().zip(weights).for_each(|(trace, weight)| *trace *= weight);
+    }
+    drain_outside(weights, &mut after.water);
+    Sample { heights: before, ..after }
+}
+
+fn mix_all(heights: &mut [f32], after: &[f32], weights: &[f32]) {
+    const CHUNK: usize = 1 << 16;
+    let parts = heights.par_chunks_mut(CHUNK).zip(after.par_chunks(CHUNK)).zip(weights.par_chunks(CHUNK));
+    parts.for_each(|((heights, after), weights)| mix(heights, after, weights));
 }
 
 /// Runs the step on each strip's rows that have any weight. The rows of `weights` start `stride` apart.

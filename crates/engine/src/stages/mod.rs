@@ -4,6 +4,7 @@ mod biomes;
 mod canvas;
 mod clamp;
 mod curve;
+mod erode;
 mod fault_lines;
 mod fill_depressions;
 mod flatten;
@@ -28,9 +29,11 @@ mod sea_level;
 mod smooth;
 mod stage;
 mod step;
+mod strata;
 mod template;
 mod terrace;
 mod thermal_erosion;
+mod water;
 
 pub use canvas::Canvas;
 pub use fault_lines::{FaultField, MOST_FAULT_LINES};
@@ -46,7 +49,7 @@ pub use step::{Scale, fnv1a};
 
 use crate::parameters::kinds;
 use generator::Generator;
-use step::{Action, Context, MOST_OCTAVES, MapStep, Step};
+use step::{Action, Context, MOST_OCTAVES, MapStep, SourceStep, Step, Wants};
 
 kinds! {
     Kind: Step by "stage" {
@@ -64,6 +67,8 @@ kinds! {
         "flatten" => Flatten(flatten::Flatten),
         "smooth" => Smooth(smooth::Smooth),
         "island" => Island(island::Island),
+        "erode" => Erode(erode::Erode),
+        "strata" => Strata(strata::Beds),
         "thermal_erosion" => ThermalErosion(thermal_erosion::ThermalErosion),
         "hydraulic_erosion" => HydraulicErosion(hydraulic_erosion::HydraulicErosion),
         "fluvial_erosion" => FluvialErosion(fluvial_erosion::FluvialErosion),

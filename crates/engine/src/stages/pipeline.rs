@@ -3,13 +3,13 @@
 use super::fault_lines::FaultField;
 use super::layers::{LayeredSurface, Surface};
 use super::run::run_all;
-use super::stage::{cost_of_all, flattened, resolve_all};
+use super::stage::{cost_of_all, cost_of_loading, flattened, on_map, prepare_all, resolve_all};
 use super::{Canvas, Kind, Sampler, Stage, require_local};
 use crate::masks::Masks;
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
 use crate::{Error, JobError};
-use heightmap_field::{Grid, HeightRange, Monitor, Progress};
+use heightmap_field::{Grid, HeightRange, Progress};
 use std::path::Path;
 
 /// Stages with every default filled in. The same stages can be resolved again for any other [`Setting`].
@@ -25,25 +25,23 @@ impl Pipeline {
         Ok(Self { reach: resolve_all(&mut stages, &setting, None)?, stages, setting })
     }
 
-    pub fn run(&self, progress: Progress) -> Result<Canvas, Error> {
-        self.load_masks(progress)?;
-        let mut canvas = run_all(&self.stages, self.grid(), progress)?;
+    /// `keeps_traces` is for exports whose masks need them.
+    pub fn run(&self, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
+        let mut canvas = run_all(&self.stages, self.grid(), keeps_traces, progress)?;
         // A later stage, or a mask, may have moved the ground from under the rivers.
         if !matches!(self.stages.last(), Some(Stage { kind: Kind::Rivers(_), mask: None, .. }))
             && let Some(water) = &mut canvas.water
         {
-            water.find_again(&canvas.field, progress.part(0.0))?;
+            water.follow(&canvas.field, progress.part(0.0))?;
         }
         Ok(canvas)
     }
 
     /// Each with the path of its stage.
     pub fn masks(&self) -> impl Iterator<Item = (String, &Masks)> {
-        flattened(&self.stages).into_iter().filter_map(|(path, stage)| Some((path, stage.mask.as_ref()?)))
-    }
-
-    fn load_masks(&self, progress: Progress) -> Result<(), JobError> {
-        self.masks().try_for_each(|(path, mask)| mask.load(progress).map_err(|error| error.within(path)))
+        flattened(&self.stages)
+            .into_iter()
+            .flat_map(|(path, stage)| stage.masks().map(move |mask| (path.clone(), mask)))
     }
 
     /// The files that its stages and masks read.
@@ -74,7 +72,7 @@ impl Pipeline {
     }
 
     pub fn cost(&self) -> Cost {
-        cost_of_all(&self.stages, self.grid()) + self.masks().map(|(_, mask)| mask.cost_of_loading()).sum()
+        cost_of_all(&self.stages, self.grid()) + cost_of_loading(&self.stages)
     }
 
     /// Of [`Ground::patch`](super::Ground::patch) at the map's own size, with a margin.
@@ -84,24 +82,34 @@ impl Pipeline {
     }
 
     /// `purpose` is what an error says needs local stages.
-    pub fn sampler(&self, purpose: &str) -> Result<Sampler<'_>, JobError> {
+    pub fn sampler(&self, purpose: &str, progress: Progress) -> Result<Sampler<'_>, Error> {
         require_local(&self.stages, purpose)?;
-        self.load_masks(Monitor::default().whole())?;
-        Ok(Sampler::of(&self.stages, self.grid()))
+        prepare_all(&self.stages, progress.part(0.0))?;
+        Ok(Sampler::of(on_map(&self.stages), self.grid()))
     }
 
-    /// For a pipeline that has run, and so has loaded its masks.
+    /// For a pipeline that has run, and so is prepared.
     pub fn local_sampler(&self) -> Option<Sampler<'_>> {
-        self.is_local().then(|| Sampler::of(&self.stages, self.grid()))
+        self.is_local().then(|| Sampler::of(on_map(&self.stages), self.grid()))
     }
 
     pub fn is_local(&self) -> bool {
-        self.stages.iter().all(Stage::is_local)
+        on_map(&self.stages).iter().all(Stage::is_local)
+    }
+
+    /// Its `erode`, unless that is in a group.
+    pub fn erode(&self) -> Option<&Stage> {
+        self.stages.iter().find(|stage| stage.source().is_some())
     }
 
     /// Whether it makes a piece of a larger world, whose neighbours it must fit.
     pub fn is_chunk(&self) -> bool {
-        self.setting.placement != Placement::Alone && self.is_local()
+        match self.setting.placement {
+            Placement::Alone => false,
+            // Each map has a base grid of its own.
+            Placement::ByOrigin => self.is_local() && self.erode().is_none(),
+            Placement::Window => true,
+        }
     }
 
     pub fn is_playable(&self) -> bool {
@@ -158,6 +166,7 @@ mod tests {
             let assets = Assets::RelativeTo("".into());
             Setting {
                 grid: Grid { x: axis, z: axis },
+                map_cells: [cells; 2],
                 placement: Placement::Alone,
                 is_trial: false,
                 seed: 7,
@@ -168,7 +177,8 @@ mod tests {
         let stages = serde_json::from_str(r#"[{"stage": "noise"}, {"stage": "terrace"}]"#).unwrap();
         let fine = Pipeline::resolve(stages, setting(9)).unwrap();
         let coarse = Pipeline::resolve(fine.stages().to_vec(), setting(5)).unwrap();
-        let [fine, coarse] = [fine, coarse].map(|pipeline| pipeline.run(Monitor::default().whole()).unwrap().field);
+        let [fine, coarse] =
+            [fine, coarse].map(|pipeline| pipeline.run(false, Monitor::default().whole()).unwrap().field);
         assert!(coarse.range().span() > 1.0);
         for row in 0..5 {
             assert!(coarse.row(row).iter().eq(fine.row(2 * row).iter().step_by(2)));

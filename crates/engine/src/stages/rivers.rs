@@ -1,6 +1,6 @@
 //! Rivers and lakes.
 
-use super::canvas::Water;
+use super::water::Water;
 use super::{Action, Canvas, MapStep, SeaLevel, Step};
 use crate::Error;
 use crate::parameters::{Cost, choices, parameters};
@@ -89,7 +89,9 @@ impl MapStep for Rivers {
         progress: Progress,
     ) -> Result<(), Error> {
         let (rules, depth) = (self.rules(field), self.depth_or_default(self.depth, field));
-        *water = Some(Water::new(Waterways::carve(field, rules, depth, progress)?, self.mark_water).within(weights));
+        *water = Some(
+            Water::traced(Waterways::carve(field, rules, depth, progress)?, rules, self.mark_water).within(weights),
+        );
         Ok(())
     }
 }

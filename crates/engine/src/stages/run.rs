@@ -1,23 +1,34 @@
 //! Runs a list of stages on a whole grid.
 
 use super::sampler::change_tile;
-use super::stage::cost_of_all;
-use super::{Action, Canvas, Sampler, Stage, masked};
+use super::stage::{cost_of_all, on_map, prepare_all};
+use super::{Action, Canvas, Sampler, SourceStep, Stage, Wants, masked};
 use crate::Error;
+use crate::masks::Traces;
 use crate::tile::for_each_tile;
+use heightmap_erode::Sample;
 use heightmap_field::{Grid, Progress};
 use rayon::prelude::*;
 
-/// Their masks must have been loaded.
-pub fn run_all(stages: &[Stage], grid: &Grid, progress: Progress) -> Result<Canvas, Error> {
-    let total = cost_of_all(stages, grid).nanoseconds.max(1.0);
+/// With `keeps_traces`, the canvas has them even if no stage needs them.
+pub fn run_all(stages: &[Stage], grid: &Grid, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
+    let per_nanosecond = progress.part(1.0 / cost_of_all(stages, grid).nanoseconds.max(1.0));
+    prepare_all(stages, per_nanosecond)?;
     let begin = |stages: &[Stage]| {
         progress.begin(stages.iter().map(Stage::name).collect::<Vec<_>>().join("+"));
-        progress.check().map(|()| progress.part(cost_of_all(stages, grid).nanoseconds / total))
+        let prepared: f64 =
+            stages.iter().filter_map(Stage::source).map(|own| own.cost_of_preparing().nanoseconds).sum();
+        progress.check().map(|()| per_nanosecond.part(cost_of_all(stages, grid).nanoseconds - prepared))
     };
-    let (xs, zs) = (grid.x.positions(), grid.z.positions());
+    let (stages, xs, zs) = (on_map(stages), grid.x.positions(), grid.z.positions());
     let (local, rest) = stages.split_at(stages.iter().take_while(|stage| stage.is_local()).count());
-    let mut canvas = Canvas::of(grid, Sampler::of(local, grid).fill_grid(&xs, &zs, begin(local)?)?);
+    let wants = Wants { traces: keeps_traces || rest.iter().any(Stage::reads_traces), water: true };
+    let mut canvas = Canvas::of(grid, Vec::new());
+    take(
+        Sampler::of(local, grid).sample(&xs, &zs, wants, begin(local)?)?,
+        local.iter().find_map(Stage::source),
+        &mut canvas,
+    );
     if local.is_empty() {
         // Writing first maps each page once, and on all threads. A blend would read first.
         canvas.field.heights.par_chunks_mut(1 << 16).for_each(|heights| heights.fill(0.0));
@@ -29,24 +40,33 @@ pub fn run_all(stages: &[Stage], grid: &Grid, progress: Progress) -> Result<Canv
                 change_tile(stages, tile)
             })?;
         } else {
-            run_alone(&stages[0], grid, &mut canvas, progress).map_err(|error| error.within(&stages[0].path))?;
+            run_alone(&stages[0], grid, wants, &mut canvas, progress).map_err(|error| error.within(&stages[0].path))?;
         }
     }
     Ok(canvas)
 }
 
-fn run_alone(stage: &Stage, grid: &Grid, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
+fn take(sample: Sample, source: Option<&dyn SourceStep>, canvas: &mut Canvas) {
+    canvas.field.heights = sample.heights;
+    canvas.traces = Traces { wear: sample.wear, sediment: sample.sediment };
+    canvas.water = source.and_then(|source| source.water(sample.water));
+}
+
+fn run_alone(stage: &Stage, grid: &Grid, wants: Wants, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
     let Some(mask) = &stage.mask else {
         return if let Action::Global(step) = stage.kind.action() { step.apply(canvas, progress) } else { Ok(()) };
     };
     let share = mask.cost(grid).nanoseconds / stage.cost(grid).nanoseconds;
-    let (weights, progress) =
-        (mask.weights_of_map(&canvas.field, grid, progress.part(share))?, progress.part(1.0 - share));
+    let weights = mask.weights_of_map(&canvas.field, &canvas.traces, grid, progress.part(share))?;
+    let (xs, zs, progress) = (grid.x.positions(), grid.z.positions(), progress.part(1.0 - share));
     match stage.kind.action() {
-        Action::Global(step) => masked::change_canvas(step, &weights, canvas, progress),
-        Action::Local(step) => {
-            let (xs, zs) = (grid.x.positions(), grid.z.positions());
-            Ok(masked::change_grid(step, &weights, [&xs, &zs], &mut canvas.field.heights, progress)?)
+        Action::Global(step) => masked::change_canvas(step, &weights, canvas, progress)?,
+        Action::Local(step) => masked::change_grid(step, &weights, [&xs, &zs], &mut canvas.field.heights, progress)?,
+        Action::Source(source) => {
+            let (after, before) =
+                (source.sample(&xs, &zs, wants, progress)?, std::mem::take(&mut canvas.field.heights));
+            take(masked::mix_sample(before, after, &weights), Some(source), canvas);
         }
     }
+    Ok(())
 }

@@ -1,9 +1,10 @@
 //! Runs local stages anywhere in the world. Consecutive ones run fused: all of them on one tile while it is in the cache.
 
-use super::{Action, Stage, masked};
-use crate::masks::Survey;
+use super::{Action, Stage, Wants, masked};
+use crate::masks::{Survey, Traces};
 use crate::tile::{Scratch, Tile, for_each_tile};
 use heightmap_design::{Surroundings, with_neighbours};
+use heightmap_erode::Sample;
 use heightmap_field::{Cancelled, Grid, HeightField, Monitor, Progress};
 use std::borrow::Cow;
 
@@ -21,6 +22,8 @@ impl<'a> Sampler<'a> {
     }
 
     /// The height at a world position: the very bits that a map cell there has. Positions are kept within ±10^16.
+    ///
+    /// With `erode`, each call takes some milliseconds, and the ground ends a little beyond the map.
     pub fn height_at(&self, x: f64, z: f64) -> f32 {
         let [x, z] = [x, z].map(|position| position.clamp(-1e16, 1e16));
         let mut heights = [0.0];
@@ -38,38 +41,74 @@ impl<'a> Sampler<'a> {
     }
 
     pub(crate) fn fill_grid(&self, xs: &[f64], zs: &[f64], progress: Progress) -> Result<Vec<f32>, Cancelled> {
-        let (earlier, fused) =
-            self.stages.split_at(self.stages.iter().rposition(|stage| !stage.is_fused()).map_or(0, |last| last + 1));
-        let share = |count: usize| progress.part(count as f64 / self.stages.len().max(1) as f64);
-        let mut heights = match earlier {
-            [before @ .., Stage { kind, mask: Some(mask), .. }] if let Action::Local(step) = kind.action() => {
-                let surroundings = Self::of(before, self.grid).surroundings(xs, zs, share(before.len()))?;
-                let mut heights = surroundings.own_heights();
-                let weights = mask.weights(&Survey::near(surroundings), [xs, zs], share(1).part(0.5))?;
-                masked::change_grid(step, &weights, [xs, zs], &mut heights, share(1).part(0.5))?;
-                heights
-            }
-            _ => vec![0.0; xs.len() * zs.len()],
-        };
-        if !fused.is_empty() {
-            for_each_tile([xs, zs], &mut heights, earlier.is_empty(), share(fused.len()), &|tile, _| {
-                change_tile(fused, tile)
-            })?;
-        }
-        Ok(heights)
+        Ok(self.sample(xs, zs, Wants::default(), progress)?.heights)
     }
 
-    /// The ground at every pair of `xs` and `zs`, and one cell to each side.
+    pub(super) fn sample(&self, xs: &[f64], zs: &[f64], wants: Wants, progress: Progress) -> Result<Sample, Cancelled> {
+        let first_fused = self.stages.iter().rposition(|stage| !stage.is_fused()).map_or(0, |last| last + 1);
+        let (earlier, fused) = self.stages.split_at(first_fused);
+        let work = |stages: &[Stage]| {
+            stages.iter().map(|stage| if stage.source().is_some() { 30.0 } else { 1.0 }).sum::<f64>()
+        };
+        let share = |stages: &[Stage]| progress.part(work(stages) / work(self.stages));
+        let mut sample = match earlier.split_last() {
+            Some((last, before)) => Self::of(before, self.grid).sample_with(
+                last,
+                [xs, zs],
+                wants,
+                [share(before), share(&earlier[before.len()..])],
+            )?,
+            None => Sample { heights: vec![0.0; xs.len() * zs.len()], ..Sample::default() },
+        };
+        if !fused.is_empty() {
+            let change = |tile: &mut Tile, _| change_tile(fused, tile);
+            for_each_tile([xs, zs], &mut sample.heights, earlier.is_empty(), share(fused), &change)?;
+        }
+        Ok(sample)
+    }
+
+    /// With one more stage, which is not fused. The progress is for the others, and for that.
+    fn sample_with(
+        &self,
+        stage: &Stage,
+        [xs, zs]: [&[f64]; 2],
+        wants: Wants,
+        [of_others, progress]: [Progress; 2],
+    ) -> Result<Sample, Cancelled> {
+        let Some(mask) = &stage.mask else {
+            return stage.source().ok_or(Cancelled)?.sample(xs, zs, wants, progress);
+        };
+        let (surroundings, wide) =
+            self.surroundings(xs, zs, Wants { traces: wants.traces || mask.reads_traces(), ..wants }, of_others)?;
+        let traces = Traces { wear: surroundings.own(&wide.wear), sediment: surroundings.own(&wide.sediment) };
+        let water = surroundings.own(&wide.water);
+        drop(wide);
+        let mut heights = surroundings.own(&surroundings.field.heights);
+        let weights = mask.weights(&Survey::near(surroundings, &traces), [xs, zs], progress.part(0.0))?;
+        match stage.kind.action() {
+            Action::Source(source) => {
+                return Ok(masked::mix_sample(heights, source.sample(xs, zs, wants, progress)?, &weights));
+            }
+            Action::Local(step) => masked::change_grid(step, &weights, [xs, zs], &mut heights, progress)?,
+            Action::Global(_) => {}
+        }
+        Ok(Sample { heights, wear: traces.wear, sediment: traces.sediment, water })
+    }
+
+    /// The ground at every pair of `xs` and `zs` and one cell to each side, and the rest of its sample.
     pub(super) fn surroundings(
         &self,
         xs: &[f64],
         zs: &[f64],
+        wants: Wants,
         progress: Progress,
-    ) -> Result<Surroundings<'static>, Cancelled> {
+    ) -> Result<(Surroundings<'static>, Sample), Cancelled> {
         let ((xs, columns), (zs, rows)) = (with_neighbours(xs, &self.grid.x), with_neighbours(zs, &self.grid.z));
-        let (spacing, heights) = ([self.grid.x.spacing(), self.grid.z.spacing()], self.fill_grid(&xs, &zs, progress)?);
-        let field = Cow::Owned(HeightField { columns: xs.len(), rows: zs.len(), spacing, heights });
-        Ok(Surroundings { field, columns, rows })
+        let (spacing, mut sample) =
+            ([self.grid.x.spacing(), self.grid.z.spacing()], self.sample(&xs, &zs, wants, progress)?);
+        let field =
+            HeightField { columns: xs.len(), rows: zs.len(), spacing, heights: std::mem::take(&mut sample.heights) };
+        Ok((Surroundings { field: Cow::Owned(field), columns, rows }, sample))
     }
 }
 
@@ -79,7 +118,7 @@ pub fn change_tile(stages: &[Stage], tile: &mut Tile) {
         match (stage.kind.action(), &stage.mask) {
             (Action::Local(step), None) => step.apply(tile),
             (Action::Local(step), Some(mask)) => masked::change_tile(step, mask, tile),
-            (Action::Global(_), _) => {}
+            _ => {}
         }
     }
 }

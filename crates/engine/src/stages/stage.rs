@@ -1,12 +1,12 @@
 //! A stage with its mask, and lists of stages.
 
 use super::layers::Surface;
-use super::{Action, Context, Kind};
-use crate::JobError;
+use super::{Action, Context, Kind, SourceStep};
 use crate::masks::Masks;
 use crate::parameters::{Cost, placeholder};
 use crate::setting::Setting;
-use heightmap_field::{Grid, HeightRange};
+use crate::{Error, JobError};
+use heightmap_field::{Grid, HeightRange, Progress};
 use serde::{Deserialize, Serialize};
 
 /// In one list.
@@ -38,7 +38,7 @@ impl Stage {
 
     /// Whether it can be run on any part of the world, if the stages before it can.
     pub fn is_local(&self) -> bool {
-        matches!(self.kind.action(), Action::Local(_))
+        !matches!(self.kind.action(), Action::Global(_))
             && self.mask.as_ref().is_none_or(|mask| mask.obstacle().is_none())
     }
 
@@ -47,10 +47,24 @@ impl Stage {
         matches!(self.kind.action(), Action::Local(_)) && self.mask.as_ref().is_none_or(Masks::is_pointwise)
     }
 
+    pub fn source(&self) -> Option<&dyn SourceStep> {
+        if let Action::Source(step) = self.kind.action() { Some(step) } else { None }
+    }
+
+    /// Its `mask`, and any among its own keys.
+    pub fn masks(&self) -> impl Iterator<Item = &Masks> {
+        self.mask.iter().chain(self.kind.own_mask())
+    }
+
+    pub fn reads_traces(&self) -> bool {
+        self.mask.as_ref().is_some_and(Masks::reads_traces)
+    }
+
     pub fn cost(&self, grid: &Grid) -> Cost {
         let Some(mask) = &self.mask else { return self.kind.cost(grid) };
         // The weights, and the ground as it was.
-        let kept = Cost::per_cell(grid.cell_count(), if self.is_fused() { 0.0 } else { 8.0 }, 1.0);
+        let bytes = if self.is_fused() { 0.0 } else { 8.0 };
+        let kept = Cost::per_cell(grid.cell_count(), if self.reads_traces() { bytes + 18.0 } else { bytes }, 1.0);
         self.kind.cost(grid) + mask.cost(grid) + kept
     }
 
@@ -61,11 +75,12 @@ impl Stage {
     fn resolve(&mut self, context: &Context) -> Result<HeightRange, JobError> {
         self.kind.resolve(context)?;
         let mut reach = self.kind.reach(context.reach);
+        self.mask = self.mask.take().or_else(|| self.kind.default_mask(context));
         if let Some(mask) = &mut self.mask {
             if matches!(&self.kind, Kind::Layers(layers) if layers.surface == Surface::Sphere) {
                 return Err(JobError::new("mask", "a mask needs flat ground, and this stage makes a sphere"));
             }
-            mask.resolve(context.setting)?;
+            mask.resolve("mask", context.setting, context.follows_erode())?;
             reach = reach.union(context.reach);
         }
         if reach.max.max(-reach.min) > MOST_HEIGHT {
@@ -96,16 +111,39 @@ pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u
         reach: HeightRange::new(0.0, 0.0),
         earlier_stages: Vec::new(),
     };
-    for stage in stages {
+    for index in 0..stages.len() {
+        let (earlier, [stage, ..]) = stages.split_at_mut(index) else { break };
         context.earlier_stages.push(stage.name());
         context.reach = stage.resolve(&context).map_err(|error| error.within(&stage.path))?;
+        if let Kind::Erode(erode) = &mut stage.kind {
+            erode.adopt(earlier, group_seed)?;
+        }
     }
     Ok(context.reach)
 }
 
+/// Those that run on the map's own cells. A source with no mask leaves nothing of the ground before it.
+pub fn on_map(stages: &[Stage]) -> &[Stage] {
+    &stages[stages.iter().rposition(|stage| stage.source().is_some() && stage.mask.is_none()).unwrap_or(0)..]
+}
+
+/// Reads the masks' files, and prepares any source. `per_nanosecond` is the progress of that much estimated work.
+pub fn prepare_all(stages: &[Stage], per_nanosecond: Progress) -> Result<(), Error> {
+    for (path, stage) in flattened(on_map(stages)) {
+        stage.masks().try_for_each(|mask| mask.load(per_nanosecond)).map_err(|error| error.within(path))?;
+    }
+    let mut sources = stages.iter().filter_map(Stage::source);
+    sources.try_for_each(|source| source.prepare(per_nanosecond.part(source.cost_of_preparing().nanoseconds)))
+}
+
+/// Of the masks' files, which stay in memory until the job ends.
+pub fn cost_of_loading(stages: &[Stage]) -> Cost {
+    flattened(on_map(stages)).into_iter().flat_map(|(_, stage)| stage.masks()).map(Masks::cost_of_loading).sum()
+}
+
 /// Stages run one after another, so their times add up and their memory does not.
 pub fn cost_of_all(stages: &[Stage], grid: &Grid) -> Cost {
-    let costs = stages.iter().map(|stage| stage.cost(grid));
+    let costs = on_map(stages).iter().map(|stage| stage.cost(grid));
     costs.fold(Cost::default(), |sum, cost| Cost { bytes: sum.bytes.max(cost.bytes), ..sum + cost })
 }
 
@@ -121,10 +159,10 @@ pub fn flattened(stages: &[Stage]) -> Vec<(String, &Stage)> {
 
 /// The first thing that is not local, as the start of a sentence.
 pub fn obstacle(stages: &[Stage]) -> Option<JobError> {
-    let stage = stages.iter().find(|stage| !stage.is_local())?;
+    let stage = on_map(stages).iter().find(|stage| !stage.is_local())?;
     let own = match (&stage.kind, stage.kind.action()) {
-        (_, Action::Local(_)) => stage.mask.as_ref()?.obstacle()?,
-        (Kind::Group(_), _) => obstacle(stage.inner())?,
+        (_, Action::Local(_) | Action::Source(_)) => stage.mask.as_ref()?.obstacle()?,
+        (Kind::Group(_), _) => obstacle(stage.inner()).unwrap_or(JobError::new("", "a group with erode in it")),
         (Kind::Flatten(_), _) => JobError::new("", "the stage flatten, without a height,"),
         _ => JobError::new("", format!("the stage {}", stage.name())),
     };
@@ -136,7 +174,8 @@ pub fn require_local(stages: &[Stage], purpose: &str) -> Result<(), JobError> {
     obstacle(stages).map_or(Ok(()), |obstacle| {
         Err(obstacle.followed_by(format!(
             "works on the whole map, but {purpose} needs local stages and masks, such as noise, biomes, layers on a \
-             plane, clamp, terrace and curve; to cut a finished map into pieces, use the tiles export"
+             plane, clamp, terrace and curve; put it before an erode stage, or cut the finished map into pieces with the \
+             tiles export"
         )))
     })
 }

@@ -1,12 +1,15 @@
 //! What a stage must do, and what it is given.
 
 use super::Canvas;
+use super::water::Water;
+use crate::masks::Masks;
 use crate::parameters::Cost;
 use crate::quantize::NormalizeMode;
 use crate::setting::Setting;
 use crate::tile::TileStep;
 use crate::{Error, JobError};
-use heightmap_field::{Grid, HeightRange, Progress};
+use heightmap_erode::Sample;
+use heightmap_field::{Cancelled, Grid, HeightRange, Progress};
 use heightmap_noise::mix_seed;
 use std::path::Path;
 
@@ -32,6 +35,16 @@ pub trait Step: Sync {
         None
     }
 
+    /// Its mask, if the job gives none. It is asked after [`Self::resolve`].
+    fn default_mask(&self, _context: &Context) -> Option<Masks> {
+        None
+    }
+
+    /// A mask that is one of its own keys.
+    fn own_mask(&self) -> Option<&Masks> {
+        None
+    }
+
     /// The world's size, if this is the first stage and the job gives none.
     fn default_scale(&self) -> Scale {
         Scale::Spacing(1.0)
@@ -47,6 +60,28 @@ pub enum Action<'a> {
     /// The result at a position depends on that position alone.
     Local(&'a dyn TileStep),
     Global(&'a dyn MapStep),
+    /// It runs the stages before it itself, and can then give any part of the map.
+    Source(&'a dyn SourceStep),
+}
+
+pub trait SourceStep: Sync {
+    fn cost_of_preparing(&self) -> Cost;
+
+    /// Does all that takes the whole map, unless it has been done. Nothing else works before.
+    fn prepare(&self, progress: Progress) -> Result<(), Error>;
+
+    /// At every pair of `xs` and `zs`, which must not fall.
+    fn sample(&self, xs: &[f64], zs: &[f64], wants: Wants, progress: Progress) -> Result<Sample, Cancelled>;
+
+    /// Its rivers, given how much of each of the grid's cells they cover.
+    fn water(&self, coverage: Vec<u8>) -> Option<Water>;
+}
+
+/// What a [`Sample`] is to have besides heights.
+#[derive(Clone, Copy, Default)]
+pub struct Wants {
+    pub traces: bool,
+    pub water: bool,
 }
 
 pub trait MapStep {
@@ -81,6 +116,10 @@ impl Context<'_> {
     /// How many stages of this stage's name come before it.
     pub fn ordinal(&self) -> usize {
         self.earlier_stages.iter().filter(|&name| Some(name) == self.earlier_stages.last()).count() - 1
+    }
+
+    pub fn follows_erode(&self) -> bool {
+        self.earlier_stages.iter().rev().skip(1).any(|&name| name == "erode")
     }
 
     /// It ignores stages of other names, so adding one reshuffles nothing.

@@ -12,7 +12,7 @@ pub fn resolve_mask(mask: &mut Masks, pipeline: &Pipeline) -> Result<(), JobErro
         Some(obstacle) if pipeline.setting().placement == Placement::Window => {
             Err(obstacle.followed_by("works on the whole map, but a window needs local masks"))
         }
-        _ => mask.resolve(pipeline.setting()),
+        _ => mask.resolve("mask", pipeline.setting(), pipeline.erode().is_some()),
     }
 }
 
@@ -21,6 +21,9 @@ pub fn cost_of_masks<'a>(masks: impl Iterator<Item = &'a Masks>, pipeline: &Pipe
     let mut cost = Cost::per_cell(pipeline.grid().cell_count(), 4.0, 0.0);
     if pipeline.is_local() {
         cost = cost + cost + pipeline.cost();
+    }
+    if pipeline.erode().is_some() {
+        cost = cost + Cost::per_cell(pipeline.grid().cell_count(), 8.0, 5.0);
     }
     cost + masks.map(|mask| mask.cost(pipeline.grid()) + mask.cost_of_loading()).sum()
 }

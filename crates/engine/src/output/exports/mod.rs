@@ -78,6 +78,11 @@ pub trait Exporter: Sync {
         Vec::new()
     }
 
+    /// Whether it needs to know what `erode` has worn away and laid down.
+    fn reads_traces(&self) -> bool {
+        self.masks().iter().any(|(_, mask)| mask.reads_traces())
+    }
+
     fn cost(&self, pipeline: &Pipeline) -> Cost;
 
     fn write(&self, subject: &Subject, files: &Files) -> Result<(), Error>;

@@ -9,8 +9,8 @@ use serde::{Serialize, Serializer};
 use std::borrow::Cow;
 
 parameters! {
-    /// `.rivers.json`: each river's cells from source to mouth, and each lake's cells and level. Without a `rivers`
-    /// stage they are those of the ground as it is, by that stage's defaults.
+    /// `.rivers.json`: each river's cells from source to mouth, and each lake's cells and level. Without a `rivers` or
+    /// `erode` stage they are those of the ground as it is, by that stage's defaults.
     pub struct RiverList {}
 }
 
@@ -52,19 +52,28 @@ impl Exporter for RiverList {
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
-        let has_rivers = pipeline.stages().iter().any(|stage| stage.name() == "rivers") && !pipeline.is_playable();
+        let has_rivers = pipeline.stages().iter().any(|stage| ["rivers", "erode"].contains(&stage.name()))
+            && !pipeline.is_playable();
         Cost::per_cell(pipeline.grid().cell_count(), if has_rivers { 0.0 } else { 28.0 }, 100.0)
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let (field, columns) = (ground.field(), ground.field().columns as u32);
-        let waterways = match ground.canvas.waterways() {
-            Some(waterways) => waterways,
-            None => &Waterways::find(field, Rivers::default().rules(field), files.progress)?,
+        let waterways = match &ground.canvas.water {
+            Some(water) => water.waterways(),
+            None => Cow::Owned(Waterways::find(field, Rivers::default().rules(field), files.progress)?),
         };
+        let climbs = |two: &[u32]| field.heights[two[1] as usize] > field.heights[two[0] as usize];
+        let count = waterways.rivers.iter().filter(|river| river.cells.windows(2).any(climbs)).count();
+        if count > 0 {
+            files.progress.warn(format!(
+                "{count} of the rivers of erode climb, since a later stage has changed their beds; give that the mask \
+                 {{\"sediment\": [0, 0]}}, or end the pipeline with the stage rivers"
+            ));
+        }
         let rivers = waterways.rivers.iter().map(|river| River {
             cells: Cells(&river.cells, columns),
-            widths: river.catchments.iter().map(|&catchment| waterways.rules.width(catchment, field) as f32).collect(),
+            widths: river.widths.iter().map(|&width| width as f32).collect(),
             mouth: match river.mouth {
                 Mouth::Sea => "sea",
                 Mouth::Lake => "lake",

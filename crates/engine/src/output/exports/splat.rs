@@ -44,12 +44,19 @@ pub fn all_suffixes() -> impl Iterator<Item = String> {
 fn default_textures(ground: Ground) -> Result<Vec<Texture>, JobError> {
     let above_sea = |share: f32| ground.sea_level() + share * ground.peak();
     let falloff = |share: f32| share * ground.peak();
-    let masks = [
+    let mut masks = [
         json!({}),
         json!({ "height": { "from": above_sea(0.012), "falloff": falloff(0.01) } }),
         json!([{ "slope": { "from": 36, "falloff": 10 } }, { "height": { "from": above_sea(0.7), "falloff": falloff(0.2) } }]),
         json!({ "height": { "from": above_sea(0.76), "falloff": falloff(0.1) }, "slope": { "to": 36, "falloff": 14 } }),
     ];
+    if ground.pipeline.erode().is_some() {
+        // Sediment is green, even on a steep bank, and the ground is bare sooner where water has worn it.
+        let bare = json!({ "to": 0, "falloff": falloff(0.004) });
+        let worn = json!({ "wear": { "from": falloff(0.2), "falloff": falloff(0.15) }, "slope": { "from": 30, "falloff": 8 } });
+        masks[2] = json!([masks[2][0], masks[2][1], worn]);
+        masks[2].as_array_mut().into_iter().flatten().for_each(|mask| mask["sediment"] = bare.clone());
+    }
     let texture = |(name, mask): (&str, Value)| {
         let mut mask = serde_json::from_value(mask).map_err(|error| JobError::new("textures", error))?;
         resolve_mask(&mut mask, ground.pipeline).map(|()| Texture { name: name.into(), mask })
@@ -93,6 +100,10 @@ impl Exporter for Splat {
             .enumerate()
             .map(|(index, own)| (format!("textures[{index}]"), &own.mask))
             .collect()
+    }
+
+    fn reads_traces(&self) -> bool {
+        self.textures.as_ref().is_none_or(|own| own.iter().any(|texture| texture.mask.reads_traces()))
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {

@@ -7,6 +7,7 @@ use crate::output::exports::markers::marker_at;
 use crate::stages::Ground;
 use heightmap_design::Road;
 use heightmap_field::{Cancelled, Grid, HeightField, Progress};
+use std::borrow::Cow;
 
 const TO_SUN: [f32; 3] = [-0.55, 0.68, -0.485];
 const FRESH_WATER: [f32; 3] = [0.27, 0.56, 0.80];
@@ -23,7 +24,7 @@ pub struct Relief<'a> {
     palette: Palette,
     xs: Vec<f64>,
     exaggeration: f32,
-    water_coverage: Option<Vec<u8>>,
+    water_coverage: Option<Cow<'a, [u8]>>,
 }
 
 impl<'a> Relief<'a> {
@@ -37,8 +38,7 @@ impl<'a> Relief<'a> {
         });
         let (sum, count) = slopes.fold((0.0, 0.0), |(sum, count), slope| (sum + slope, count + 1.0));
         let exaggeration = if sum > 0.0 { (MEAN_SLOPE * count / sum).min(MOST_EXAGGERATION) as f32 } else { 1.0 };
-        let water_coverage =
-            ground.canvas.waterways().map(|waterways| waterways.coverage(field, 150, progress)).transpose()?;
+        let water_coverage = ground.canvas.water.as_ref().map(|water| water.coverage(field, progress)).transpose()?;
         let grid = ground.pipeline.grid();
         Ok(Self {
             field,

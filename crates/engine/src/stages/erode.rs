@@ -1,0 +1,196 @@
+//! Erosion that gives the same land at any size.
+
+use super::run::run_all;
+use super::stage::{cost_of_all, cost_of_loading, resolve_all};
+use super::water::Water;
+use super::{Action, Context, SeaLevel, SourceStep, Stage, Step, Wants};
+use crate::amount::Amount;
+use crate::masks::{Masks, Traces};
+use crate::parameters::{Cost, parameters};
+use crate::setting::{Placement, Setting};
+use crate::{Error, JobError};
+use heightmap_erode::{Land, Request, Rules, Sample, work_for};
+use heightmap_field::{Axis, Cancelled, Grid, HeightRange, Progress};
+use std::sync::{Arc, OnceLock};
+
+/// Of the coarsest grid, from one valley to the next.
+const CELLS_A_VALLEY: f64 = 4.0;
+const COARSE_CELLS: std::ops::RangeInclusive<usize> = 8..=1024;
+const LEAST_BASE_CELLS: usize = 192;
+
+parameters! {
+    /// Valleys, ridges, gullies, floodplains, beaches and rivers that pass for real. The stages before it run on a small
+    /// base grid, so the map's size changes only the detail, and the map can be cut into windows whatever they are.
+    pub struct Erode {
+        /// How far it is from one main valley to the next. At least 0.4% of the map's longer side.
+        valley_size: Amount = Amount::Percent(6.25), within(1e-6, 1e12);
+        /// How deep the valleys are. 0 keeps the ground's own shape. The highest peak keeps about its height.
+        depth: f64 = 0.6, within(0.0, 1.0);
+        /// How much lies in the valleys, as floors and fans, and along the coast, as plains and beaches.
+        sediment: f64 = 0.4, within(0.0, 1.0);
+        /// From rounded hills to slopes that are all ribs and gullies.
+        roughness: f64 = 0.5, within(0.0, 1.0);
+        /// Soft rock gives way at about this, in degrees.
+        max_slope_angle: f64 = 42.0, within(1.0, 89.0);
+        /// A mask of the ground before the stage. Where it is 1, the rock hardly wears, and stands steeper.
+        hardness: Option<Masks> = None;
+        /// The base grid has at least this many cells on its longer side. Raise it to keep an imported map's own detail.
+        base_cells: usize = LEAST_BASE_CELLS, within(LEAST_BASE_CELLS, 4096);
+        /// A river starts where this share of the map drains through one place. 1 gives none.
+        min_catchment: f64 = 0.003, within(1e-5, 1.0);
+        /// A river's width, over the square root of the area that it drains.
+        width_factor: f64 = 0.005, within(0.0, 0.05);
+        /// Makes the rivers Water in the `tiler` format's layer bytes, which otherwise follow height alone.
+        mark_water: bool = false;
+        /// The sea: `true` for one at height 0, a number for one at that height, `false` for none.
+        sea_level: SeaLevel = SeaLevel::AtZero(true);
+        /// For an inland map: the height to which the rivers that leave it cut down. By default, the lowest ground's.
+        base_level: Option<f64> = None, within(-1e9, 1e9);
+        /// Of the valleys' and rivers' courses. By default it comes from the job's seed.
+        seed: Option<u64> = None;
+        #[serde(skip)]
+        plan: Option<Box<Plan>> = None;
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Plan {
+    map: Grid,
+    base: Setting,
+    /// The stages before, resolved for the base.
+    earlier: Vec<Stage>,
+    rules: Rules,
+    /// Made when the job runs, and shared with its clones.
+    land: Arc<OnceLock<Arc<Land>>>,
+}
+
+impl Plan {
+    /// Of the map's cells, in those of the base.
+    fn cell_size(&self) -> [f64; 2] {
+        [self.map.x.spacing() / self.base.grid.x.spacing(), self.map.z.spacing() / self.base.grid.z.spacing()]
+    }
+}
+
+impl Erode {
+    /// Takes the stages before it, which are resolved for the map. Errors have their paths.
+    pub fn adopt(&mut self, earlier: &[Stage], group_seed: Option<u64>) -> Result<(), JobError> {
+        let Some(plan) = &mut self.plan else { return Ok(()) };
+        plan.earlier = earlier.into();
+        resolve_all(&mut plan.earlier, &plan.base, group_seed).map(drop)
+    }
+
+    /// The base grid, and how often it is halved to give the coarsest.
+    fn base_grid(&self, setting: &Setting) -> Result<(Grid, u32), JobError> {
+        let (side, valley_size) = (setting.longer_side(), setting.length(self.valley_size));
+        let coarse = ((CELLS_A_VALLEY * side / valley_size).round() as usize).max(*COARSE_CELLS.start());
+        if coarse > *COARSE_CELLS.end() {
+            let least = CELLS_A_VALLEY * side / *COARSE_CELLS.end() as f64;
+            return Err(JobError::new(
+                "valley_size",
+                format!("found {valley_size}; allowed on this map: at least {least}"),
+            ));
+        }
+        let halvings = self.base_cells.div_ceil(coarse).next_power_of_two().ilog2().max(1);
+        let axis = |map: Axis| {
+            let count = ((map.size / side * (coarse << halvings) as f64).round() as usize).max(2) + 1;
+            Axis { cells_in_map: count, first_cell: 0, cell_count: count, ..map }
+        };
+        Ok((Grid { x: axis(setting.grid.x), z: axis(setting.grid.z) }, halvings))
+    }
+}
+
+impl Step for Erode {
+    fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
+        if context.ordinal() > 0 {
+            return Err(JobError::new("", "a pipeline has erode only once; remove one, or put it in a group"));
+        }
+        let (grid, halvings) = self.base_grid(context.setting)?;
+        let base = Setting { grid, placement: Placement::Alone, ..context.setting.clone() };
+        if let Some(hardness) = &mut self.hardness {
+            hardness.resolve("hardness", &base, false)?;
+        }
+        let (sea_level, before) = (self.sea_level.height(), context.reach);
+        // Gullies leave their crests a little higher than the ground was.
+        let lowest = before.min.min(self.base_level.map_or(f32::MAX, |level| sea_level.max(level as f32)));
+        let slack = 0.08 * (before.max - lowest.max(sea_level)).max(0.0);
+        let rules = Rules {
+            halvings,
+            depth: self.depth as f32,
+            sediment: self.sediment as f32,
+            roughness: self.roughness as f32,
+            steepest: libm::tan(self.max_slope_angle.to_radians()) as f32,
+            sea_level,
+            base_level: self.base_level.map(|level| level as f32),
+            min_catchment: self.min_catchment,
+            width_factor: self.width_factor,
+            limits: HeightRange { min: lowest - slack, max: before.max + slack },
+            seed: *self.seed.get_or_insert_with(|| context.default_seed()),
+        };
+        self.plan =
+            Some(Box::new(Plan { map: context.setting.grid, base, earlier: Vec::new(), rules, land: Arc::default() }));
+        Ok(())
+    }
+
+    fn own_mask(&self) -> Option<&Masks> {
+        self.hardness.as_ref()
+    }
+
+    fn reach(&self, before: HeightRange) -> HeightRange {
+        self.plan.as_ref().map_or(before, |plan| plan.rules.limits)
+    }
+
+    fn cost(&self, grid: &Grid) -> Cost {
+        let Some(plan) = &self.plan else { return Cost::default() };
+        let tiles = Cost::per_cell(work_for([grid.columns(), grid.rows()], plan.cell_size()), 1.3, 90.0);
+        self.cost_of_preparing()
+            + tiles
+            + Cost::per_cell(grid.cell_count(), 1.0, 10.0)
+            + Cost { bytes: 16e6, nanoseconds: 0.0 }
+    }
+
+    fn action(&self) -> Action<'_> {
+        Action::Source(self)
+    }
+}
+
+impl SourceStep for Erode {
+    fn cost_of_preparing(&self) -> Cost {
+        let Some(Plan { base: Setting { grid, .. }, earlier, rules, .. }) = self.plan.as_deref() else {
+            return Cost::default();
+        };
+        let cells = grid.cell_count_with([rules.margin(); 2]);
+        let hardness = self.hardness.iter().map(|mask| mask.cost(grid)).sum();
+        let coarse = Cost::per_cell(cells >> (2 * rules.halvings), 0.0, 4000.0);
+        cost_of_all(earlier, grid) + cost_of_loading(earlier) + hardness + coarse + Cost::per_cell(cells, 110.0, 900.0)
+    }
+
+    fn prepare(&self, progress: Progress) -> Result<(), Error> {
+        let Some(plan) = self.plan.as_ref().filter(|plan| plan.land.get().is_none()) else {
+            return Ok(progress.advance(1.0)?);
+        };
+        let grid = &plan.base.grid;
+        let share = cost_of_all(&plan.earlier, grid).nanoseconds / self.cost_of_preparing().nanoseconds;
+        let ground = run_all(&plan.earlier, grid, false, progress.part(share))?.field;
+        progress.begin("erode");
+        let hardness = match &self.hardness {
+            Some(mask) => mask.weights_of_map(&ground, &Traces::default(), grid, progress.part(0.0))?,
+            None => vec![0.0; ground.heights.len()],
+        };
+        let land = Land::new(&ground, hardness, &plan.rules, progress.part(1.0 - share))?;
+        plan.land.get_or_init(|| land.into());
+        Ok(())
+    }
+
+    fn sample(&self, xs: &[f64], zs: &[f64], wants: Wants, progress: Progress) -> Result<Sample, Cancelled> {
+        let (plan, land) = self.plan.as_ref().and_then(|plan| Some((plan, plan.land.get()?))).ok_or(Cancelled)?;
+        let [xs, zs] = [(xs, plan.base.grid.x), (zs, plan.base.grid.z)]
+            .map(|(own, base)| own.iter().map(|own| (own - base.origin) / base.spacing()).collect::<Vec<_>>());
+        let (wants_traces, wants_water) = (wants.traces, wants.water);
+        land.sample(&Request { xs: &xs, zs: &zs, cell_size: plan.cell_size(), wants_traces, wants_water }, progress)
+    }
+
+    fn water(&self, coverage: Vec<u8>) -> Option<Water> {
+        let plan = self.plan.as_ref()?;
+        Some(Water::drawn(plan.land.get()?.clone(), plan.map, plan.cell_size(), coverage, self.mark_water))
+    }
+}

@@ -1,0 +1,83 @@
+//! A map's rivers and lakes.
+
+use heightmap_erode::Land;
+use heightmap_field::{Cancelled, Grid, HeightField, Progress};
+use heightmap_water::{Rules, Waterways};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub struct Water {
+    origin: Origin,
+    /// Whether they count as the Water layer.
+    pub is_marked: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    /// From the map's own cells. `is_left_out` tells for each whether a mask has left it out, and is empty if none has.
+    Traced { waterways: Waterways, rules: Rules, is_left_out: Vec<bool> },
+    /// By `erode`, the same for every size and window. `cell_size` is in cells of its base grid.
+    Drawn { land: Arc<Land>, grid: Grid, cell_size: [f64; 2], coverage: Vec<u8> },
+}
+
+impl Water {
+    pub fn traced(waterways: Waterways, rules: Rules, is_marked: bool) -> Self {
+        Self { origin: Origin::Traced { waterways, rules, is_left_out: Vec::new() }, is_marked }
+    }
+
+    pub fn drawn(land: Arc<Land>, grid: Grid, cell_size: [f64; 2], coverage: Vec<u8>, is_marked: bool) -> Self {
+        Self { origin: Origin::Drawn { land, grid, cell_size, coverage }, is_marked }
+    }
+
+    /// Limits it to a mask, if there is one, from the next [`Self::follow`].
+    pub fn within(mut self, weights: &[f32]) -> Self {
+        match &mut self.origin {
+            Origin::Traced { is_left_out, .. } => {
+                is_left_out.resize(is_left_out.len().max(weights.len()), false);
+                is_left_out.iter_mut().zip(weights).for_each(|(is_left_out, &weight)| *is_left_out |= weight < 0.5);
+            }
+            Origin::Drawn { coverage, .. } => drain_outside(weights, coverage),
+        }
+        self
+    }
+
+    /// For ground that has changed. Drawn rivers stay, as they must in a window.
+    pub fn follow(&mut self, field: &HeightField, progress: Progress) -> Result<(), Cancelled> {
+        if let Origin::Traced { waterways, rules, is_left_out } = &mut self.origin {
+            *waterways = Waterways::find(field, *rules, progress)?;
+            if !is_left_out.is_empty() {
+                waterways.retain(|cell| !is_left_out[cell as usize]);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn waterways(&self) -> Cow<'_, Waterways> {
+        match &self.origin {
+            Origin::Traced { waterways, .. } => Cow::Borrowed(waterways),
+            Origin::Drawn { land, grid, cell_size, coverage } => {
+                let window =
+                    [grid.x, grid.z].map(|axis| axis.first_cell as i64..(axis.first_cell + axis.cell_count) as i64);
+                let mut waterways = Waterways { rivers: land.rivers(*cell_size, &window), lakes: Vec::new() };
+                let widths = waterways.rivers.iter_mut().flat_map(|river| &mut river.widths);
+                widths.for_each(|width| *width *= grid.x.spacing() / cell_size[0]);
+                waterways.retain(|cell| coverage[cell as usize] > 0);
+                Cow::Owned(waterways)
+            }
+        }
+    }
+
+    /// How much of each cell it covers, from 0 to 255. A river's own cells have more than half.
+    pub fn coverage(&self, field: &HeightField, progress: Progress) -> Result<Cow<'_, [u8]>, Cancelled> {
+        match &self.origin {
+            Origin::Traced { waterways, .. } => waterways.coverage(field, progress).map(Cow::Owned),
+            Origin::Drawn { coverage, .. } => Ok(coverage.into()),
+        }
+    }
+}
+
+/// Where a mask is less than 1, a drawn river's bed need not descend.
+pub fn drain_outside(weights: &[f32], coverage: &mut [u8]) {
+    coverage.iter_mut().zip(weights).filter(|(_, weight)| **weight < 1.0).for_each(|(coverage, _)| *coverage = 0);
+}
