@@ -8,7 +8,12 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
-const FILES: [(&str, &str); 5] = [
+const FILES: [(&str, &str); 10] = [
+    ("alps", include_str!("../../presets/alps.json")),
+    ("lowlands", include_str!("../../presets/lowlands.json")),
+    ("mesas", include_str!("../../presets/mesas.json")),
+    ("volcanic_island", include_str!("../../presets/volcanic_island.json")),
+    ("mainland", include_str!("../../presets/mainland.json")),
     ("full", include_str!("../../presets/full.json")),
     ("mountains", include_str!("../../presets/mountains.json")),
     ("canyons", include_str!("../../presets/canyons.json")),
