@@ -144,7 +144,8 @@ fn droplets_take_from_the_slope_and_leave_sediment_at_its_foot() {
 
 #[test]
 fn flat_drowned_and_thin_maps_come_through_every_water_stage() {
-    let stages = json!(["thermal_erosion", "hydraulic_erosion", "fluvial_erosion", "fill_depressions", "rivers"]);
+    let stages =
+        json!(["thermal_erosion", "hydraulic_erosion", "fluvial_erosion", "fill_depressions", "rivers", "erode"]);
     for (width, count) in [(20, 400), (1, 30), (30, 30), (1, 1), (2, 40)] {
         for level in [-5.0, 0.0, 5.0] {
             assert_eq!(starting_from(&vec![level; count], width, stages.clone()).heights(), vec![level; count]);
@@ -193,6 +194,7 @@ fn after_any_erosion_the_border_is_like_any_other_cut_through_the_land() {
         json!({ "stage": "fluvial_erosion", "erodibility": 5e-5, "uplift": 0.01 }),
         json!({ "stage": "fluvial_erosion", "erodibility": 5e-5, "uplift": 0.01, "base_level": 20, "max_slope_angle": 50 }),
         json!({ "stage": "fluvial_erosion", "erodibility": 5e-5 }),
+        json!({ "stage": "erode", "depth": 0.3 }),
         json!({ "stage": "hydraulic_erosion" }),
         json!({ "stage": "thermal_erosion" }),
     ] {

@@ -32,6 +32,10 @@ fn cases() -> Vec<Value> {
         json!({ "stage": "playable", "symmetry": "mirror" }),
         json!({ "stage": "playable", "starts": [[20, 20], [120, 30], [70, 110]] }),
     ];
+    let more = more.into_iter().chain([
+        json!({ "stage": "erode", "valley_size": "25%", "hardness": { "noise": {} }, "mark_water": true, "sea_level": false }),
+        json!({ "stage": "group", "pipeline": ["noise", "erode", { "stage": "noise", "mask": [{ "wear": [2, 9] }, { "sediment": [0.1, 9] }] }] }),
+    ]);
     let edge = |mut shape: Value| {
         (shape["falloff"], shape["roughness"]) = ("10%".into(), 0.5.into());
         shape
@@ -59,7 +63,9 @@ fn cases() -> Vec<Value> {
         .chain(masked)
         .chain(groups)
         .map(|stage| json!({ "pipeline": [ground, stage] }));
-    stages.chain(listed("Presets").into_iter().map(|name| json!({ "preset": name }))).collect()
+    // Fine enough for every level at which gullies fade.
+    let close_up = json!({ "preset": "alps", "width": 70_000, "height": 70_000, "window": { "x": 30_000, "y": 9, "width": 300, "height": 40 } });
+    stages.chain([close_up]).chain(listed("Presets").into_iter().map(|name| json!({ "preset": name }))).collect()
 }
 
 #[test]
@@ -78,7 +84,11 @@ fn every_stage_and_preset_keeps_its_bits_on_any_threads_and_simd_level() {
             sha256(&[workshop.read("map.heightmap"), workshop.read("map.f32")].concat())
         });
         assert!(hashes.iter().all(|hash| *hash == hashes[0]), "{case}");
-        table += &format!("{} {}\n", &hashes[0][..32], case.get("preset").unwrap_or(&case["pipeline"][1]));
+        table += &format!(
+            "{} {}\n",
+            &hashes[0][..32],
+            case.get("window").or(case.get("preset")).unwrap_or(&case["pipeline"][1])
+        );
     }
     assert!(table == include_str!("golden.txt"), "golden.txt would have to be:\n{table}");
 }

@@ -2,6 +2,7 @@
 
 mod command_line;
 mod defaults;
+mod erode;
 mod erosion;
 mod exports;
 mod fault_lines;

@@ -18,6 +18,7 @@ fn every_stage_is_mixed_in_by_its_mask_and_keeps_the_other_bits() {
         let mut stage = match &*name {
             "import" => json!({ "stage": name, "file": "start.r16" }),
             "template" => json!({ "stage": name, "cell_count": 500 }),
+            "strata" => json!({ "stage": name, "sea_level": false }),
             "clamp" => json!({ "stage": name, "max": -3 }),
             "flatten" => json!({ "stage": name, "height": 3 }),
             "curve" => json!({ "stage": name, "points": [[0, 1]] }),

@@ -172,7 +172,7 @@ fn assert_refused_or_runs(bytes: &[u8]) {
 }
 
 fn any_stage() -> impl Strategy<Value = Value> {
-    let names = "fault_lines noise biomes layers remap terrace smooth island thermal_erosion hydraulic_erosion fluvial_erosion fill_depressions rivers group curve flatten";
+    let names = "fault_lines noise biomes layers remap terrace smooth island thermal_erosion hydraulic_erosion fluvial_erosion fill_depressions rivers group curve flatten strata";
     let masks = [
         json!({ "circle": { "center": [1, 1], "radius": 3, "roughness": 0.5 }, "slope": [0, 60], "noise": { "size": 4 } }),
         json!([{ "polygon": { "points": [[0, 0], [5, 1], [2, 4]], "falloff": 2 } }, { "flow": { "from": 2, "falloff": 1 } }]),

@@ -112,3 +112,17 @@ fn rivers_on_a_tilted_plane_join_where_they_meet() {
     workshop.write("plane.f32", plane.flat_map(f32::to_le_bytes).collect::<Vec<_>>());
     check(json!({ "pipeline": [{ "stage": "import", "file": workshop.path("plane.f32") }, "rivers"] }));
 }
+
+#[test]
+fn the_rivers_of_erode_descend_to_a_mouth_and_can_be_water() {
+    for (seed, preset) in (0..).zip(["alps", "lowlands", "mesas", "volcanic_island", "mainland", "mainland"]) {
+        let mouths = check(json!({ "preset": preset, "seed": seed })).1;
+        assert!(mouths.contains("river") && mouths.contains(if seed < 3 { "border" } else { "sea" }), "{preset}");
+    }
+    let erode = json!({ "stage": "erode", "mark_water": true, "min_catchment": 0.001 });
+    let (workshop, _) = check(json!({ "preset": "pangea", "pipeline": [erode], "format": "tiler" }));
+    let (bytes, listing) = (workshop.read("map.heightmap"), workshop.json("map.rivers.json"));
+    assert!(
+        listing["rivers"].as_array().unwrap().iter().flat_map(cells).all(|cell| bytes[16 + SIDE * SIDE + cell] == 0)
+    );
+}
