@@ -2,6 +2,7 @@
 //!
 //! `cargo run --release -p heightmap-bench [SECTION...]`
 
+mod erode;
 mod fault_lines;
 mod files;
 mod jobs;
@@ -19,13 +20,14 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 11] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("masks", masks::run),
     ("template", template::run),
     ("files", files::run),
     ("water", water::run),
+    ("erode", erode::run),
     ("playable", playable::run),
     ("jobs", jobs::run),
     ("stopping", stopping::run),

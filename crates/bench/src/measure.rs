@@ -133,6 +133,8 @@ pub enum Target {
     Faster(f64),
     /// At most this many times the other's figure.
     Within(f64),
+    /// At least this share of the other's figure.
+    AtLeast(f64),
     None,
 }
 
@@ -154,6 +156,7 @@ pub fn row(what: &str, ours: f64, beside: &str, theirs: f64, unit: fn(f64) -> St
     let (result, target, is_met) = match target {
         Target::Faster(least) => (speed, format!("≥ {least}×"), theirs / ours >= least),
         Target::Within(most) => (share, format!("≤ {most}×"), ours / theirs <= most),
+        Target::AtLeast(least) => (share, format!("≥ {least}×"), ours / theirs >= least),
         Target::None => (speed, String::new(), true),
     };
     println!(

@@ -90,6 +90,21 @@ pub fn run(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+/// The same work, shared among threads that have nothing else in common.
+pub fn time_bare_kernel(threads: usize) -> Result<f64> {
+    const MAPS: usize = 48;
+    let case = Case { kind: "simplex", side: 2048, frequency: FREQUENCY };
+    let mut buffers = vec![vec![1.0; case.side * case.side]; threads];
+    time(|| {
+        std::thread::scope(|scope| {
+            for buffer in &mut buffers {
+                scope.spawn(|| (0..MAPS / threads).for_each(|_| drop(case.ours(buffer))));
+            }
+        });
+        Ok(())
+    })
+}
+
 impl Case {
     /// Like the peer, it stores each tile whole.
     fn ours(&self, values: &mut [f32]) -> Result<f64> {
