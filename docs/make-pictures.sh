@@ -21,6 +21,8 @@ picture() {
 
 picture full 1024 '"seed": 7, "preset": "full"'
 for preset in mountains canyons planet; do picture "$preset" 288 "\"seed\": 1, \"preset\": \"$preset\""; done
+for preset in alps lowlands mesas volcanic_island mainland; do picture "$preset" 385 "\"seed\": 2, \"preset\": \"$preset\""; done
+picture alps_near 2049 '"seed": 2, "preset": "alps", "window": {"x": 500, "y": 700, "width": 385, "height": 385}'
 for file in crates/template/templates/*.txt; do
   template=$(basename "$file" .txt)
   picture "$template" 224 "\"seed\": 2, \"preset\": \"$template\""
@@ -32,21 +34,25 @@ for stage in thermal_erosion hydraulic_erosion fluvial_erosion; do
   picture "$stage" 224 "\"seed\": 4, \"pipeline\": [$ground, \"$stage\"]"
 done
 
-# mask SELECTOR KEYS: of the uneroded ground, at half the size
+island='"seed": 2, "preset": "volcanic_island"'
+picture masked 129 "$island"
+
+# mask SELECTOR KEYS: of that island
 mask() {
-  echo "{\"width\": 112, \"height\": 112, \"seed\": 4, \"world\": {\"size\": [223, 223]}, \"pipeline\": [$ground],
-    \"exports\": [{\"kind\": \"mask\", \"mask\": {\"$1\": $2}}]}" >"$scratch/mask.json"
+  echo "{\"width\": 129, \"height\": 129, $island, \"exports\": [{\"kind\": \"mask\", \"mask\": {\"$1\": $2}}]}" >"$scratch/mask.json"
   engine --job-file "$scratch/mask.json" --output-file "$scratch/mask.heightmap"
   mv "$scratch/mask.mask.png" "docs/pictures/mask_$1.png"
 }
 
 points='[["15%", "25%"], ["80%", "15%"], ["55%", "50%"], ["85%", "85%"], ["25%", "75%"]]'
 cp examples/sketch.png "$scratch"
-mask height '{"from": 55, "falloff": 15}'
-mask slope '{"from": 62, "falloff": 12}'
-mask curvature '{"from": 2, "falloff": 2}'
-mask flow '{"from": "0.5%", "falloff": "0.5%"}'
-mask shore_distance '{"from": 0, "to": "3%", "falloff": "6%"}'
+mask height '{"from": 600, "falloff": 400}'
+mask slope '{"from": 25, "falloff": 15}'
+mask curvature '{"from": 0.005, "falloff": 0.005}'
+mask flow '{"from": "0.2%", "falloff": "0.2%"}'
+mask shore_distance '{"from": 0, "to": "3%", "falloff": "4%"}'
+mask wear '{"from": 250, "falloff": 250}'
+mask sediment '{"from": 20, "falloff": 20}'
 mask circle '{"radius": "28%", "falloff": "10%", "roughness": 0.6}'
 mask rectangle '{"from": ["20%", "25%"], "to": ["80%", "60%"], "falloff": "15%"}'
 mask polygon "{\"points\": $points, \"falloff\": \"4%\"}"
