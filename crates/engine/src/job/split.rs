@@ -42,13 +42,11 @@ impl Job {
         let pieces = axes.map(|axis| {
             pieces(axis.cell_count, chunk_size).map(|(first, length)| (axis.first_cell + first, length)).collect()
         });
+        // A chunk has the preset's stages, but not its name.
+        let mut exports = self.given.exports.clone();
+        exports.iter_mut().for_each(|export| export.take_colors(self.color_rules.as_deref()));
         // The format stays open unless the job names one, so that the queue's `--format` applies.
-        let world = JobFile {
-            format: self.given.format,
-            exports: self.given.exports.clone(),
-            normalize: None,
-            ..self.resolved_file()
-        };
+        let world = JobFile { format: self.given.format, exports, normalize: None, ..self.resolved_file() };
         let mut chunks = Chunks { world, pieces, remaining: 0..count };
 
         // The first chunk is the largest; the last is the smallest, and has the longest name.

@@ -67,10 +67,11 @@ fn no_tiles_border_shows_in_curvature() {
 
 #[test]
 fn the_chunks_of_a_split_equal_the_whole_map_and_their_meshes_and_rivers_meet() {
-    let keys = json!({ "preset": "lowlands", "width": 401, "height": 201, "exports": ["rivers", "splat"] });
+    let keys = json!({ "preset": "lowlands", "width": 401, "height": 201, "exports": ["rivers", "colors"] });
     let (whole, chunks) = (Workshop::with_output(keys.clone()), Workshop::new());
     let mut meshes = Vec::new();
     for (id, text) in job(keys).split(201, &Control::default()).unwrap() {
+        assert!(text.contains("#8fb468"), "the preset's colours are lost");
         let chunk = Job::parse(text).unwrap();
         chunk.write_file(&chunks.path(&format!("{id}.heightmap")), None, &Control::default()).unwrap();
         meshes.push(chunk.generate().unwrap().mesh(&MeshOptions::default().with_resolution(51, 51)).unwrap());

@@ -103,12 +103,16 @@ fn suffixes() -> &'static [String] {
 }
 
 impl Export {
-    /// `preset_colors` are for an export that gives none of its own.
-    pub fn resolve_for(&mut self, pipeline: &Pipeline, preset_colors: Option<&[ColorRule]>) -> Result<(), JobError> {
-        if let Some(rules) = self.color_rules() {
-            *rules = rules.take().or_else(|| preset_colors.map(Into::into));
-            ColorRule::check_all(rules.as_deref())?;
+    /// If it has colours, and gives none of its own.
+    pub fn take_colors(&mut self, preset_colors: Option<&[ColorRule]>) {
+        if let Some(rules @ None) = self.color_rules() {
+            *rules = preset_colors.map(Into::into);
         }
+    }
+
+    pub fn resolve_for(&mut self, pipeline: &Pipeline, preset_colors: Option<&[ColorRule]>) -> Result<(), JobError> {
+        self.take_colors(preset_colors);
+        ColorRule::check_all(self.color_rules().and_then(|rules| rules.as_deref()))?;
         self.resolve(pipeline)
     }
 
