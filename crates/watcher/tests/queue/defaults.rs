@@ -31,7 +31,7 @@ fn broken_defaults_make_jobs_wait_and_fail_none() {
     let lost_import = r#"{"pipeline": [{"stage": "import", "file": "lost.png"}]}"#;
     for (broken, says) in [
         (Some("{oops"), "not valid JSON"),
-        (Some(r#"{"preset": "full", "pipeline": ["noise"]}"#), "remove one"),
+        (Some(r#"{"preset": "planet", "pipeline": ["noise"]}"#), "only stage"),
         (Some(lost_import), "lost.png"),
         (None, "mine.json"),
     ] {
