@@ -142,6 +142,15 @@ impl Outline {
     fn weights_of_row(&self, near: &[Segment], xs: &Row<f64>, z: f64, shifts: &Row<f32>) -> Row<f32> {
         let (mut squares, mut inside_bits) = ([f64::MAX; BLOCK_COLUMNS], [0u32; BLOCK_COLUMNS]);
         for segment in near {
+            // A circle needs no projection, which is most of the work.
+            if segment.from == segment.to {
+                let [x, dz] = [segment.from[0], z - segment.from[1]];
+                for column in 0..BLOCK_COLUMNS {
+                    let square = (xs[column] - x) * (xs[column] - x) + dz * dz;
+                    squares[column] = if square < squares[column] { square } else { squares[column] };
+                }
+                continue;
+            }
             for column in 0..BLOCK_COLUMNS {
                 let square = segment.nearest([xs[column], z]).1;
                 squares[column] = if square < squares[column] { square } else { squares[column] };
