@@ -36,7 +36,7 @@ parameters! {
         hardness: Option<Masks> = None;
         /// The base grid has at least this many cells on its longer side. Raise it to keep an imported map's own detail.
         base_cells: usize = LEAST_BASE_CELLS, within(LEAST_BASE_CELLS, 4096);
-        /// A river starts where this share of the map drains through one place. 1 gives none.
+        /// A river starts where this share of the map drains through one place.
         min_catchment: f64 = 0.003, within(1e-5, 1.0);
         /// A river's width, over the square root of the area that it drains.
         width_factor: f64 = 0.005, within(0.0, 0.05);
