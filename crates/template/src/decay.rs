@@ -3,12 +3,14 @@
 //! The rules give one height for each hop across a 20,000-cell mesh. Cells look theirs up by real distance, between
 //! hops. Passing heights from cell to cell instead would leave streaks, and would change with the mesh's density.
 
-const METRES_PER_UNIT: f32 = 62.5;
+use crate::dialect::METRES_PER_UNIT;
+
 /// How far a flood gets in one hop, on average, in cell widths.
 const HOP_LENGTH: f32 = 1.14;
 
 pub struct Decay {
     metres_at_hop: Vec<f32>,
+    hop_length: f32,
 }
 
 impl Decay {
@@ -24,17 +26,22 @@ impl Decay {
 
     fn new(metres: f32, next: impl Fn(f32) -> Option<f32>) -> Self {
         let units = std::iter::successors(Some(metres / METRES_PER_UNIT), |&units| next(units));
-        Self { metres_at_hop: units.map(|units| units * METRES_PER_UNIT).collect() }
+        Self::through(units, HOP_LENGTH)
+    }
+
+    /// `units` are the heights at 0, `hop_length`, twice that, and so on.
+    pub fn through(units: impl Iterator<Item = f32>, hop_length: f32) -> Self {
+        Self { metres_at_hop: units.map(|units| units * METRES_PER_UNIT).collect(), hop_length }
     }
 
     /// The distance at which nothing is left.
     pub fn reach(&self) -> f32 {
-        self.metres_at_hop.len() as f32 * HOP_LENGTH
+        self.metres_at_hop.len() as f32 * self.hop_length
     }
 
     /// A Catmull-Rom curve through the hops, so that rings leave no creases. `None` out of reach.
     pub fn metres_at(&self, distance: f32) -> Option<f32> {
-        let hops = distance / HOP_LENGTH;
+        let hops = distance / self.hop_length;
         let hop = hops as usize;
         let b = *self.metres_at_hop.get(hop)?;
         let [a, c, d] = [hop.abs_diff(1), hop + 1, hop + 2].map(|hop| self.metres_at_hop.get(hop).map_or(0.0, |&m| m));

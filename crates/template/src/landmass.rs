@@ -1,15 +1,14 @@
 //! The heights on the mesh, and what all operations share: places, roughness and the flood.
 
+use crate::dialect::AZGAAR_COAST;
+use crate::ground::{Ground, Warp};
+use crate::home::Home;
 use crate::mesh::{Mesh, Point};
 use crate::random::Random;
 use crate::script::Span;
-use crate::{Check, Settings};
-use heightmap_noise::{Basis, Noise};
+use crate::{Check, Dialect, Settings};
 use rayon::prelude::*;
 use std::collections::VecDeque;
-
-/// How far the ground is pushed about before distances are measured on it, in reference cells.
-const WARP_DISTANCE: f32 = 9.0;
 
 /// What a script has made: a height for each cell of its mesh.
 pub struct Landmass {
@@ -20,39 +19,40 @@ pub struct Landmass {
     pub(crate) is_mirrored: [bool; 2],
     /// Each strait's chain of cells, which rasterising keeps open.
     pub(crate) straits: Vec<Vec<usize>>,
-    noises: [Noise; 3],
+    pub(crate) dialect: Dialect,
+    /// For any dialect but our own.
+    pub(crate) home: Option<Home>,
+    /// For econ: how much of half a unit each cell has been lowered by. See `blob::raise_above_ties`.
+    pub(crate) tie_breaks: Vec<f32>,
+    warp: Warp,
     grounds: Vec<Ground>,
     last_flood_of_cell: Vec<u32>,
     flood_count: u32,
 }
 
-/// The randomness of a place. It is smooth noise, so it is the same at any density and makes no streaks.
-#[derive(Clone, Copy, Default)]
-pub struct Ground {
-    pub warped: Point,
-    /// Within −1…1.
-    pub roughness: f32,
-}
-
 impl Landmass {
-    pub(crate) fn new<E>(settings: &Settings, mut random: Random, check: &mut Check<E>) -> Result<Self, E> {
+    pub(crate) fn new<E>(
+        settings: &Settings,
+        dialect: Dialect,
+        mut random: Random,
+        check: &mut Check<E>,
+    ) -> Result<Self, E> {
         let mesh = Mesh::new(settings.cell_count, settings.aspect_ratio, random.branch(), check)?;
-        let mut noise = |frequency, persistence| {
-            let noise = Noise::new(Basis::Simplex, random.next_seed());
-            noise.with_frequency(frequency).with_octaves(6).with_persistence(persistence)
-        };
-        let noises = [noise(0.018, 0.45), noise(0.018, 0.45), noise(0.04, 0.55)];
+        let warp = Warp::new(&mut random);
         let mut grounds = Vec::with_capacity(mesh.sites.len());
         for sites in mesh.sites.chunks(1 << 18) {
             check()?;
-            grounds.par_extend(sites.par_chunks(4096).flat_map_iter(|sites| self::grounds(&noises, sites)));
+            grounds.par_extend(sites.par_chunks(4096).flat_map_iter(|sites| warp.grounds(sites)));
         }
         Ok(Self {
             settings: *settings,
             heights: vec![settings.clamp(-settings.initial_depth); mesh.sites.len()],
             is_mirrored: [false; 2],
             straits: Vec::new(),
-            noises,
+            dialect,
+            home: Home::of(dialect, settings.aspect_ratio, &warp, random.branch(), check)?,
+            tie_breaks: Vec::new(),
+            warp,
             grounds,
             last_flood_of_cell: vec![0; mesh.sites.len()],
             flood_count: 0,
@@ -89,12 +89,16 @@ impl Landmass {
         point
     }
 
+    pub(crate) fn is_land(&self, height: f32) -> bool {
+        height > if self.dialect == Dialect::Azgaar { AZGAAR_COAST } else { 0.0 }
+    }
+
     pub(crate) fn height_at(&self, point: Point) -> f32 {
         self.heights[self.mesh.cell_at(point)]
     }
 
     pub(crate) fn warped(&self, points: &[Point]) -> Vec<Point> {
-        grounds(&self.noises, points).iter().map(|ground| ground.warped).collect()
+        self.warp.grounds(points).iter().map(|ground| ground.warped).collect()
     }
 
     /// Spreads from `starts` through neighbours for as long as `change` gives a cell a new height.
@@ -102,7 +106,7 @@ impl Landmass {
         &mut self,
         starts: &[usize],
         check: &mut Check<E>,
-        change: impl Fn(Ground, f32) -> Option<f32>,
+        mut change: impl FnMut(usize, Ground, f32) -> Option<f32>,
     ) -> Result<(), E> {
         self.flood_count += 1;
         let mut queue = VecDeque::new();
@@ -117,7 +121,7 @@ impl Landmass {
             if count.is_multiple_of(1 << 14) {
                 check()?;
             }
-            if let Some(height) = change(self.grounds[cell], self.heights[cell]) {
+            if let Some(height) = change(cell, self.grounds[cell], self.heights[cell]) {
                 self.heights[cell] = self.settings.clamp(height);
                 self.mesh.neighbours(cell).for_each(|neighbour| offer(&mut queue, neighbour));
             }
@@ -130,18 +134,4 @@ impl Landmass {
         let cells = (0..self.heights.len()).into_par_iter();
         self.heights = cells.map(|cell| self.settings.clamp(change(self, cell))).collect();
     }
-}
-
-fn grounds(noises: &[Noise; 3], points: &[Point]) -> Vec<Ground> {
-    let [xs, ys] = [0, 1].map(|axis| points.iter().map(|point| f64::from(point[axis])).collect::<Vec<_>>());
-    let [push_x, push_y, roughness] = noises.map(|noise| {
-        let mut values = vec![0.0; points.len()];
-        noise.fill_points(&xs, &ys, &mut values);
-        values
-    });
-    let ground = |(index, [x, y]): (usize, &Point)| Ground {
-        warped: [x + push_x[index] * WARP_DISTANCE, y + push_y[index] * WARP_DISTANCE],
-        roughness: roughness[index],
-    };
-    points.iter().enumerate().map(ground).collect()
 }

@@ -13,7 +13,10 @@
 
 mod built_in;
 mod decay;
+mod dialect;
+mod ground;
 mod guide;
+mod home;
 mod landmass;
 mod mesh;
 mod operations;
@@ -25,6 +28,7 @@ mod settings;
 mod triangulation;
 
 pub use built_in::BuiltIn;
+pub use dialect::Dialect;
 pub use landmass::Landmass;
 pub use script::{ParseError, Script};
 pub use settings::{Settings, Tuning};

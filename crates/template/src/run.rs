@@ -1,7 +1,8 @@
 //! Runs a script.
 
+use crate::dialect::to_metres;
 use crate::random::Random;
-use crate::{Landmass, Script, Settings, operations};
+use crate::{Dialect, Landmass, Script, Settings, operations};
 use std::convert::Infallible;
 
 impl Script {
@@ -21,12 +22,17 @@ impl Script {
         mut progress: impl FnMut(f64) -> Result<(), E>,
     ) -> Result<Landmass, E> {
         let mut random = Random::new(settings.seed);
-        let mut landmass = Landmass::new(settings, random.branch(), &mut || progress(0.0))?;
+        let mut settings = *settings;
+        if self.dialect == Dialect::Azgaar {
+            settings.max_depth = settings.max_depth.min(-to_metres(0.0));
+        }
+        let mut landmass = Landmass::new(&settings, self.dialect, random.branch(), &mut || progress(0.0))?;
         for (index, operation) in self.operations.iter().enumerate() {
             let mut step = || progress((index + 1) as f64 / (self.operations.len() + 1) as f64);
             step()?;
             operations::apply(&mut landmass, operation, random.branch(), &mut step)?;
         }
+        operations::finish(&mut landmass, &self.operations, random.branch());
         Ok(landmass)
     }
 }

@@ -1,15 +1,18 @@
 //! `Range` and `Trough`.
 
 use crate::decay::Decay;
+use crate::ground::Ground;
 use crate::guide::{Segment, distance_to, segments, wandering_line};
 use crate::mesh::{Point, distance_squared};
 use crate::random::Random;
-use crate::script::Features;
-use crate::{Check, Landmass};
+use crate::script::{Features, Span};
+use crate::{Check, Dialect, Landmass};
 
 /// Reference cells of crest from one spur to the next.
 const SPUR_SPACING: f32 = 6.0;
 const HEIGHT_VARIATION: f32 = 0.15;
+/// Where Azgaar's ridges end, whatever box they start in.
+const AZGAAR_ENDS: [Span; 2] = [Span { low: 10.0, high: 90.0 }, Span { low: 15.0, high: 85.0 }];
 
 pub fn place<E>(
     landmass: &mut Landmass,
@@ -18,7 +21,8 @@ pub fn place<E>(
     mut random: Random,
     check: &mut Check<E>,
 ) -> Result<(), E> {
-    let start = landmass.find_point(features.area, random.branch(), |height| !features.digs || height > 0.0);
+    let start =
+        landmass.find_point(features.area, random.branch(), |height| !features.digs || landmass.is_land(height));
     let end = far_end(landmass, features, start, random.branch());
     let crest = wandering_line(start, end, 5, 0.2, &mut random);
     let decay = Decay::of_ridge(metres);
@@ -37,10 +41,11 @@ pub fn place<E>(
         }
     }
 
-    landmass.flood(&landmass.mesh.path(&crest), check, |ground, height| {
-        let distance = distance_to(&guides, ground.warped) * (1.0 + 0.5 * ground.roughness);
+    let distance = |ground: Ground| distance_to(&guides, ground.warped) * (1.0 + 0.5 * ground.roughness);
+    let decay = landmass.home.as_mut().map_or(decay, |home| home.ridge(&crest, metres, features.digs, distance));
+    landmass.flood(&landmass.mesh.path(&crest), check, |_, ground, height| {
         let variation = HEIGHT_VARIATION * (2.0 * ground.roughness).clamp(-1.0, 1.0);
-        let metres = decay.metres_at(distance)? * (1.0 - variation);
+        let metres = decay.metres_at(distance(ground))? * (1.0 - variation);
         Some(if features.digs { height - metres } else { height + metres })
     })
 }
@@ -50,10 +55,15 @@ fn far_end(landmass: &Landmass, features: &Features, start: Point, mut random: R
     let width = landmass.mesh.size[0];
     let (shortest, longest) = (width / 8.0, width / if features.digs { 2.0 } else { 3.0 });
     let miss = |&point: &Point| {
-        let length = distance_squared(start, point).sqrt();
+        // The other programs measure along the axes.
+        let length = match landmass.dialect {
+            Dialect::Heightmap => distance_squared(start, point).sqrt(),
+            Dialect::Econ | Dialect::Azgaar => (start[0] - point[0]).abs() + (start[1] - point[1]).abs(),
+        };
         (length - length.clamp(shortest, longest)).abs()
     };
-    let points = (0..50).map(|_| landmass.point_in(features.area, &mut random));
+    let area = if landmass.dialect == Dialect::Azgaar { AZGAAR_ENDS } else { features.area };
+    let points = (0..50).map(|_| landmass.point_in(area, &mut random));
     points.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(start)
 }
 

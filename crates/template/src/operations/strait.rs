@@ -1,6 +1,9 @@
 //! `Strait`.
 
+use crate::dialect::{METRES_PER_UNIT, to_units};
+use crate::ground::Ground;
 use crate::guide::{Segment, distance_to, segments, wandering_line};
+use crate::mesh::Point;
 use crate::random::Random;
 use crate::script::Span;
 use crate::{Check, Landmass};
@@ -16,14 +19,7 @@ pub fn carve<E>(
     mut random: Random,
     check: &mut Check<E>,
 ) -> Result<(), E> {
-    let [start, end] = [0.0, 100.0].map(|edge| {
-        let (across, along) = (Span { low: 38.0, high: 62.0 }, Span::exactly(edge));
-        landmass.point_in(if is_vertical { [across, along] } else { [along, across] }, &mut random)
-    });
-    let size = landmass.mesh.size;
-    let line = wandering_line(start, end, 6, 0.17, &mut random);
-    let line: Vec<_> = line.iter().map(|point| [0, 1].map(|axis| point[axis].clamp(0.0, size[axis]))).collect();
-    let guide: Vec<Segment> = segments(&landmass.warped(&line), |_| 0.0).collect();
+    let (line, guide) = course(landmass, [Span { low: 38.0, high: 62.0 }; 2], is_vertical, &mut random);
     let mut path = landmass.mesh.path(&line);
     // The cell that holds a point of the border need not be a border cell.
     let (columns, rows) = (landmass.mesh.columns, landmass.mesh.rows);
@@ -35,8 +31,8 @@ pub fn carve<E>(
     path.push(on_border(path[path.len() - 1]));
 
     let half_width = width / 2.0;
-    landmass.flood(&path, check, |ground, height| {
-        let distance = distance_to(&guide, ground.warped) * (1.0 + 1.2 * ground.roughness).max(0.3);
+    landmass.flood(&path, check, |_, ground, height| {
+        let distance = distance_from(&guide, ground);
         let bank = (distance - half_width) / BANK_WIDTH;
         let carved =
             if bank < 0.0 { -DEPTH_IN_METRES * (1.0 - distance / half_width) } else { height * bank * (2.0 - bank) };
@@ -49,4 +45,43 @@ pub fn carve<E>(
     }
     landmass.straits.push(path);
     Ok(())
+}
+
+/// The strait of the other programs, which raises heights to a power below 1 and so leaves high ground dry.
+pub fn wear_down<E>(
+    landmass: &mut Landmass,
+    ring_count: u32,
+    is_vertical: bool,
+    mut random: Random,
+    check: &mut Check<E>,
+) -> Result<(), E> {
+    let start = random.within(Span { low: 30.0, high: 70.0 });
+    let ends = [Span::exactly(start), Span { low: 90.0 - start, high: 110.0 - start }];
+    let (line, guide) = course(landmass, ends, is_vertical, &mut random);
+    let Some(home) = &mut landmass.home else { return Ok(()) };
+    let (decay, truncation) =
+        (home.strait(&line, ring_count, |ground| distance_from(&guide, ground)), home.truncation());
+    landmass.flood(&landmass.mesh.path(&line), check, |_, ground, height| {
+        let power = 1.0 - decay.metres_at(distance_from(&guide, ground))? / METRES_PER_UNIT;
+        let units = to_units(height).max(1.0);
+        let loss = units - libm::powf(units, power);
+        Some(height - (loss + truncation.min(loss)) * METRES_PER_UNIT)
+    })
+}
+
+/// A line from edge to edge, and the same on the warped ground. `ends` are percentages along each edge.
+fn course(landmass: &Landmass, ends: [Span; 2], is_vertical: bool, random: &mut Random) -> (Vec<Point>, Vec<Segment>) {
+    let [start, end] = [(ends[0], 0.0), (ends[1], 100.0)].map(|(across, edge)| {
+        let along = Span::exactly(edge);
+        landmass.point_in(if is_vertical { [across, along] } else { [along, across] }, random)
+    });
+    let size = landmass.mesh.size;
+    let line = wandering_line(start, end, 6, 0.17, random);
+    let line: Vec<_> = line.iter().map(|point| [0, 1].map(|axis| point[axis].clamp(0.0, size[axis]))).collect();
+    let guide = segments(&landmass.warped(&line), |_| 0.0).collect();
+    (line, guide)
+}
+
+fn distance_from(guide: &[Segment], ground: Ground) -> f32 {
+    distance_to(guide, ground.warped) * (1.0 + 1.2 * ground.roughness).max(0.3)
 }

@@ -36,7 +36,7 @@ impl<'a> Arguments<'a> {
         self.rest.split_whitespace().next()
     }
 
-    fn advance(&mut self) {
+    pub fn advance(&mut self) {
         self.rest = self.rest[self.peek().map_or(0, str::len)..].trim_start();
     }
 

@@ -1,15 +1,19 @@
 //! A checked script, apart from its execution.
 
 mod arguments;
+mod azgaar;
 mod error;
+mod grammar;
 mod parse;
 
+use crate::Dialect;
 pub use error::ParseError;
 
 /// A script that has been checked whole and can run any number of times.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Script {
     pub(crate) operations: Vec<Operation>,
+    pub(crate) dialect: Dialect,
 }
 
 impl Script {
@@ -65,6 +69,10 @@ pub enum Operation {
         probability: Span,
         axes: [bool; 2],
     },
+    /// It waits for the end of the script.
+    DepthRemap {
+        exponent: Span,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +90,8 @@ pub enum Filter {
     Land,
     Water,
     Between(Span),
+    /// Azgaar's filters that start at 20, under which land stays land.
+    FromCoast(Span),
 }
 
 impl Filter {
@@ -90,7 +100,7 @@ impl Filter {
             Self::All => true,
             Self::Land => height >= 0.0,
             Self::Water => height <= 0.0,
-            Self::Between(span) => (span.low..=span.high).contains(&height),
+            Self::Between(span) | Self::FromCoast(span) => (span.low..=span.high).contains(&height),
         }
     }
 }
