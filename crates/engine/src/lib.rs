@@ -43,6 +43,7 @@ mod quantize;
 mod setting;
 mod source;
 mod stages;
+mod text;
 mod tile;
 
 pub use assets::Assets;

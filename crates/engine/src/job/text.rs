@@ -1,8 +1,8 @@
-//! From a file's bytes to a syntax tree, however an editor saved it.
+//! From a file's bytes to a syntax tree.
 
 use super::limits::MOST_FILE_BYTES;
 use crate::JobError;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::text::{Unreadable, without_padding};
 use jsonc_parser::ast::Value;
 use jsonc_parser::{CollectOptions, ParseOptions, parse_to_ast};
 use std::borrow::Cow;
@@ -12,21 +12,10 @@ pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool), JobError> {
     if bytes.len() > MOST_FILE_BYTES {
         return Err(JobError::new("", "the job file is too large; the limit is 1 MiB"));
     }
-    // A job starts with an ASCII character, so the zero bytes about it tell the encoding without a mark.
-    let (encoding, mark_length) = match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [1..0x80, 0, 0, 0, 1..0x80, ..] | [0, 0, 0, 1..0x80, ..] => {
-            return Err(JobError::new("", "the job file is UTF-32; save it as UTF-8"));
-        }
-        [1..0x80, 0, ..] => (UTF_16LE, 0),
-        [0, 1..0x80, ..] => (UTF_16BE, 0),
-        _ => Encoding::for_bom(bytes).unwrap_or((UTF_8, 0)),
-    };
-    let bytes = &bytes[mark_length..];
-    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        Some(text) => Ok((text, false)),
-        None if encoding == UTF_8 => Ok((WINDOWS_1252.decode_without_bom_handling(bytes).0, true)),
-        None => Err(JobError::unfinished("the job file is UTF-16, but broken or cut short; save it as UTF-8")),
-    }
+    crate::text::decode(bytes).map_err(|fault| match (fault, format!("the job file {fault}")) {
+        (Unreadable::Utf32, message) => JobError::new("", message),
+        (Unreadable::BrokenUtf16, message) => JobError::unfinished(message),
+    })
 }
 
 /// `is_legacy` says that the text came from a code page, which may have been another than the one assumed.
@@ -44,8 +33,7 @@ pub fn parse(text: &str, is_legacy: bool) -> Result<Value<'_>, JobError> {
         // So that the refusal names the key.
         allow_non_finite_numbers: true,
     };
-    // Some tools end a text file with Ctrl-Z or pad it with zero bytes.
-    let text = text.trim_end_matches(['\0', '\u{1a}']);
+    let text = without_padding(text);
     match parse_to_ast(text, &CollectOptions::default(), &options) {
         Ok(parsed) => parsed.value.ok_or_else(|| JobError::unfinished("the job file is empty; expected a JSON object")),
         Err(error) => {

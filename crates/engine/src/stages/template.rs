@@ -1,24 +1,32 @@
 //! A landmass from a script in the template language.
 
 use super::{Action, Canvas, Context, Generator, MapStep, Scale, Step};
-use crate::parameters::{Cost, parameters};
+use crate::error::quoted;
+use crate::parameters::{Cost, choices, parameters};
 use crate::quantize::NormalizeMode;
-use crate::{Error, JobError};
+use crate::{Assets, Error, JobError, assets, text};
 use heightmap_field::{Grid, HeightRange, Progress};
-use heightmap_template::{BuiltIn, Script, Settings};
+use heightmap_template::{BuiltIn, ParseError, Script, Settings};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 const DEFAULT_TEMPLATE: &str = "high_island";
 
 parameters! {
     /// An island or continents from a script in the template language. Heights are metres.
     pub struct Template {
-        /// A built-in template. Without this or `script`, it is `high_island`.
+        /// A built-in template. Without this or a script, it is `high_island`.
         #[schemars(schema_with = "name_schema")]
         name: Option<String> = None;
         /// A script of the job's own, as one text or a list of lines. Not with `name`.
         script: Option<ScriptText> = None;
+        /// A text file that holds the script, in place of `script`. It is found as the file of `import` is.
+        script_file: Option<String> = None;
+        /// The program that the script was written for. By default `azgaar` if its heights have no unit, or else
+        /// `heightmap`.
+        dialect: Option<Dialect> = None;
         /// Cells of the Voronoi mesh. More give finer coasts with the same layout, whatever the map's size.
         cell_count: u32 = 50_000, within(500, 4_000_000);
         /// No cell rises above this.
@@ -31,6 +39,18 @@ parameters! {
         tuning: Tuning = Tuning::default();
         #[serde(flatten)]
         generator: Generator = Generator::default();
+        #[serde(skip)]
+        parsed: Option<Script> = None;
+        #[serde(skip)]
+        path: Option<PathBuf> = None;
+    }
+}
+
+choices! {
+    pub enum Dialect {
+        Heightmap,
+        Econ,
+        Azgaar,
     }
 }
 
@@ -60,24 +80,63 @@ fn name_schema(_: &mut SchemaGenerator) -> Schema {
 }
 
 impl Template {
-    fn parse(&self) -> Result<Script, JobError> {
-        let parsed = match (&self.script, self.name.as_deref().and_then(BuiltIn::named)) {
-            (Some(ScriptText::Whole(text)), None) => Script::parse(text),
-            (Some(ScriptText::Lines(lines)), None) => Script::parse(&lines.join("\n")),
-            (None, Some(template)) => Script::parse(template.text()),
-            _ => return Err(JobError::new("script", "a template has a name or a script; remove one")),
-        };
-        parsed.map_err(|error| JobError::new("script", error))
+    fn parse(&self, assets: &Assets) -> Result<Script, JobError> {
+        let built_in = self.name.as_deref().and_then(BuiltIn::named);
+        let in_script = |error| JobError::new("script", error);
+        match (built_in, &self.script, &self.script_file) {
+            (Some(_), None, None) if self.dialect.is_some_and(|dialect| dialect != Dialect::Heightmap) => {
+                Err(JobError::new("dialect", "the built-in templates are not in this dialect; give a script"))
+            }
+            (Some(template), None, None) => self.parse_text(template.text()).map_err(in_script),
+            (None, Some(ScriptText::Whole(text)), None) => self.parse_text(text).map_err(in_script),
+            (None, Some(ScriptText::Lines(lines)), None) => self.parse_text(&lines.join("\n")).map_err(in_script),
+            (None, None, Some(name)) => {
+                let refusal = |cause: String| {
+                    JobError::new("script_file", format!("cannot use {}: {cause}", quoted(name)))
+                        .about_import(self.path.clone())
+                };
+                let text = read_script(assets, name).map_err(refusal)?;
+                self.parse_text(&text).map_err(|error| refusal(error.to_string()))
+            }
+            _ => Err(JobError::new("script", "a template has a name, a script or a script_file; give only one")),
+        }
     }
+
+    fn parse_text(&self, text: &str) -> Result<Script, ParseError> {
+        let dialect = match self.dialect {
+            None => heightmap_template::Dialect::of(text),
+            Some(Dialect::Heightmap) => heightmap_template::Dialect::Heightmap,
+            Some(Dialect::Econ) => heightmap_template::Dialect::Econ,
+            Some(Dialect::Azgaar) => heightmap_template::Dialect::Azgaar,
+        };
+        Script::parse_in(text, dialect)
+    }
+}
+
+fn read_script(assets: &Assets, name: &str) -> Result<String, String> {
+    const MOST_BYTES: u64 = 1 << 20;
+    let mut bytes = Vec::new();
+    assets::open(assets, name)?.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+    if bytes.len() as u64 > MOST_BYTES {
+        return Err("it has more than 1 MiB, which is too much for a script".into());
+    }
+    let (text, _) = text::decode(&bytes).map_err(|fault| format!("it {fault}"))?;
+    Ok(text::without_padding(&text).into())
 }
 
 impl Step for Template {
     fn resolve(&mut self, context: &Context) -> Result<(), JobError> {
         self.generator.resolve(context);
-        if self.script.is_none() {
+        if self.script.is_none() && self.script_file.is_none() {
             self.name.get_or_insert_with(|| DEFAULT_TEMPLATE.into());
         }
-        self.parse().map(drop)
+        self.path = self.script_file.as_ref().and_then(|name| assets::path(&context.setting.assets, name));
+        self.parsed = Some(self.parse(&context.setting.assets)?);
+        Ok(())
+    }
+
+    fn import(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {
@@ -85,7 +144,7 @@ impl Step for Template {
     }
 
     fn cost(&self, grid: &Grid) -> Cost {
-        let passes = self.parse().map_or(0, |script| script.most_passes());
+        let passes = self.parsed.as_ref().map_or(0, Script::most_passes);
         Cost::per_cell(self.cell_count as usize, 240.0, 1000.0 + 20.0 * f64::from(passes))
             + Cost::per_cell(grid.cell_count(), 4.0, 5.0)
     }
@@ -105,6 +164,7 @@ impl Step for Template {
 
 impl MapStep for Template {
     fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
+        let Some(script) = &self.parsed else { return Ok(()) };
         let length = |cells: usize, spacing: f64| (cells - 1).max(1) as f64 * spacing;
         let mut settings = Settings::default();
         settings.seed = self.generator.seed();
@@ -120,7 +180,7 @@ impl MapStep for Template {
 
         let mut reported = 0.0;
         let report = |share: f64| progress.advance(share - std::mem::replace(&mut reported, share));
-        let landmass = self.parse()?.run_with_progress(&settings, report)?;
+        let landmass = script.run_with_progress(&settings, report)?;
         let heights = landmass.rasterize_with_check(field.columns, field.rows, || progress.check())?;
         self.generator.blend(&mut field.heights, &heights);
         Ok(progress.advance(1.0 - reported)?)
