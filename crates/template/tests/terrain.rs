@@ -1,6 +1,6 @@
 //! What each operation does to the terrain, and what holds at every density.
 
-use heightmap_template::{BuiltIn, Landmass, Script, Settings, Tuning};
+use heightmap_template::{BuiltIn, Dialect, Landmass, Script, Settings, Tuning};
 
 const SEA_FLOOR: f32 = -1250.0;
 const HILLS: &str = "Hill 3 3000m 30-70 30-70\n";
@@ -206,8 +206,16 @@ fn density_changes_neither_the_share_of_land_nor_the_layout() {
 
 #[test]
 fn hills_have_no_radial_streaks() {
+    for dialect in [Dialect::Heightmap, Dialect::Econ, Dialect::Azgaar] {
+        let text = if dialect == Dialect::Azgaar { "Hill 1 80 50 50" } else { "Hill 1 5000m 50 50" };
+        let mut settings = Settings::default();
+        settings.seed = 3;
+        assert_no_streaks(&Script::parse_in(text, dialect).unwrap().run(&settings).rasterize(401, 401));
+    }
+}
+
+fn assert_no_streaks(map: &[f32]) {
     // A streak changes quickly around the hill and slowly along its radius, so the ground would bend more that way.
-    let map = run("Hill 1 5000m 50 50", 3, 50_000).rasterize(401, 401);
     let (mut along, mut around) = (0.0, 0.0);
     for (dx, dz) in (-90..=90).flat_map(|dx| (-90..=90).map(move |dz| (dx, dz))) {
         let radius = libm::hypotf(dx as f32, dz as f32);

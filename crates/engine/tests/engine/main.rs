@@ -19,6 +19,7 @@ mod reader;
 mod referee;
 mod rivers;
 mod roads;
+mod scripts;
 mod selectors;
 mod support;
 mod textures;

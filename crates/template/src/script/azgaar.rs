@@ -57,7 +57,8 @@ fn mask(words: &mut Arguments) -> Parsed {
 }
 
 fn smooth(words: &mut Arguments) -> Parsed {
-    Ok(Operation::Smooth { gentleness: words.span(GENTLENESS)? })
+    let gentleness = if words.peek().is_some() { words.span(GENTLENESS)? } else { Span::exactly(2.0) };
+    Ok(Operation::Smooth { gentleness })
 }
 
 fn invert(words: &mut Arguments) -> Parsed {
