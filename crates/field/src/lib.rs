@@ -14,11 +14,13 @@ mod arithmetic;
 mod blur;
 mod grid;
 mod height_field;
+mod holes;
 mod layer;
 mod margin;
 mod progress;
 mod range;
 mod resample;
+mod shrink;
 mod wide_blur;
 
 pub use arithmetic::{higher, lower, smoothstep};
