@@ -1,0 +1,10 @@
+//! One reader for each format. `header` reads as little as it can; `samples` may rely on the header being the file's.
+
+pub mod asc;
+pub mod exr;
+mod geo_tags;
+pub mod jpeg;
+pub mod png;
+pub mod raw;
+pub mod tiff;
+mod tiff_chunk;

@@ -1,0 +1,126 @@
+//! What is known of a file before its cells are read.
+
+use crate::samples::Number;
+use crate::{Channel, Request};
+use std::fmt;
+
+const MOST_CELLS_A_SIDE: usize = 65_536;
+const MOST_CELLS: usize = 1 << 28;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Png,
+    Jpeg,
+    Tiff,
+    Exr,
+    Asc,
+    Hgt,
+    Tiler,
+    Raw(Number),
+}
+
+/// What a file holds, and how it is to be read. Its text describes it in a line.
+#[derive(Clone, Debug)]
+pub struct Header {
+    /// Columns and rows.
+    pub size: [usize; 2],
+    /// The metres from a cell to the next across and down, if the file tells.
+    pub cell_size: Option<[f64; 2]>,
+    /// What may make it other than it seems. Each is a phrase about "it".
+    pub oddities: Vec<String>,
+    /// Whether it says that its first row is its southernmost.
+    pub is_south_first: bool,
+    pub(crate) format: Format,
+    /// As the file stores them, in words.
+    pub(crate) numbers: String,
+    /// The value of white, in a picture. Other files hold real heights.
+    pub(crate) white: Option<f32>,
+    /// Of those that are read: grey, grey and alpha, RGB, or RGB and alpha.
+    pub(crate) channel_count: usize,
+    pub(crate) no_data: Option<f32>,
+    /// A real height is its value times the first, plus the second.
+    pub(crate) scale_and_offset: [f64; 2],
+    pub(crate) bytes_per_cell: usize,
+    pub(crate) request: Request,
+}
+
+impl Header {
+    /// One channel of real heights. Every header starts here, and so within the limits.
+    pub(crate) fn new(format: Format, [width, height]: [usize; 2], numbers: impl Into<String>) -> Result<Self, String> {
+        if width == 0 || height == 0 {
+            return Err(format!("it has {width}×{height} cells, which is none"));
+        }
+        if width.max(height) > MOST_CELLS_A_SIDE || width * height > MOST_CELLS {
+            return Err(format!(
+                "it has {width}×{height} cells; the limit is {MOST_CELLS_A_SIDE} a side and 2^28 in all"
+            ));
+        }
+        Ok(Self {
+            size: [width, height],
+            cell_size: None,
+            oddities: Vec::new(),
+            is_south_first: false,
+            format,
+            numbers: numbers.into(),
+            white: None,
+            channel_count: 1,
+            no_data: None,
+            scale_and_offset: [1.0, 0.0],
+            bytes_per_cell: 4,
+            request: Request::default(),
+        })
+    }
+
+    /// Whether its values are heights as they stand, and not shades from black to white.
+    pub fn holds_real_heights(&self) -> bool {
+        self.white.is_none() || self.request.encoding.is_some()
+    }
+
+    /// Columns times rows.
+    pub fn cell_count(&self) -> usize {
+        self.size[0] * self.size[1]
+    }
+
+    /// About the most memory that reading it takes, with the heights.
+    pub fn bytes_to_read(&self) -> usize {
+        self.cell_count() * (self.bytes_per_cell + 4)
+    }
+
+    /// A grey picture has one channel for all three colours.
+    pub(crate) fn index_of(&self, channel: Channel) -> Option<usize> {
+        match channel {
+            Channel::Alpha => self.channel_count.is_multiple_of(2).then(|| self.channel_count - 1),
+            Channel::Green if self.channel_count == 2 && self.white.is_none() => Some(1),
+            colour => Some(if self.channel_count >= 3 { colour as usize } else { 0 }),
+        }
+    }
+
+    pub(crate) fn has_24_bit_colour(&self) -> bool {
+        self.channel_count >= 3 && self.white == Some(255.0)
+    }
+}
+
+impl fmt::Display for Header {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let format = match self.format {
+            Format::Png => "PNG",
+            Format::Jpeg => "JPEG",
+            Format::Tiff if self.cell_size.is_some() => "GeoTIFF",
+            Format::Tiff => "TIFF",
+            Format::Exr => "OpenEXR",
+            Format::Asc => "ESRI ASCII grid",
+            Format::Hgt => "SRTM tile",
+            Format::Tiler => "heightmap for the Tiler",
+            Format::Raw(_) => "raw grid",
+        };
+        write!(formatter, "{format}, {}×{} cells, {}", self.size[0], self.size[1], self.numbers)?;
+        if self.channel_count > 1 {
+            write!(formatter, " in {} channels", self.channel_count)?;
+        }
+        match self.cell_size.map(|size| size.map(|metres| (metres * 1000.0).round() / 1000.0)) {
+            Some([across, down]) if across == down => write!(formatter, ", {across} m apart"),
+            Some([across, down]) => write!(formatter, ", {across} m apart across and {down} m down"),
+            None => Ok(()),
+        }
+    }
+}

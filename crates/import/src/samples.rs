@@ -1,0 +1,64 @@
+//! A file's numbers, decoded but not yet understood.
+
+use crate::ByteOrder;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Number {
+    U8,
+    U16,
+    I16,
+    F32,
+}
+
+impl Number {
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::U8 => 1,
+            Self::U16 | Self::I16 => 2,
+            Self::F32 => 4,
+        }
+    }
+}
+
+/// Row by row from the top, with each cell's channels together.
+pub struct Samples {
+    pub bytes: Vec<u8>,
+    pub number: Number,
+    pub byte_order: ByteOrder,
+    pub channel_count: usize,
+}
+
+impl Samples {
+    /// All 0.
+    pub fn floats(cell_count: usize, channel_count: usize) -> Self {
+        let bytes = vec![0; 4 * cell_count * channel_count];
+        Self { bytes, number: Number::F32, byte_order: ByteOrder::Little, channel_count }
+    }
+
+    /// For [`Self::floats`].
+    pub fn set(&mut self, cell: usize, channel: usize, value: f32) {
+        self.bytes[4 * (cell * self.channel_count + channel)..][..4].copy_from_slice(&value.to_le_bytes());
+    }
+
+    pub fn get(&self, cell: usize, channel: usize) -> f32 {
+        let bits = self.bits(cell, channel, self.byte_order);
+        match self.number {
+            Number::U8 | Number::U16 => bits as f32,
+            Number::I16 => f32::from(bits as i16),
+            Number::F32 => f32::from_bits(bits),
+        }
+    }
+
+    pub fn bits(&self, cell: usize, channel: usize, byte_order: ByteOrder) -> u32 {
+        let width = self.number.bytes();
+        unsigned(&self.bytes[width * (cell * self.channel_count + channel)..][..width], byte_order) as u32
+    }
+}
+
+pub fn unsigned(bytes: &[u8], byte_order: ByteOrder) -> u64 {
+    let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
+    match byte_order {
+        ByteOrder::Little => bytes.iter().rev().fold(0, append),
+        ByteOrder::Big => bytes.iter().fold(0, append),
+    }
+}
