@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use arguments::{Arguments, Command, DefaultsFile, Generate, Memory, Threads};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
-use heightmap_engine::{Defaults, Error, Job, JobError, PendingFile, ReadOptions};
+use heightmap_engine::{Control, Defaults, Error, Job, JobError, PendingFile, ReadOptions};
 use rayon::prelude::*;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -131,10 +131,14 @@ fn check(job_files: &[PathBuf], defaults: &DefaultsFile, memory: &Memory) -> u8 
     };
     let describe = |path: &PathBuf| {
         let job = read(path, &options)?;
+        let control = Control::default();
+        let imports = job.describe_imports(&control).map(|lines| (lines, control.warnings()));
+        let imports: String =
+            named(path, imports, |(_, warnings)| warnings)?.0.iter().map(|line| format!("  {line}\n")).collect();
         let exports = job.export_kinds().collect::<Vec<_>>().join(", ");
         print(&format!(
             "{path:?}: ok: job {:?}, {}×{} cells, seed {}, stages: {}; exports: {}; estimated memory {}; \
-             estimated time {:.1?} on one thread\n",
+             estimated time {:.1?} on one thread\n{imports}",
             job.id(),
             job.width_in_cells(),
             job.height_in_cells(),

@@ -22,10 +22,10 @@ parameters! {
         /// Names the output and the log lines. At most 200 bytes, with no `/` or control character and no leading dot.
         /// By default, the file's name without `.json`.
         pub job_id: Option<String> = None;
-        /// Columns of the map. Required, except in a `test` job.
+        /// Columns of the map. Required, except in a `test` job or one that starts with `import`.
         #[schemars(extend("x-alias" = "width"))]
         pub map_width_in_cells: Option<usize> = None, within(1, MOST_MAP_CELLS_A_SIDE);
-        /// Rows of the map. Required, except in a `test` job.
+        /// Rows of the map. Required, except in a `test` job or one that starts with `import`.
         #[schemars(extend("x-alias" = "height"))]
         pub map_height_in_cells: Option<usize> = None, within(1, MOST_MAP_CELLS_A_SIDE);
         /// Decides every random choice. By default, the FNV-1a 64 hash of `job_id`.

@@ -5,6 +5,7 @@
 mod builder;
 mod conform;
 mod defaults;
+mod extent;
 mod file;
 mod limits;
 mod options;
@@ -30,8 +31,8 @@ pub use terrain::Terrain;
 use crate::output::{Export, Format};
 use crate::parameters::Cost;
 use crate::quantize::Normalize;
-use crate::stages::Pipeline;
-use crate::{ByteSize, ColorRule, Error};
+use crate::stages::{Kind, Pipeline, Stage, flattened};
+use crate::{ByteSize, ColorRule, Control, Error};
 use conform::Keys;
 use file::JobFile;
 use heightmap_field::Grid;
@@ -102,6 +103,19 @@ impl Job {
     pub fn imports(&self) -> impl Iterator<Item = &Path> {
         let masks = self.exports.iter().flat_map(|export| export.masks());
         self.pipeline.imports().chain(masks.flat_map(|(_, mask)| mask.imports()))
+    }
+
+    /// Reads the whole file of each `import` stage, and tells in a line what it holds. Signs that one is misread become
+    /// warnings of `control`.
+    ///
+    /// # Errors
+    /// If a file is damaged, or `control` is cancelled.
+    pub fn describe_imports(&self, control: &Control) -> Result<Vec<String>, Error> {
+        let describe = |(path, stage): (String, &Stage)| match &stage.kind {
+            Kind::Import(import) => Some(import.describe(control.whole()).map_err(|error| error.within(&path))),
+            _ => None,
+        };
+        flattened(self.pipeline.stages()).into_iter().filter_map(describe).collect()
     }
 
     /// The layout of its `.heightmap` file.

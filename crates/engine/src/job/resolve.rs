@@ -3,24 +3,22 @@
 use super::conform::Keys;
 use super::limits::{MOST_STAGES_IN_ALL, check_id};
 use super::presets::Preset;
-use super::{Job, JobFile, ReadOptions, conform};
+use super::{Job, JobFile, ReadOptions, conform, extent};
 use crate::parameters::require_below;
 use crate::quantize::{Normalize, NormalizeMode};
 use crate::setting::{Placement, Setting};
-use crate::stages::{Kind, MOST_STAGES, Pipeline, Scale, flattened, fnv1a, name_paths, obstacle, require_local};
+use crate::stages::{Kind, MOST_STAGES, Pipeline, flattened, fnv1a, name_paths, obstacle, require_local};
 use crate::{Assets, ByteSize, Format, JobError};
-use heightmap_field::{Axis, Grid};
-use serde_json::Value;
 use std::path::PathBuf;
 
-const TEST_MAP_CELLS_A_SIDE: usize = 256;
 const DEFAULT_FAULT_LINES: u32 = 50;
 
 pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> Result<Job, JobError> {
     let id = id(&given, options)?;
     let seed = given.random_seed.unwrap_or_else(|| fnv1a(&id));
-    let Preset { pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } = stages(&given)?;
-    let grid = grid(&given, longer_side.map_or(pipeline[0].kind.default_scale(), Scale::LongerSide))?;
+    let Preset { mut pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } = stages(&given)?;
+    let assets = options.assets.clone().unwrap_or(Assets::RelativeTo(PathBuf::new()));
+    let grid = extent::grid(&given, &mut pipeline[0], longer_side, &assets)?;
     if given.window.is_some() {
         require_local(&pipeline, "a window")?;
     } else if let Some(erode) =
@@ -47,7 +45,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
             .fault_line_iteration_count
             .or(fault_line_iteration_count)
             .unwrap_or(DEFAULT_FAULT_LINES),
-        assets: options.assets.clone().unwrap_or(Assets::RelativeTo(PathBuf::new())),
+        assets,
     };
     let pipeline = Pipeline::resolve(pipeline, setting)?;
     let mut job = Job {
@@ -122,39 +120,6 @@ fn id(given: &JobFile, options: &ReadOptions) -> Result<String, JobError> {
     let origin = if given.job_id.is_some() { "job_id" } else { "job_id (taken from the file's name)" };
     check_id(id).map_err(|message| JobError::new(origin, message))?;
     Ok(id.into())
-}
-
-fn grid(given: &JobFile, scale: Scale) -> Result<Grid, JobError> {
-    let is_test = !matches!(given.test, Value::Null | Value::Bool(false));
-    let count = |given: Option<usize>, key: &str| {
-        let missing = || {
-            JobError::new(format!("map_{key}_in_cells"), format!("the key is missing; add \"{key}\": 256, for example"))
-        };
-        given.or(is_test.then_some(TEST_MAP_CELLS_A_SIDE)).ok_or_else(missing)
-    };
-    let counts = [count(given.map_width_in_cells, "width")?, count(given.map_height_in_cells, "height")?];
-    let gaps = counts.map(|count| (count - 1).max(1) as f64);
-    let world = given.world.clone().unwrap_or_default();
-    let size = world.size.unwrap_or(gaps.map(|own| match scale {
-        Scale::Spacing(spacing) => own * spacing,
-        Scale::LongerSide(length) => (length * own / gaps[0].max(gaps[1])).max(1e-3),
-    }));
-
-    let axis = |index: usize, start_key: &str, length_key: &str| {
-        let (size, cells_in_map) = (size[index], counts[index]);
-        let origin = world.origin.map_or(if cells_in_map > 1 { -size / 2.0 } else { 0.0 }, |origin| origin[index]);
-        let (first_cell, cell_count) =
-            given.window.map_or((0, cells_in_map), |w| [(w.x, w.width), (w.y, w.height)][index]);
-        if first_cell + cell_count > cells_in_map {
-            let found = format!("found {start_key} + {length_key} = {}", first_cell + cell_count);
-            return Err(JobError::new(
-                "window",
-                format!("{found}; allowed: up to the map's {length_key}, {cells_in_map}"),
-            ));
-        }
-        Ok(Axis { origin, size, cells_in_map, first_cell, cell_count })
-    };
-    Ok(Grid { x: axis(0, "x", "width")?, z: axis(1, "y", "height")? })
 }
 
 fn resolve_normalize(job: &mut Job) -> Result<(), JobError> {

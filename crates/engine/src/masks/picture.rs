@@ -7,6 +7,7 @@ use crate::source::Source;
 use crate::{JobError, assets};
 use heightmap_design::{is_zero, scale_by_picture};
 use heightmap_field::{Grid, HeightField};
+use heightmap_import::Request;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -27,7 +28,11 @@ fn refusal(name: &str, path: Option<PathBuf>, cause: &str) -> JobError {
 impl Picture {
     pub fn inspect(name: &str, size: [Option<usize>; 2], setting: &Setting) -> Result<Self, JobError> {
         let (grid, path) = (setting.grid, assets::path(&setting.assets, name));
-        match Source::inspect(&setting.assets, name, size, setting.map_cells) {
+        match Source::inspect(
+            &setting.assets,
+            name,
+            &Request { size, likely_size: Some(setting.map_cells), ..Request::default() },
+        ) {
             Ok(source) => Ok(Self { name: name.into(), path, source, grid, weights: Arc::default() }),
             Err(cause) => Err(refusal(name, path, &cause)),
         }
@@ -38,14 +43,17 @@ impl Picture {
         if self.weights.get().is_some() {
             return Ok(None);
         }
-        let heights = self.source.read_weights().map_err(|cause| refusal(&self.name, self.path.clone(), &cause))?;
-        let ([columns, rows], is_blank) = (self.source.size, is_zero(&heights));
+        let heights = self.source.weights().map_err(|cause| refusal(&self.name, self.path.clone(), &cause))?;
+        let ([columns, rows], is_blank) = (self.source.header.size, is_zero(&heights));
         self.weights.get_or_init(|| HeightField { columns, rows, spacing: [1.0; 2], heights });
         Ok(is_blank.then(|| format!("{} is all black or transparent; paint a mask in white", quoted(&self.name))))
     }
 
     pub fn cost(&self) -> Cost {
-        Cost::per_cell(self.source.size[0] * self.source.size[1], 12.0, 20.0)
+        Cost {
+            bytes: self.source.header.bytes_to_read() as f64,
+            nanoseconds: 20.0 * self.source.header.cell_count() as f64,
+        }
     }
 
     /// It must have been loaded.

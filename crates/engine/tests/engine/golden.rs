@@ -36,6 +36,16 @@ fn cases() -> Vec<Value> {
         json!({ "stage": "erode", "valley_size": "25%", "hardness": { "noise": {} }, "mark_water": true, "sea_level": false }),
         json!({ "stage": "group", "pipeline": ["noise", "erode", { "stage": "noise", "mask": [{ "wear": [2, 9] }, { "sediment": [0.1, 9] }] }] }),
     ]);
+    let lines = |unit: &str, filter: &str| {
+        let features = ["Hill", "Range", "Pit", "Trough"].map(|name| format!("{name} 2 90{unit} 20-80 20-80"));
+        format!("{}\nMultiply 0.7 {filter}\nStrait 2 vertical\nSmooth 2\nMask 3", features.join("\n"))
+    };
+    let more = more.chain([
+        json!({ "stage": "template", "cell_count": 3000, "script": lines("", "land") }),
+        json!({ "stage": "template", "cell_count": 3000, "script": lines("0m", "all") + "\nDepthRemap 0.7", "dialect": "econ" }),
+        json!({ "stage": "import", "file": "start.jpg" }),
+        json!({ "stage": "import", "file": "start.raw", "no_data": 0 }),
+    ]);
     let edge = |mut shape: Value| {
         (shape["falloff"], shape["roughness"]) = ("10%".into(), 0.5.into());
         shape
@@ -72,6 +82,9 @@ fn cases() -> Vec<Value> {
 fn every_stage_and_preset_keeps_its_bits_on_any_threads_and_simd_level() {
     let workshop = Workshop::new();
     workshop.write("start.r16", (0..2 * 30 * 30).map(|index| (index * index / 7) as u8).collect::<Vec<_>>());
+    workshop
+        .write("start.raw", (0..201 * 201).map(|cell| (cell % 201 * (cell / 201) / 99 % 7) as u8).collect::<Vec<_>>());
+    workshop.write("start.jpg", include_bytes!("start.jpg"));
     let mut table = String::new();
     for case in cases() {
         let mut keys = json!({ "width": 150, "height": 131, "format": "tiler" });
@@ -95,7 +108,7 @@ fn every_stage_and_preset_keeps_its_bits_on_any_threads_and_simd_level() {
 
 #[test]
 fn a_job_with_its_defaults_filled_in_gives_the_same_map() {
-    for case in cases().into_iter().filter(|case| !case.to_string().contains("start.r16")).step_by(2) {
+    for case in cases().into_iter().filter(|case| !case.to_string().contains("start.")).step_by(2) {
         let (first, again) = (job(case.clone()), heightmap_engine::Job::parse(job(case).to_json()).unwrap());
         let [first, again] = [first, again].map(|job| job.generate().unwrap());
         assert!(first.heights() == again.heights() && first.heightmap_bytes() == again.heightmap_bytes());

@@ -1,7 +1,7 @@
 //! Starting from a file.
 
 use crate::support::*;
-use heightmap_engine::{Assets, Job, ReadOptions};
+use heightmap_engine::{Assets, Control, Job, ReadOptions};
 use serde_json::{Value, json};
 
 fn import(file: &str) -> Value {
@@ -85,4 +85,104 @@ fn a_confined_import_cannot_leave_its_folder() {
     for file in ["../outside.r16", "link.r16", "up/outside.r16", workshop.path("outside.r16").to_str().unwrap()] {
         assert_says(&read(file).unwrap_err().to_string(), &["lies outside"]);
     }
+}
+
+fn hills(cell: usize) -> f32 {
+    500.0 + 300.0 * libm::sinf((cell % 64) as f32 / 9.0) * libm::cosf((cell / 64) as f32 / 7.0)
+}
+
+/// The heights and the warnings of a 64 × 48 job.
+fn imported(workshop: &Workshop, mut stage: Value) -> (Vec<f32>, String) {
+    stage["stage"] = "import".into();
+    let options = ReadOptions::default().for_file(&workshop.path("job.json"));
+    let (job, control) =
+        (Job::parse_with(job_text(json!({ "pipeline": [stage] })), &options).unwrap(), Control::default());
+    (job.generate_with(&control).unwrap().heights().to_vec(), control.warnings().join("\n"))
+}
+
+#[test]
+fn a_cell_without_data_is_pointed_out_and_then_filled() {
+    let workshop = Workshop::new();
+    for (mark, as_typed) in [(f32::MIN, -3.4e38), (-9999.0, -9999.0), (-32768.0, -32768.0)] {
+        let cells = (0..64 * 48).map(|cell| if cell == 700 { mark } else { hills(cell) });
+        workshop.write("map.f32", cells.flat_map(f32::to_le_bytes).collect::<Vec<_>>());
+        assert_says(&imported(&workshop, json!({ "file": "map.f32" })).1, &["map.f32", "set \"no_data\": -"]);
+        let (heights, warnings) = imported(&workshop, json!({ "file": "map.f32", "no_data": as_typed }));
+        assert_eq!(warnings, "\"map.f32\": it has no data in 1 of its 3072 cells, which are filled from their edges");
+        assert!(heights.iter().enumerate().all(|(cell, height)| (height - hills(cell)).abs() < 3.0));
+    }
+}
+
+#[test]
+fn a_raw_file_in_the_wrong_order_or_width_is_pointed_out() {
+    let workshop = Workshop::new();
+    let shades: Vec<u16> = (0..64 * 48).map(|cell| (hills(cell) * 40.0) as u16).collect();
+    workshop.write("big.r16", shades.iter().flat_map(|shade| shade.to_be_bytes()).collect::<Vec<_>>());
+    assert_says(&imported(&workshop, json!({ "file": "big.r16" })).1, &["\"byte_order\": \"big\""]);
+    let right = imported(&workshop, json!({ "file": "big.r16", "byte_order": "big", "max": 65535 }));
+    assert_eq!(right, (shades.into_iter().map(f32::from).collect(), String::new()));
+    assert_says(
+        &imported(&workshop, json!({ "file": "big.r16", "byte_order": "big", "width": 96 })).1,
+        &["set \"width\""],
+    );
+}
+
+#[test]
+fn none_of_our_own_files_is_doubted() {
+    for preset in ["full", "skirmish", "mesas", "atoll"] {
+        let workshop = Workshop::with_output(
+            json!({ "preset": preset, "exports": ["f32", "r16", "png16", "exr", "preview", "layers"] }),
+        );
+        for file in ["map.f32", "map.r16", "map.png", "map.exr", "map.preview.png", "map.layers.png", "map.heightmap"] {
+            assert_eq!(imported(&workshop, json!({ "file": file })).1, "", "{preset}");
+        }
+        assert_eq!(imported(&workshop, json!({ "file": "map.exr" })).0, workshop.floats("map.f32"));
+    }
+}
+
+#[test]
+fn a_key_that_does_not_fit_the_file_is_refused() {
+    let workshop = Workshop::with_output(json!({ "exports": ["png16", "preview"] }));
+    for (mut stage, says) in [
+        (json!({ "file": "map.png", "byte_order": "big" }), "remove byte_order"),
+        (json!({ "file": "map.png", "encoding": "terrarium" }), "red, green and blue"),
+        (json!({ "file": "map.png", "channel": "alpha" }), "no alpha"),
+        (json!({ "file": "map.preview.png", "channel": "red", "encoding": "terrarium" }), "remove channel"),
+    ] {
+        stage["stage"] = "import".into();
+        assert_says(&workshop.generate(json!({ "pipeline": [stage] })).unwrap_err().to_string(), &[says]);
+    }
+}
+
+#[test]
+fn a_job_takes_the_sizes_that_it_leaves_out_from_its_first_import() {
+    let workshop = Workshop::new();
+    workshop.write("map.asc", format!("ncols 9 nrows 5 dx 30 dy 20 {}", "1 2 3 ".repeat(15)));
+    workshop.write("map.r16", [0; 2 * 7 * 7]);
+    for (file, mut keys, cells, size) in [
+        ("map.asc", json!({}), [9, 5], [240.0, 80.0]),
+        ("map.asc", json!({ "width": 33 }), [33, 17], [240.0, 80.0]),
+        ("map.asc", json!({ "width": 4, "height": 4, "world": { "size": [1, 2] } }), [4, 4], [1.0, 2.0]),
+        ("map.r16", json!({}), [7, 7], [6.0, 6.0]),
+        ("map.r16", json!({ "height": 11 }), [11, 11], [10.0, 10.0]),
+        ("map.r16", json!({ "test": true }), [256, 256], [255.0, 255.0]),
+    ] {
+        keys["pipeline"] = import(file)["pipeline"].take();
+        let job =
+            Job::parse_with(keys.to_string(), &ReadOptions::default().for_file(&workshop.path("job.json"))).unwrap();
+        assert_eq!([job.width_in_cells(), job.height_in_cells()], cells);
+        assert_eq!(serde_json::from_str::<Value>(&job.to_json()).unwrap()["world"]["size"], json!(size));
+    }
+}
+
+#[test]
+fn check_tells_what_is_in_a_file() {
+    let workshop = Workshop::new();
+    workshop.write("map.asc", "ncols 2 nrows 2 cellsize 30 5 6.5 -9999 8");
+    workshop.write("job.json", import("map.asc").to_string());
+    let said = workshop.engine("check job.json").success().get_output().stdout.clone();
+    let found = "\n  \"map.asc\": ESRI ASCII grid, 2×2 cells, numbers as text, 30 m apart; heights 5 to 8; no data in 1 of its cells\n";
+    assert_says(&String::from_utf8(said).unwrap(), &[found]);
+    workshop.write("map.asc", "ncols 2 nrows 2 cellsize 30 5 6.5 x 8");
+    workshop.engine("check job.json").code(2);
 }
