@@ -30,13 +30,15 @@ impl SimdLevel {
         }
     }
 
-    pub(crate) fn process_default() -> Self {
+    #[doc(hidden)]
+    pub fn process_default() -> Self {
         static LEVEL: LazyLock<SimdLevel> =
             LazyLock::new(|| SimdLevel::from_environment().unwrap_or(SimdLevel::Avx512));
         *LEVEL
     }
 
-    pub(crate) fn available(self) -> Level {
+    #[doc(hidden)]
+    pub fn available(self) -> Level {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         match (self, Level::new().as_avx2()) {
             (Self::Avx512, Some(_)) => Level::new(),
