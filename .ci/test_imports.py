@@ -35,7 +35,8 @@ class Imported:
         job = folder / "job.json"
         stage = {"stage": "import", "file": str(file), **keys}
         job.write_text(json.dumps({"seed": 1, "pipeline": [stage], "exports": ["f32", "meta"]}))
-        run = subprocess.run([ENGINE, "--job-file", job, "--output-file", folder / "out"], capture_output=True)
+        command = [ENGINE, "--job-file", job, "--output-file", folder / "out"]
+        run = subprocess.run(command, capture_output=True, check=False)
         self.said, self.status = run.stderr.decode(), run.returncode
         if self.status == 0:
             job = json.loads((folder / "out.meta.json").read_text())["job"]
@@ -75,7 +76,9 @@ def test_grand_canyon(tmp_path):
     assert '"encoding": "terrarium"' in Imported(tmp_path, file, encoding="terrain_rgb").said
 
 
-@pytest.mark.parametrize("dtype", ["uint8", "int8", "int16", "uint16", "int32", "uint32", "int64", "float32", "float64"])
+@pytest.mark.parametrize(
+    "dtype", ["uint8", "int8", "int16", "uint16", "int32", "uint32", "int64", "float32", "float64"]
+)
 @pytest.mark.parametrize("compress", ["none", "lzw", "deflate", "packbits", "zstd"])
 def test_geotiff(tmp_path, dtype, compress):
     heights = (ground() - (0 if dtype.startswith("u") else 900)) / (8 if dtype.endswith("int8") else 1)

@@ -10,13 +10,13 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 pub struct Source {
     assets: Assets,
     name: String,
-    pub header: Header,
+    pub header: Box<Header>,
 }
 
 impl Source {
     pub fn inspect(assets: &Assets, name: &str, request: &Request) -> Result<Self, String> {
         let header = Header::read(&mut BufReader::new(assets::open(assets, name)?), name, request)?;
-        Ok(Self { assets: assets.clone(), name: name.into(), header })
+        Ok(Self { assets: assets.clone(), name: name.into(), header: header.into() })
     }
 
     /// Cancelling shows as a damaged file, so ask `progress` before believing an error.

@@ -101,7 +101,11 @@ impl Level {
             let near = fine[axis] / 2;
             [
                 near,
-                if fine[axis] % 2 == 0 { near.saturating_sub(1) } else { (near + 1).min(self.size[axis] as u32 - 1) },
+                if fine[axis].is_multiple_of(2) {
+                    near.saturating_sub(1)
+                } else {
+                    (near + 1).min(self.size[axis] as u32 - 1)
+                },
             ]
         });
         let at = |x: u32, y: u32| values[self.cell([x, y])];

@@ -8,6 +8,7 @@ use heightmap_field::HeightRange;
 use std::io::{Read, SeekFrom};
 
 type HeaderReader = fn(&mut dyn Input) -> Result<Header, String>;
+type SampleReader = fn(&mut dyn Input, &Header) -> Result<Samples, String>;
 
 const KNOWN: &str = "a .png, .jpg, .tif, .exr, .asc, .hgt, .heightmap, .r16, .raw, .f32 or .r32";
 
@@ -55,7 +56,7 @@ impl Header {
     }
 
     fn samples(&self, file: &mut dyn Input) -> Result<Samples, String> {
-        let (header, samples): (Option<HeaderReader>, fn(&mut dyn Input, &Self) -> _) = match self.format {
+        let (header, samples): (Option<HeaderReader>, SampleReader) = match self.format {
             Format::Png => (Some(png::header), png::samples),
             Format::Jpeg => (Some(jpeg::header), jpeg::samples),
             Format::Tiff => (Some(tiff::header), tiff::samples),

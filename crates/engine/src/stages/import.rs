@@ -137,8 +137,9 @@ impl Step for Import {
     fn cost(&self, grid: &Grid) -> Cost {
         let header = self.source.as_ref().map(|source| &source.header);
         let (cells, bytes) = header.map_or((0, 0), |header| (header.cell_count(), header.bytes_to_read()));
-        // Filling holes takes about 12 bytes a cell.
-        Cost { bytes: bytes.max(12 * cells) as f64, nanoseconds: 20.0 * cells as f64 }
+        // Surveys often have holes, and filling them takes more than reading.
+        let may_have_holes = self.no_data.is_some() || header.is_some_and(|header| header.cell_size.is_some());
+        Cost { bytes: bytes.max(if may_have_holes { 24 * cells } else { 0 }) as f64, nanoseconds: 20.0 * cells as f64 }
             + Cost::per_cell(grid.cell_count(), 4.0, 20.0)
     }
 

@@ -98,7 +98,7 @@ impl Template {
                 let text = read_script(assets, name).map_err(refusal)?;
                 self.parse_text(&text).map_err(|error| refusal(error.to_string()))
             }
-            _ => Err(JobError::new("script", "a template has a name, a script or a script_file; give only one")),
+            _ => Err(JobError::new("script", "a template has a name or a script or a script_file; give only one")),
         }
     }
 

@@ -91,7 +91,7 @@ fn a_refusal_names_the_path_the_value_and_what_is_allowed() {
         (stage(json!({ "stage": "remap", "min": 200 })), &["pipeline[2].min", "below max"]),
         (stage(json!({ "stage": "biomes", "biome_count": 2 })), &["pipeline[2].biome_count", "allowed: 4"]),
         (
-            stage(json!({ "stage": "template", "script": ["Smooth", "Add 5"] })),
+            stage(json!({ "stage": "template", "script": ["Smooth", "Add 5x"] })),
             &["pipeline[2].script", "line 2, column 5"],
         ),
         (stage(json!({ "stage": "template", "name": "atoll", "script": "Smooth" })), &["a name or a script"]),
