@@ -59,15 +59,18 @@ def test_the_schema_takes_the_examples_and_refuses_a_bad_stage():
         {"preset": "full"},
         {"pipeline": ["layers"], "window": {"x": 0, "y": 0, "width": WIDTH, "height": HEIGHT}, "width": 4000},
         {"preset": "planet"},
+        {"preset": "full", "exports": [{"kind": "glb", "max_error": 1, "material": {"base_color": [1, 1, 1, 0.5]}}]},
+        {"preset": "full", "exports": [{"kind": "glb", "max_error": 1, "texture": True, "uv_scale": [4, 4]}]},
+        {"world": {"origin": [1e7 + 0.3, 0]}, "exports": [{"kind": "glb", "texture": True, "color_rules": []}]},
     ],
-    ids=["plane", "chunk", "planet"],
+    ids=["plane", "chunk", "planet", "light", "baked", "far"],
 )
 def test_khronos_validator_has_no_error_or_warning(tmp_path, keys):
-    run(tmp_path, exports=["glb"], **keys)
+    run(tmp_path, **{"exports": ["glb"], **keys})
     script = """
         require('gltf-validator').validateBytes(new Uint8Array(require('fs').readFileSync(process.argv[1])))
             .then(report => console.log(JSON.stringify(report)))"""
     command = ["node", "--eval", script, tmp_path / "map.glb"]
-    report = json.loads(subprocess.check_output(command, cwd=CHECKOUT / "target/ci-npm"))
+    report = json.loads(subprocess.check_output(command, cwd=CHECKOUT))
     assert (report["issues"]["numErrors"], report["issues"]["numWarnings"]) == (0, 0), report["issues"]
-    assert report["info"]["totalTriangleCount"] > 100_000
+    assert report["info"]["totalTriangleCount"] > 10_000

@@ -2,6 +2,7 @@
 
 mod collider;
 mod color_rule;
+mod light;
 mod palette;
 mod plane;
 mod resolution;
@@ -20,6 +21,7 @@ use heightmap_field::{Progress, higher, lower};
 use rayon::prelude::*;
 
 /// Triangles with y up, wound counter-clockwise as seen from outside. Every list but `indices` has one entry a vertex.
+/// With [`MeshOptions::with_max_error`], vertices and triangles come in no particular order.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Mesh {
@@ -48,11 +50,12 @@ pub struct MeshOptions {
     pub(crate) resolution: Option<Resolution>,
     pub(crate) uv_scale: [f32; 2],
     pub(crate) color_rules: Vec<ColorRule>,
+    pub(crate) max_error: Option<f64>,
 }
 
 impl Default for MeshOptions {
     fn default() -> Self {
-        Self { resolution: None, uv_scale: [1.0; 2], color_rules: Vec::new() }
+        Self { resolution: None, uv_scale: [1.0; 2], color_rules: Vec::new(), max_error: None }
     }
 }
 
@@ -71,12 +74,55 @@ impl MeshOptions {
     pub fn with_color_rules(self, color_rules: Vec<ColorRule>) -> Self {
         Self { color_rules, ..self }
     }
+
+    /// Keeps only enough vertices of a plane for the others to lie within this height of the mesh. Chunks with the same
+    /// error still meet.
+    pub fn with_max_error(self, max_error: f64) -> Self {
+        Self { max_error: Some(max_error), ..self }
+    }
 }
 
 impl Mesh {
     pub(crate) fn new(ground: Ground, options: &MeshOptions, progress: Progress) -> Result<Self, Error> {
-        let size @ [columns, rows] = mesh_size(ground.pipeline, options.resolution)?;
+        let size = mesh_size(ground.pipeline, options.resolution)?;
         let palette = (!options.color_rules.is_empty()).then(|| Palette::new(&options.color_rules, ground));
+        let mut mesh = match options.max_error {
+            Some(max_error) => light::mesh(ground, size, max_error, options.uv_scale, palette.as_ref(), progress)?,
+            None => Self::grid(ground, size, options, palette, progress)?,
+        };
+        mesh.measure_bounds();
+        Ok(mesh)
+    }
+
+    /// Moves its origin to `translation`, and leaves its vertices where they are in the world.
+    pub(crate) fn move_origin(&mut self, translation: [f64; 3]) {
+        let shift = [0, 1, 2].map(|axis| self.translation[axis] - translation[axis]);
+        self.positions
+            .par_iter_mut()
+            .for_each(|position| *position = [0, 1, 2].map(|axis| (f64::from(position[axis]) + shift[axis]) as f32));
+        self.translation = translation;
+        self.measure_bounds();
+    }
+
+    fn measure_bounds(&mut self) {
+        let join = |[low, high]: [[f32; 3]; 2], [other_low, other_high]: [[f32; 3]; 2]| {
+            [
+                [0, 1, 2].map(|axis| lower(low[axis], other_low[axis])),
+                [0, 1, 2].map(|axis| higher(high[axis], other_high[axis])),
+            ]
+        };
+        let corners = self.positions.par_iter().map(|position| [position.map(|part| part + 0.0); 2]);
+        self.bounds = corners.reduce(|| [[f32::MAX; 3], [f32::MIN; 3]], join);
+    }
+
+    fn grid(
+        ground: Ground,
+        size: [usize; 2],
+        options: &MeshOptions,
+        palette: Option<Palette>,
+        progress: Progress,
+    ) -> Result<Self, Error> {
+        let [columns, rows] = size;
         let mut mesh = match ground.pipeline.lone_surface() {
             Some(surface) if ground.pipeline.is_planet() => {
                 sphere::vertices(&surface, columns, palette.as_ref(), progress)?
@@ -102,14 +148,6 @@ impl Mesh {
             }
         });
 
-        let join = |[low, high]: [[f32; 3]; 2], [other_low, other_high]: [[f32; 3]; 2]| {
-            [
-                [0, 1, 2].map(|axis| lower(low[axis], other_low[axis])),
-                [0, 1, 2].map(|axis| higher(high[axis], other_high[axis])),
-            ]
-        };
-        let corners = mesh.positions.par_iter().map(|position| [position.map(|part| part + 0.0); 2]);
-        mesh.bounds = corners.reduce(|| [[f32::MAX; 3], [f32::MIN; 3]], join);
         Ok(mesh)
     }
 

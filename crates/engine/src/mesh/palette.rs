@@ -77,6 +77,12 @@ impl Palette {
         speckles
     }
 
+    pub fn speckles_at(&self, xs: &[f64], zs: &[f64]) -> Vec<f32> {
+        let mut speckles = vec![0.0; xs.len()];
+        self.speckle.fill_points(xs, zs, &mut speckles);
+        speckles
+    }
+
     pub fn speckles_on_sphere(&self, points: &[[f64; 3]]) -> Vec<f32> {
         let mut speckles = vec![0.0; points.len()];
         self.speckle.fill_points_3d(points, &mut speckles);

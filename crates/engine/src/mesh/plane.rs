@@ -17,7 +17,6 @@ pub fn vertices(
     let grid = ground.pipeline.grid();
     let patch = ground.patch([columns, rows], surface.is_none(), progress)?;
     let (world_xs, world_zs) = (grid.x.spread(columns, 0), grid.z.spread(rows, 0));
-    let centred = |index: usize, count: usize, extent: f64| (extent * (index as f64 / (count - 1) as f64 - 0.5)) as f32;
     let xs: Vec<f32> = (0..columns).map(|column| centred(column, columns, grid.x.extent())).collect();
 
     let mut mesh = Mesh::with_vertex_count(columns * rows, palette.is_some());
@@ -34,10 +33,9 @@ pub fn vertices(
                 .collect(),
         };
         for (column, &slope) in slopes.iter().enumerate() {
-            let [along, up, _] = normalized([1.0, slope[0], 0.0]);
             out.positions[column] = [xs[column], heights[column], z];
             out.normals[column] = normal_of_slope(slope);
-            out.tangents[column] = [along, up, 0.0, -1.0];
+            out.tangents[column] = tangent_of_slope(slope);
         }
         if let Some(palette) = palette {
             for (column, speckle) in palette.speckles_of_row(&world_xs, world_zs[row]).into_iter().enumerate() {
@@ -49,10 +47,21 @@ pub fn vertices(
     Ok(mesh)
 }
 
+pub fn centred(index: usize, count: usize, extent: f64) -> f32 {
+    (extent * (index as f64 / (count - 1) as f64 - 0.5)) as f32
+}
+
+/// In the library's handedness.
+#[inline]
+pub fn tangent_of_slope(slope: [f32; 2]) -> [f32; 4] {
+    let [along, up, _] = normalized([1.0, slope[0], 0.0]);
+    [along, up, 0.0, -1.0]
+}
+
 /// The mean slope of the triangles about a vertex. They all cover the same ground, so the normal of that slope is the
 /// normalised sum of their cross products.
 #[inline]
-fn slope_of_faces(field: &HeightField, column: usize, row: usize) -> [f32; 2] {
+pub fn slope_of_faces(field: &HeightField, column: usize, row: usize) -> [f32; 2] {
     let at = |dx: isize, dz: isize| {
         field.heights[row.wrapping_add_signed(dz) * field.columns + column.wrapping_add_signed(dx)]
     };

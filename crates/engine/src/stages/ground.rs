@@ -57,6 +57,11 @@ impl<'a> Ground<'a> {
         mask.weights(survey, [&grid.x.positions(), &grid.z.positions()], progress)
     }
 
+    /// For slopes at the map's own cells.
+    pub fn own_patch(&self, progress: Progress) -> Result<Patch<'a>, Cancelled> {
+        self.patch([self.field().columns, self.field().rows], true, progress)
+    }
+
     /// The same ground with another number of cells. A chunk also gets a margin of one cell of its neighbours' ground,
     /// so that both sides of a border work out the same slope.
     pub fn patch(&self, size: [usize; 2], wants_margin: bool, progress: Progress) -> Result<Patch<'a>, Cancelled> {
@@ -82,4 +87,11 @@ impl<'a> Ground<'a> {
 pub struct Patch<'a> {
     pub field: Cow<'a, HeightField>,
     pub margin: usize,
+}
+
+impl Patch<'_> {
+    /// At a cell that is counted without the margin.
+    pub fn gradient(&self, column: usize, row: usize) -> [f32; 2] {
+        self.field.gradient(column + self.margin, row + self.margin)
+    }
 }

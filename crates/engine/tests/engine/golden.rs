@@ -114,3 +114,16 @@ fn a_job_with_its_defaults_filled_in_gives_the_same_map() {
         assert!(first.heights() == again.heights() && first.heightmap_bytes() == again.heightmap_bytes());
     }
 }
+
+#[test]
+fn a_light_mesh_keeps_its_bytes_on_any_simd_level() {
+    let workshop = Workshop::new();
+    let keys =
+        json!({ "width": 150, "height": 131, "preset": "mesas", "exports": [{ "kind": "glb", "max_error": 9 }] });
+    workshop.write("job.json", job_text(keys));
+    for level in ["baseline", "avx2", "avx512"] {
+        let mut command = workshop.command("--job-file job.json --output-file map.heightmap");
+        assert!(command.env("HEIGHTMAP_SIMD", level).status().unwrap().success());
+        assert_eq!(&sha256(&workshop.read("map.glb"))[..32], "13bebb90c6dd4a045b9e55579f854a69");
+    }
+}

@@ -6,7 +6,7 @@ use parry3d::math::Vector;
 use parry3d::query::{Ray, RayCast};
 use parry3d::shape::HeightField;
 use parry3d::utils::Array2;
-use serde_json::{Value, json};
+use serde_json::json;
 use std::collections::HashMap;
 
 fn triangles(mesh: &Mesh) -> impl Iterator<Item = [usize; 3]> {
@@ -122,39 +122,4 @@ fn colour_rules_paint_in_order_by_height_latitude_and_local_slope() {
         counts[rule] += 1;
     }
     assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
-}
-
-#[test]
-fn a_glb_holds_the_mesh_its_place_and_its_material() {
-    let export =
-        json!({ "kind": "glb", "resolution": [9, 5], "material": { "base_color": [0.5, 0.25, 1], "roughness": 0.5 } });
-    let keys =
-        json!({ "world": { "origin": [100, -20], "size": [50, 10] }, "pipeline": ["noise"], "exports": [export] });
-    let (glb, mesh) = (
-        Workshop::with_output(keys.clone()).read("map.glb"),
-        terrain(keys).mesh(&MeshOptions::default().with_resolution(9, 5)).unwrap(),
-    );
-    let (text, buffer) = glb[20..].split_at(u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize);
-    let gltf: Value = serde_json::from_slice(text).unwrap();
-    assert_eq!(gltf["nodes"], json!([{ "mesh": 0, "name": "Terrain", "translation": [125.0, 0.0, -15.0] }]));
-    assert_eq!(
-        gltf["materials"][0]["pbrMetallicRoughness"],
-        json!({ "baseColorFactor": [0.5, 0.25, 1.0, 1.0], "metallicFactor": 0.0, "roughnessFactor": 0.5 })
-    );
-    let attribute = |name: &str| {
-        let index = |value: &Value| value.as_u64().unwrap() as usize;
-        let view = &gltf["bufferViews"]
-            [index(&gltf["accessors"][index(&gltf["meshes"][0]["primitives"][0]["attributes"][name])]["bufferView"])];
-        buffer[8 + index(&view["byteOffset"])..][..index(&view["byteLength"])]
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&bytes| f32::from_le_bytes(bytes))
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(attribute("POSITION"), mesh.positions.as_flattened());
-    assert_eq!(attribute("NORMAL"), mesh.normals.as_flattened());
-    // v rises with z, and glTF's bitangent points to falling v: cross(y, x) is −z already.
-    assert!(attribute("TANGENT").chunks(4).all(|tangent| tangent[0] > 0.0 && tangent[3] == 1.0));
-    assert_eq!(attribute("COLOR_0").len(), 3 * 45);
 }

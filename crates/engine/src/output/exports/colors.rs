@@ -4,9 +4,10 @@ use super::image::{to_rgb8, write_png};
 use super::{Exporter, Files, Subject};
 use crate::mesh::{ColorRule, MOST_COLOR_RULES, Palette, normal_of_slope};
 use crate::parameters::{Cost, parameters};
-use crate::stages::Pipeline;
+use crate::stages::{Ground, Patch, Pipeline};
 use crate::{Error, JobError};
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 parameters! {
     /// `.colors.png`: the colour rules as a texture, with no light or shade in it.
@@ -35,17 +36,21 @@ impl Exporter for Colors {
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        let (field, grid) = (ground.field(), ground.pipeline.grid());
-        let palette = Palette::new(&self.color_rules.clone().unwrap_or_else(ColorRule::earth), ground);
-        let (patch, xs) = (ground.patch([field.columns, field.rows], true, files.progress)?, grid.x.positions());
-        let pixels = |row: usize| {
-            let speckles = palette.speckles_of_row(&xs, grid.z.position(row as f64));
-            let pixel = |(column, (&height, speckle))| {
-                let [_, up, _] = normal_of_slope(patch.field.gradient(column + patch.margin, row + patch.margin));
-                to_rgb8(palette.color(height, up, None, speckle))
-            };
-            field.row(row).iter().zip(speckles).enumerate().map(pixel).collect::<Vec<_>>()
-        };
-        files.stream(|writer| write_png(writer, [field.columns, field.rows], pixels))
+        let (patch, rules) =
+            (ground.own_patch(files.progress)?, self.color_rules.clone().unwrap_or_else(ColorRule::earth));
+        files.stream(|writer| write_colors(writer, ground, &patch, &rules))
     }
+}
+
+pub fn write_colors(writer: impl Write, ground: Ground, patch: &Patch, rules: &[ColorRule]) -> io::Result<()> {
+    let (field, grid, palette) = (ground.field(), ground.pipeline.grid(), Palette::new(rules, ground));
+    let xs = grid.x.positions();
+    write_png(writer, [field.columns, field.rows], |row| {
+        let speckles = palette.speckles_of_row(&xs, grid.z.position(row as f64));
+        let pixel = |(column, (&height, speckle))| {
+            let [_, up, _] = normal_of_slope(patch.gradient(column, row));
+            to_rgb8(palette.color(height, up, None, speckle))
+        };
+        field.row(row).iter().zip(speckles).enumerate().map(pixel).collect::<Vec<_>>()
+    })
 }

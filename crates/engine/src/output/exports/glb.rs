@@ -1,6 +1,7 @@
 //! The mesh as binary glTF.
 
-use super::gltf::{Finish, write_glb};
+use super::baked::{Baked, MOST_TEXELS_A_SIDE};
+use super::gltf::{Finish, GlbFile};
 use super::{Exporter, Files, Subject};
 use crate::mesh::{ColorRule, MOST_COLOR_RULES, Resolution, mesh_size, nanoseconds_per_vertex};
 use crate::parameters::{Cost, parameters};
@@ -19,6 +20,10 @@ parameters! {
     pub struct Glb {
         /// Vertices a side, or along x and z. By default the map's cells, or 257 for each face of a planet.
         resolution: Option<Resolution> = None;
+        /// Keeps only enough vertices of a plane for the others to lie within this height of the mesh, in world units.
+        max_error: Option<f64> = None, within(0.0, 1e12);
+        /// Puts a plane's colours and normals in textures, with a texel for each of the map's cells, and not in the vertices.
+        texture: bool = false;
         /// How often a texture repeats across the mesh along u and v.
         #[schemars(inner(range(min = 1e-6, max = 1e6)))]
         uv_scale: [f64; 2] = [1.0; 2];
@@ -32,7 +37,7 @@ parameters! {
 
 parameters! {
     pub struct Material {
-        /// Linear red, green, blue and optionally alpha, which multiply the vertex colours.
+        /// Linear red, green, blue and optionally alpha, which multiply the colours. An alpha below 1 shows what lies behind.
         #[schemars(length(min = 3, max = 4), inner(range(min = 0.0, max = 1.0)))]
         base_color: Vec<f64> = vec![1.0; 4];
         /// From polished to matt.
@@ -60,10 +65,23 @@ impl Exporter for Glb {
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
         let count = self.vertex_count(pipeline)?;
-        if count * BYTES_PER_VERTEX > MOST_BYTES {
+        for (key, _) in [("max_error", self.max_error.is_some()), ("texture", self.texture)]
+            .into_iter()
+            .filter(|(_, is_set)| *is_set)
+        {
+            pipeline.require_flat_ground().map_err(|error| error.within(key))?;
+        }
+        let side = pipeline.grid().columns().max(pipeline.grid().rows());
+        if self.texture && side > MOST_TEXELS_A_SIDE {
+            let message = format!(
+                "the map is {side} cells long, and graphics cards take {MOST_TEXELS_A_SIDE} texels; use a window, or split"
+            );
+            return Err(JobError::new("texture", message));
+        }
+        if self.max_error.is_none() && count * BYTES_PER_VERTEX > MOST_BYTES {
             let most = MOST_BYTES / BYTES_PER_VERTEX;
             let message = format!(
-                "{count} vertices would pass glTF's limit of 4 GiB, which holds {most}; set a lower resolution"
+                "{count} vertices would pass glTF's limit of 4 GiB, which holds {most}; set a lower resolution, or a max_error"
             );
             return Err(JobError::new("resolution", message));
         }
@@ -71,18 +89,26 @@ impl Exporter for Glb {
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
-        Cost::per_cell(
-            self.vertex_count(pipeline).unwrap_or(0),
-            BYTES_PER_VERTEX as f64 + 16.0,
-            300.0 + nanoseconds_per_vertex(pipeline),
-        )
+        let (count, vertex_bytes) = (self.vertex_count(pipeline).unwrap_or(0), BYTES_PER_VERTEX as f64 + 16.0);
+        // A light mesh is taken to keep a quarter of the vertices, beside two copies of the heights.
+        let bytes = if self.max_error.is_some() { 9.0 + (vertex_bytes + 60.0) / 4.0 } else { vertex_bytes };
+        let textures = pipeline.cost_of_margin() + Cost::per_cell(pipeline.grid().cell_count(), 8.0, 110.0);
+        Cost::per_cell(count, bytes, 300.0 + nanoseconds_per_vertex(pipeline))
+            + if self.texture { textures } else { Cost::default() }
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        let color_rules = self.color_rules.clone().unwrap_or_else(ColorRule::earth);
-        let options =
-            MeshOptions { resolution: self.resolution, uv_scale: self.uv_scale.map(|scale| scale as f32), color_rules };
+        let (rules, uv_scale) =
+            (self.color_rules.clone().unwrap_or_else(ColorRule::earth), self.uv_scale.map(|scale| scale as f32));
+        let color_rules = if self.texture { Vec::new() } else { rules.clone() };
+        let options = MeshOptions { resolution: self.resolution, uv_scale, color_rules, max_error: self.max_error };
         let mut mesh = Mesh::new(ground, &options, files.progress)?;
+        let baked =
+            self.texture.then(|| Baked::new(&mut mesh, uv_scale, ground, &rules, files.progress)).transpose()?;
+        if self.texture && uv_scale == [1.0; 2] {
+            mesh.uvs.clear();
+        }
+        let translation = place(&mut mesh);
         // In glTF the bitangent points to falling v, where the library's points to rising v.
         mesh.tangents.iter_mut().for_each(|tangent| tangent[3] = -tangent[3]);
         let Material { base_color, roughness, metallic } = &self.material;
@@ -91,6 +117,33 @@ impl Exporter for Glb {
             metallic_factor: *metallic as f32,
             roughness_factor: *roughness as f32,
         };
-        files.stream(|writer| write_glb(writer, &mesh, finish))
+        let file = GlbFile::new(&mesh, translation, finish, baked.as_ref());
+        if u32::try_from(file.length()).is_err() {
+            let message = format!(
+                "the glb would have {} bytes, past glTF's limit of 4 GiB; set a larger max_error, or a lower resolution",
+                file.length()
+            );
+            return Err(JobError::new("exports", message).into());
+        }
+        files.stream(|writer| file.write(writer))
     }
+}
+
+/// The node's translation. Most engines read it as an f32, which far from the origin would move the mesh by more than
+/// its own vertices are rounded. Then the node goes where an f32 can put it, and the vertices make up the difference.
+fn place(mesh: &mut Mesh) -> [f64; 3] {
+    let rounded = mesh.translation.map(|position| f64::from(position as f32));
+    let in_few_digits = rounded.map(|position| (position as f32).to_string().parse().unwrap_or(position));
+    let extent = f64::from(mesh.bounds[1][0].max(mesh.bounds[1][2]));
+    let is_within = |limit: f64, other: [f64; 3]| {
+        other.iter().zip(mesh.translation).all(|(other, own)| (other - own).abs() <= limit)
+    };
+    if [rounded, in_few_digits].into_iter().all(|other| is_within(extent * 1e-6, other)) {
+        return in_few_digits;
+    }
+    // Further out still, the difference would swamp the vertices, and only an engine with doubles can cope.
+    if is_within(16.0 * extent, rounded) {
+        mesh.move_origin(rounded);
+    }
+    mesh.translation
 }

@@ -1,9 +1,10 @@
 //! A mesh as a binary glTF file. The order of its keys is part of a job's bytes.
 
+use super::baked::Baked;
 use crate::Mesh;
 use bytemuck::{NoUninit, cast_slice};
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 
 const NAME: &str = "Terrain";
@@ -24,8 +25,19 @@ struct Material {
     alpha_mode: &'static str,
     double_sided: bool,
     name: &'static str,
-    pbr_metallic_roughness: Finish,
+    pbr_metallic_roughness: Surface,
     emissive_factor: [f32; 3],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    normal_texture: Option<Value>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Surface {
+    #[serde(flatten)]
+    finish: Finish,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    base_color_texture: Option<Value>,
 }
 
 #[derive(Serialize)]
@@ -33,7 +45,7 @@ struct Node {
     mesh: usize,
     name: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    translation: Option<[f32; 3]>,
+    translation: Option<[f64; 3]>,
 }
 
 #[derive(Serialize)]
@@ -48,12 +60,16 @@ struct Document {
     meshes: Value,
     nodes: [Node; 1],
     scenes: Value,
+    #[serde(flatten)]
+    textures: Map<String, Value>,
 }
 
 /// The file's one buffer, with a view and an accessor for each of its parts.
 #[derive(Default)]
 struct Buffer<'a> {
     parts: Vec<&'a [u32]>,
+    /// They follow the parts.
+    images: Vec<&'a [u8]>,
     length: usize,
     views: Vec<Value>,
     accessors: Vec<Value>,
@@ -74,50 +90,101 @@ impl<'a> Buffer<'a> {
         index
     }
 
-    fn add_primitive(&mut self, mesh: &'a Mesh) -> Value {
+    /// Gives a reference to its texture.
+    fn add_image(&mut self, png: &'a [u8]) -> Value {
+        self.views.push(json!({ "buffer": 0, "byteLength": png.len(), "byteOffset": self.length }));
+        self.images.push(png);
+        self.length += png.len();
+        json!({ "index": self.images.len() - 1 })
+    }
+
+    fn textures(&self) -> Map<String, Value> {
+        const LINEAR: u32 = 9729;
+        const LINEAR_WITH_MIPMAPS: u32 = 9987;
+        const CLAMP: u32 = 33071;
+        let indices = 0..self.images.len();
+        let images =
+            indices.clone().map(|index| json!({ "bufferView": self.parts.len() + index, "mimeType": "image/png" }));
+        let lists = [
+            ("images", images.collect()),
+            ("textures", indices.map(|index| json!({ "sampler": 0, "source": index })).collect()),
+            (
+                "samplers",
+                json!([{ "magFilter": LINEAR, "minFilter": LINEAR_WITH_MIPMAPS, "wrapS": CLAMP, "wrapT": CLAMP }]),
+            ),
+        ];
+        lists.into_iter().filter(|_| !self.images.is_empty()).map(|(key, list)| (key.into(), list)).collect()
+    }
+
+    /// Baked textures have the first UVs, and the mesh's own come second.
+    fn add_primitive(&mut self, mesh: &'a Mesh, baked: Option<&'a Baked>) -> Value {
         let positions = self.add(&mesh.positions, "VEC3");
         self.accessors[positions]["min"] = json!(mesh.bounds[0]);
         self.accessors[positions]["max"] = json!(mesh.bounds[1]);
         let (normals, tangents) = (self.add(&mesh.normals, "VEC3"), self.add(&mesh.tangents, "VEC4"));
         let mut attributes = json!({ "POSITION": positions, "NORMAL": normals, "TANGENT": tangents });
-        let uvs = self.add(&mesh.uvs, "VEC2");
+        let uv_sets = baked.map(|baked| &baked.uvs).into_iter().chain([&mesh.uvs]).filter(|uvs| !uvs.is_empty());
+        let uv_sets: Vec<usize> = uv_sets.map(|uvs| self.add(uvs, "VEC2")).collect();
         if !mesh.colors.is_empty() {
             attributes["COLOR_0"] = self.add(&mesh.colors, "VEC3").into();
         }
-        attributes["TEXCOORD_0"] = uvs.into();
+        for (set, accessor) in uv_sets.into_iter().enumerate() {
+            attributes[format!("TEXCOORD_{set}")] = accessor.into();
+        }
         json!({ "attributes": attributes, "indices": self.add(&mesh.indices, "SCALAR"), "material": 0 })
     }
 }
 
-pub fn write_glb(writer: &mut impl Write, mesh: &Mesh, finish: Finish) -> io::Result<()> {
-    let mut buffer = Buffer::default();
-    let primitive = buffer.add_primitive(mesh);
-    let Buffer { parts, length, views, accessors } = buffer;
-    let translation = (mesh.translation != [0.0; 3]).then(|| mesh.translation.map(|position| position as f32));
-    let mut json = serde_json::to_vec(&Document {
-        accessors,
-        asset: json!({ "generator": "Heightmap", "version": "2.0" }),
-        buffers: json!([{ "byteLength": length }]),
-        buffer_views: views,
-        scene: 0,
-        materials: [Material {
-            alpha_mode: "OPAQUE",
-            double_sided: false,
-            name: NAME,
-            pbr_metallic_roughness: finish,
-            emissive_factor: [0.0; 3],
-        }],
-        meshes: json!([{ "name": NAME, "primitives": [primitive] }]),
-        nodes: [Node { mesh: 0, name: NAME, translation }],
-        scenes: json!([{ "nodes": [0] }]),
-    })?;
-    json.resize(json.len().next_multiple_of(4), b' ');
-    let word = |number: usize| (number as u32).to_le_bytes();
-    writer.write_all([*b"glTF", word(2), word(28 + json.len() + length), word(json.len()), *b"JSON"].as_flattened())?;
-    writer.write_all(&json)?;
-    writer.write_all([word(length), *b"BIN\0"].as_flattened())?;
-    for words in parts.into_iter().flat_map(|part| part.chunks(1 << 15)) {
-        writer.write_all(words.iter().map(|word| word.to_le_bytes()).collect::<Vec<_>>().as_flattened())?;
+pub struct GlbFile<'a> {
+    json: Vec<u8>,
+    buffer: Buffer<'a>,
+}
+
+impl<'a> GlbFile<'a> {
+    pub fn new(mesh: &'a Mesh, translation: [f64; 3], finish: Finish, baked: Option<&'a Baked>) -> Self {
+        let mut buffer = Buffer::default();
+        let primitive = buffer.add_primitive(mesh, baked);
+        let base_color_texture = baked.and_then(|baked| baked.colors.as_ref()).map(|png| buffer.add_image(png));
+        let normal_texture = baked.map(|baked| buffer.add_image(&baked.normals));
+        let document = Document {
+            accessors: buffer.accessors.clone(),
+            asset: json!({ "generator": "Heightmap", "version": "2.0" }),
+            buffers: json!([{ "byteLength": buffer.length }]),
+            buffer_views: buffer.views.clone(),
+            scene: 0,
+            materials: [Material {
+                alpha_mode: if finish.base_color_factor[3] < 1.0 { "BLEND" } else { "OPAQUE" },
+                double_sided: false,
+                name: NAME,
+                pbr_metallic_roughness: Surface { finish, base_color_texture },
+                emissive_factor: [0.0; 3],
+                normal_texture,
+            }],
+            meshes: json!([{ "name": NAME, "primitives": [primitive] }]),
+            nodes: [Node { mesh: 0, name: NAME, translation: (translation != [0.0; 3]).then_some(translation) }],
+            scenes: json!([{ "nodes": [0] }]),
+            textures: buffer.textures(),
+        };
+        // Only a map with other keys than text could fail.
+        let mut json = serde_json::to_vec(&document).unwrap_or_default();
+        json.resize(json.len().next_multiple_of(4), b' ');
+        Self { json, buffer }
     }
-    Ok(())
+
+    pub fn length(&self) -> usize {
+        28 + self.json.len() + self.buffer.length.next_multiple_of(4)
+    }
+
+    pub fn write(&self, writer: &mut impl Write) -> io::Result<()> {
+        let (Buffer { parts, images, length, .. }, word) =
+            (&self.buffer, |number: usize| (number as u32).to_le_bytes());
+        writer.write_all([*b"glTF", word(2), word(self.length()), word(self.json.len()), *b"JSON"].as_flattened())?;
+        writer.write_all(&self.json)?;
+        writer.write_all([word(length.next_multiple_of(4)), *b"BIN\0"].as_flattened())?;
+        for words in parts.iter().flat_map(|part| part.chunks(1 << 15)) {
+            writer.write_all(words.iter().map(|word| word.to_le_bytes()).collect::<Vec<_>>().as_flattened())?;
+        }
+        images.iter().try_for_each(|png| writer.write_all(png))?;
+        writer.write_all(&[0; 3][..length.next_multiple_of(4) - length])
+    }
 }

@@ -14,8 +14,13 @@ fn cost(pipeline: &Pipeline) -> Cost {
 }
 
 fn write<P: Pixel>(ground: Ground, files: &Files, pixel: impl Fn([f32; 2]) -> P + Sync) -> Result<(), Error> {
-    let patch = ground.patch([ground.field().columns, ground.field().rows], true, files.progress)?;
-    files.picture(ground.field(), |column, row| pixel(patch.field.gradient(column + patch.margin, row + patch.margin)))
+    let patch = ground.own_patch(files.progress)?;
+    files.picture(ground.field(), |column, row| pixel(patch.gradient(column, row)))
+}
+
+pub fn normal_pixel(gradient: [f32; 2], flip_green: bool) -> [u8; 3] {
+    let [x, up, z] = normal_of_slope(gradient);
+    to_rgb8([x, if flip_green { z } else { -z }, up].map(|component| component * 0.5 + 0.5))
 }
 
 parameters! {
@@ -41,10 +46,7 @@ impl Exporter for Normals {
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        write(ground, files, |gradient| {
-            let [x, up, z] = normal_of_slope(gradient);
-            to_rgb8([x, if self.flip_green { z } else { -z }, up].map(|component| component * 0.5 + 0.5))
-        })
+        write(ground, files, |gradient| normal_pixel(gradient, self.flip_green))
     }
 }
 
