@@ -2,11 +2,13 @@
 
 mod command_line;
 mod defaults;
+mod engines;
 mod erode;
 mod erosion;
 mod exports;
 mod fault_lines;
 mod formulas;
+mod glb;
 mod golden;
 mod groups;
 mod import;

@@ -1,8 +1,10 @@
 //! The extra files. A new export is one file that implements [`Exporter`], and one line in [`Export`].
 
+mod baked;
 mod collider;
 mod colors;
 mod drainage;
+mod engines;
 mod exr;
 mod files;
 mod glb;

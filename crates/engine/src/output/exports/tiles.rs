@@ -7,11 +7,13 @@ use super::{ExportTarget, Exporter, Files, Subject};
 use crate::parameters::{Cost, MOST_CELLS_A_SIDE, choices, parameters};
 use crate::stages::Pipeline;
 use crate::{Error, JobError};
-use heightmap_field::pieces;
+use heightmap_field::{Grid, pieces};
 use rayon::prelude::*;
 use std::borrow::Cow;
+use std::ops::Range;
 
 const MOST_TILES: usize = 65_536;
+const USUAL_SIZE: usize = 513;
 
 choices! {
     pub enum TileFormat {
@@ -21,21 +23,77 @@ choices! {
 }
 
 parameters! {
-    /// `_x0_y0.r16` or `.png`: the map cut into 16-bit tiles. They share their border cells and one height range.
+        /// `_x0_y0.r16` or `.png`: the map cut into 16-bit tiles, which share one height range.
     pub struct Tiles {
-        /// Cells a side. The last column and row of tiles may be smaller.
-        size: usize = 513, within(2, MOST_CELLS_A_SIDE);
-        /// Each tile is like the export `r16` or `png16`.
-        format: TileFormat = TileFormat::R16;
+        /// Cells a side. By default 513 or, without `overlap`, the size nearest to that which fits the map.
+        size: Option<usize> = None, within(2, MOST_CELLS_A_SIDE);
+        /// Whether neighbours share their border cells, as for Unity; the last column and row of tiles may then be smaller.
+        /// Otherwise they are equal squares, side by side, as for Unreal.
+        pub overlap: bool = true;
+/// Each tile is like the export `r16` or `png16`.
+        pub format: TileFormat = TileFormat::R16;
         /// Writes each tile's last row first. The names stay as they are.
-        flip_y: bool = false;
+        pub flip_y: bool = false;
     }
 }
 
+pub struct Tile {
+    pub suffix: String,
+    pub region: Region,
+}
+
 impl Tiles {
+    pub fn size(&self) -> usize {
+        self.size.unwrap_or(USUAL_SIZE)
+    }
+
+    /// Row by row.
+    pub fn all(&self, grid: &Grid) -> Vec<Tile> {
+        let (across, extension) = (self.spans(grid.columns()), self.suffix().replace("_x0_y0", ""));
+        let mut tiles = Vec::new();
+        for (y, rows) in self.spans(grid.rows()).into_iter().enumerate() {
+            tiles.extend(across.iter().cloned().enumerate().map(|(x, columns)| Tile {
+                suffix: format!("_x{x}_y{y}{extension}"),
+                region: Region { columns, rows: rows.clone(), flip_y: self.flip_y },
+            }));
+        }
+        tiles
+    }
+
+    fn spans(&self, cell_count: usize) -> Vec<Range<usize>> {
+        if self.overlap {
+            return pieces(cell_count, self.size()).map(|(first, length)| first..first + length).collect();
+        }
+        (0..cell_count).step_by(self.size()).map(|first| first..first + self.size()).collect()
+    }
+
+    /// For tiles that lie side by side: a size that divides both of the map's.
+    fn fitting_size(&self, cells: [usize; 2]) -> Result<usize, JobError> {
+        let (wanted, fits) = (self.size(), |size: &usize| cells.iter().all(|count| count.is_multiple_of(*size)));
+        let mut sizes: Vec<usize> = (2..=cells[0].min(cells[1])).filter(fits).collect();
+        // Nearest by ratio.
+        sizes.sort_by_key(|&size| 1000 * size.max(wanted) / size.min(wanted));
+        if let Some(&nearest) = sizes.first().filter(|&&nearest| nearest == wanted || self.size.is_none()) {
+            return Ok(nearest);
+        }
+        sizes.truncate(4);
+        sizes.sort();
+        let sizes: Vec<String> = sizes.iter().map(usize::to_string).collect();
+        let tile_sizes =
+            if sizes.is_empty() { "no size fits it".into() } else { format!("sizes that fit: {}", sizes.join(", ")) };
+        let ([columns, rows], [width, height]) =
+            (cells, cells.map(|count| ((count + wanted / 2) / wanted).max(1) * wanted));
+        Err(JobError::new(
+            "size",
+            format!(
+                "without overlap, tiles of {wanted} do not fill a map of {columns}×{rows}; {tile_sizes}; or make the map {width}×{height}"
+            ),
+        ))
+    }
+
     /// Across and down.
     fn counts(&self, pipeline: &Pipeline) -> [usize; 2] {
-        [pipeline.grid().columns(), pipeline.grid().rows()].map(|cells| pieces(cells, self.size).len())
+        [pipeline.grid().columns(), pipeline.grid().rows()].map(|cells| self.spans(cells).len())
     }
 
     fn count(&self, pipeline: &Pipeline) -> usize {
@@ -66,10 +124,12 @@ impl Exporter for Tiles {
     }
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
+        let cells = [pipeline.grid().columns(), pipeline.grid().rows()];
+        self.size = Some(if self.overlap { self.size() } else { self.fitting_size(cells)? });
         match self.count(pipeline) {
             0..=MOST_TILES => Ok(()),
             count => {
-                Err(JobError::new("size", format!("{} gives {count} tiles; the limit is {MOST_TILES}", self.size)))
+                Err(JobError::new("size", format!("{} gives {count} tiles; the limit is {MOST_TILES}", self.size())))
             }
         }
     }
@@ -92,18 +152,13 @@ impl Exporter for Tiles {
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let (field, quantizer) = (ground.field(), ground.quantizer);
-        let spans = |count: usize| pieces(count, self.size).map(|(first, length)| first..first + length).enumerate();
-        let tiles: Vec<_> = spans(field.rows).flat_map(|y| spans(field.columns).map(move |x| (x, y.clone()))).collect();
-        tiles.into_par_iter().try_for_each(|((x, columns), (y, rows))| {
-            let region = Region { columns, rows, flip_y: self.flip_y };
-            match self.format {
-                TileFormat::R16 => region.write_r16(field, quantizer, files, &format!("_x{x}_y{y}.r16")),
-                TileFormat::Png => files.stream_to(&format!("_x{x}_y{y}.png"), |writer| {
-                    write_png(writer, region.size(), |row| {
-                        region.row(field, row).iter().map(|&height| quantizer.word(height))
-                    })
-                }),
-            }
+        self.all(ground.pipeline.grid()).into_par_iter().try_for_each(|Tile { suffix, region }| match self.format {
+            TileFormat::R16 => region.write_r16(field, quantizer, files, &suffix),
+            TileFormat::Png => files.stream_to(&suffix, |writer| {
+                write_png(writer, region.size(), |row| {
+                    region.row(field, row).iter().map(|&height| quantizer.word(height))
+                })
+            }),
         })
     }
 }

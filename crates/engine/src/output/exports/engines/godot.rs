@@ -1,0 +1,51 @@
+//! Godot's height map shape, and the Terrain3D add-on. Both have square cells.
+
+use super::{Exported, rounded};
+use heightmap_field::Grid;
+use serde_json::{Value, json};
+
+const LEAST_SPACING: f64 = 0.25;
+const MOST_SPACING: f64 = 100.0;
+
+impl Exported<'_> {
+    pub fn for_godot(&self) -> Value {
+        let (grid @ Grid { x, z }, range, spacing) = (self.grid, self.range, self.grid.x.spacing());
+        let is_square = (z.spacing() / spacing - 1.0).abs() < 1e-6;
+        let fitting_spacing = spacing.clamp(LEAST_SPACING, MOST_SPACING);
+        let cells_at = |spacing: f64, round: fn(f64) -> f64| [x, z].map(|axis| round(axis.size / spacing) + 1.0);
+        let size_at = |spacing: f64| [x, z].map(|axis| spacing * (axis.cells_in_map - 1) as f64);
+        let problems = [
+            (!is_square).then(|| {
+                let ([width, height], [across, down]) = (cells_at(spacing, f64::round), size_at(spacing));
+                format!(
+                    "cells must be square, and these are {} by {}; a map of about {width}×{height} cells would fit, or a world.size of [{across}, {down}]",
+                    rounded(spacing),
+                    rounded(z.spacing()),
+                )
+            }),
+            (fitting_spacing != spacing).then(|| {
+                let [width, height] = cells_at(fitting_spacing, if spacing > MOST_SPACING { f64::ceil } else { f64::floor });
+                let [across, down] = size_at(fitting_spacing);
+                format!(
+                    "Terrain3D takes a vertex spacing from {LEAST_SPACING} to {MOST_SPACING}, and this is {}; a map of {width}×{height} cells would fit, or a world.size of [{across}, {down}]",
+                    rounded(spacing),
+                )
+            }),
+        ];
+        json!({
+            "map_width": grid.columns(),
+            "map_depth": grid.rows(),
+            "vertex_spacing": spacing,
+            "vertex_spacing_z": z.spacing(),
+            "exr": { "import_scale": 1.0, "height_offset": 0.0 },
+            "r16": { "range": [range.min, range.max], "size": [grid.columns(), grid.rows()] },
+                        "shape": {
+                // Godot's own physics cannot scale a shape unevenly.
+                "scale": spacing,
+                "height_factor": 1.0 / spacing,
+                "position": [x.centre(), 0.0, z.centre()],
+            },
+        "problems": self.problems(problems),
+        })
+    }
+}
