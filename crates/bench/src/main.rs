@@ -11,6 +11,7 @@ mod measure;
 mod noise_kernels;
 mod playable;
 mod queue;
+mod simplify;
 mod stopping;
 mod template;
 mod water;
@@ -20,12 +21,13 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 11] = [
+const SECTIONS: [Section; 12] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("masks", masks::run),
     ("template", template::run),
     ("files", files::run),
+    ("simplify", simplify::run),
     ("water", water::run),
     ("erode", erode::run),
     ("playable", playable::run),
