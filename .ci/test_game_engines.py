@@ -1,0 +1,145 @@
+"""Real engines take our files by the documented steps, and must then hold the map: its heights, way round and size."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parent.parent
+ENGINE, SCRIPTS = ROOT / "target/release/heightmap-engine", ROOT / ".ci/engines"
+BLENDER = ROOT / "target/ci-blender/bin/python"
+HILLS = [{"stage": "noise", "frequency": 0.001, "height_scale": 9, "octaves": 3}]
+HILLS += [{"stage": "curve", "points": [[-9, 400], [9, 1800]]}]
+
+
+class Map:
+    """Neither square nor centred, unless the keys say so, so that any mix-up of axes shows."""
+
+    def __init__(self, folder, exports, name="map", **keys):
+        world = {"origin": [-300, 1200], "size": [3200, 2000]}
+        job = {"width": 161, "height": 101, "seed": 4, "world": world, "pipeline": HILLS, **keys}
+        job = {key: value for key, value in job.items() if value} | {"exports": ["f32", "meta", *exports]}
+        self.stem = folder / name
+        command = [ENGINE, "--job-file", "-", "--output-file", f"{self.stem}.heightmap"]
+        subprocess.run(command, input=json.dumps(job).encode(), check=True)
+        self.meta = json.loads(Path(f"{self.stem}.meta.json").read_text())
+        self.size = np.array([self.meta["map_width_in_cells"], self.meta["map_height_in_cells"]])
+        self.heights = np.fromfile(f"{self.stem}.f32", "<f4").reshape(self.size[::-1])
+        self.origin, self.spacing = (np.array(self.meta["world"][key]) for key in ("origin", "cell_spacing"))
+
+    def cells_of(self, vertices):
+        """Of Blender's vertices, whose y is our −z. Each must stand on a cell."""
+        cells = (vertices[:, :2] * [1, -1] - self.origin) / self.spacing
+        assert np.abs(cells - cells.round()).max() < 0.02
+        assert (cells.round().min(axis=0) == 0).all() and (cells.round().max(axis=0) == self.size - 1).all()
+        return cells.round().astype(int)
+
+    def error_of(self, vertices):
+        columns, rows = self.cells_of(vertices).T
+        return np.abs(vertices[:, 2] - self.heights[rows, columns]).max()
+
+    def probes(self, within_cell=None):
+        """Points in the corner cells and in random ones, and the heights of our triangles there."""
+        random, last = np.random.default_rng(1), self.size - 2
+        cells = np.vstack([[0, 0], [last[0], 0], [0, last[1]], last, random.integers(0, last + 1, (400, 2))])
+        shares = random.uniform(0.02, 0.98, cells.shape) if within_cell is None else np.full(cells.shape, within_cell)
+        (x, z), (s, t) = cells.T, shares.T
+        a, b, c, d = (self.heights[z + dz, x + dx] for dz in (0, 1) for dx in (0, 1))
+        heights = np.where(s + t <= 1, a + (b - a) * s + (c - a) * t, d + (c - d) * (1 - s) + (b - d) * (1 - t))
+        return self.origin + (cells + shares) * self.spacing, heights
+
+
+def in_blender(how, *maps):
+    subprocess.run([BLENDER, SCRIPTS / "in_blender.py", how, *(map.stem for map in maps)], check=True)
+    return [np.load(f"{map.stem}.npy") for map in maps if how != "render"]
+
+
+@pytest.mark.parametrize("size", [(161, 101), (505, 505), (2017, 127), (64, 4033)])
+def test_blender_displaces_a_grid(tmp_path, size):
+    map = Map(tmp_path, ["png16"], width=size[0], height=size[1])
+    [vertices] = in_blender("displace", map)
+    assert len(vertices) == map.heights.size
+    assert map.error_of(vertices) < np.ptp(map.heights) / 65535
+    assert map.meta["blender"]["clip_end"] > np.linalg.norm(np.ptp(vertices, axis=0))
+
+
+def test_blender_imports_full_and_light_meshes(tmp_path):
+    maps = [Map(tmp_path, ["glb"]), Map(tmp_path, [{"kind": "glb", "max_error": 25, "texture": True}], "light")]
+    full, light = in_blender("glb", *maps)
+    assert len(full) == maps[0].heights.size > 4 * len(light)
+    assert maps[0].error_of(full) == maps[1].error_of(light) == 0
+
+
+@pytest.mark.parametrize("export", ["glb", {"kind": "glb", "max_error": 2}], ids=["full", "light"])
+def test_chunks_far_from_the_origin_meet_in_blender(tmp_path, export):
+    worlds = [{"origin": [1e7 + 100.5 * index, -2e7], "size": [100.5, 75]} for index in range(2)]
+    maps = [Map(tmp_path, [export], f"chunk{index}", world=world) for index, world in enumerate(worlds)]
+    borders = []
+    for map, vertices, column in zip(maps, in_blender("glb", *maps), [160, 0], strict=True):
+        assert map.error_of(vertices) == 0
+        border = vertices[map.cells_of(vertices)[:, 0] == column]
+        borders.append(border[border[:, 1].argsort()])
+    assert np.abs(borders[0] - borders[1]).max() < 1e-4
+
+
+def test_a_light_mesh_with_textures_looks_like_the_full_one_in_blender(tmp_path):
+    keys = {"preset": "alps", "pipeline": None, "world": None, "width": 385, "height": 385}
+    light = {"kind": "glb", "max_error": 40}
+    exports = {"full": "glb", "bare": light, "baked": light | {"texture": True}}
+    maps = [Map(tmp_path, [export], name, **keys) for name, export in exports.items()]
+    in_blender("render", *maps)
+    full, bare, baked = (np.array(Image.open(f"{map.stem}.render.png").convert("RGB"), float) for map in maps)
+    print(f"off by {np.abs(baked - full).mean():.1f} of 255, or {np.abs(bare - full).mean():.1f} without textures")
+    assert np.abs(baked - full).mean() < min(6, np.abs(bare - full).mean() / 3)
+
+
+def in_godot(map, source, points):
+    folder = map.stem.parent
+    (folder / "project.godot").write_text("config_version=4\n")
+    (folder / "points.json").write_text(json.dumps(points.tolist()))
+    shutil.copy(SCRIPTS / "in_godot.gd", folder)
+    environment = {"PATH": os.environ["PATH"], "HOME": str(folder / ".home"), "SOURCE": source}
+    if source == "glb":
+        # An export makes the editor import everything first.
+        preset = '[preset.0]\nname="pack"\nplatform="Linux/X11"\nrunnable=true\nexport_filter="all_resources"\n'
+        preset += 'include_filter=""\nexclude_filter=""\npatch_list=PoolStringArray()\n[preset.0.options]\n'
+        (folder / "export_presets.cfg").write_text(preset)
+        command = ["godot3-server", "--export-pack", "pack", "a.pck"]
+        subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False, timeout=300)
+    subprocess.run(["godot3-server", "--script", "in_godot.gd"], cwd=folder, env=environment, check=True, timeout=60)
+    return np.array(json.loads((folder / "heights.json").read_text()), float)
+
+
+# Godot 3 cuts an EXR to half floats, which are 1 apart from 1024 to 2048.
+@pytest.mark.parametrize(("source", "allowed"), [("f32", 0.05), ("exr", 1.05)])
+def test_godot_makes_a_height_map_shape(tmp_path, source, allowed):
+    map = Map(tmp_path, ["exr"])
+    assert map.meta["godot"]["problems"] == []
+    points, heights = map.probes()
+    assert np.abs(in_godot(map, source, points) - heights).max() < allowed
+
+
+@pytest.mark.parametrize(("export", "allowed"), [({}, 0.05), ({"max_error": 3, "texture": True}, 3.1)])
+def test_godot_imports_a_glb(tmp_path, export, allowed):
+    map = Map(tmp_path, [{"kind": "glb", **export}])
+    points, heights = map.probes(0.002 if export else None)
+    assert np.abs(in_godot(map, "glb", points) - heights).max() < allowed
+
+
+def test_rapier_takes_the_colliders_of_two_chunks(tmp_path):
+    worlds = [{"origin": [-300, 1200 + 900 * index], "size": [3200, 900]} for index in range(2)]
+    maps = [Map(tmp_path, ["collider"], f"chunk{index}", world=world) for index, world in enumerate(worlds)]
+    points, heights = (np.concatenate(parts) for parts in zip(*(map.probes() for map in maps), strict=True))
+    outside = [[-301, 1500], [2901, 1500], [0, 1199], [0, 3001]]
+    (tmp_path / "points.json").write_text(json.dumps(points.tolist() + outside))
+    colliders = [f"{map.stem}.collider.json" for map in maps]
+    hits = json.loads(
+        subprocess.check_output(["node", SCRIPTS / "in_rapier.mjs", tmp_path / "points.json", *colliders])
+    )
+    assert hits[-4:] == [None] * 4
+    assert np.abs(np.array(hits[:-4], float) - heights).max() < 0.01
