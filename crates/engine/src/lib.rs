@@ -43,6 +43,7 @@ mod quantize;
 mod setting;
 mod source;
 mod stages;
+mod stoppable;
 mod text;
 mod tile;
 

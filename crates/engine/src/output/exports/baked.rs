@@ -4,9 +4,10 @@ use super::colors::write_colors;
 use super::image::write_png;
 use super::slopes::normal_pixel;
 use crate::stages::Ground;
+use crate::stoppable::Stoppable;
 use crate::{ColorRule, Error, Mesh};
 use heightmap_field::Progress;
-use std::io::{self, Write};
+use std::io;
 
 /// The most that graphics cards take.
 pub const MOST_TEXELS_A_SIDE: usize = 16_384;
@@ -46,25 +47,12 @@ impl Baked {
     }
 }
 
-fn in_memory(progress: Progress, write: impl FnOnce(&mut Stoppable) -> io::Result<()>) -> Result<Vec<u8>, Error> {
-    let mut writer = Stoppable { bytes: Vec::new(), progress };
+fn in_memory(
+    progress: Progress,
+    write: impl FnOnce(&mut Stoppable<Vec<u8>>) -> io::Result<()>,
+) -> Result<Vec<u8>, Error> {
+    let mut writer = Stoppable { inner: Vec::new(), progress };
     let written = write(&mut writer);
     progress.check()?;
-    written.map(|()| writer.bytes).map_err(Error::io("encode", "a texture".as_ref()))
-}
-
-struct Stoppable<'a> {
-    bytes: Vec<u8>,
-    progress: Progress<'a>,
-}
-
-impl Write for Stoppable<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.progress.check().map_err(|_| io::Error::other("cancelled"))?;
-        self.bytes.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+    written.map(|()| writer.inner).map_err(Error::io("encode", "a texture".as_ref()))
 }
