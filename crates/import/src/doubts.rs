@@ -62,8 +62,7 @@ fn byte_order(header: &Header, samples: &Samples) -> Option<String> {
             probes(header, [0, 0]).map(|cell| samples.get(cell, 0).abs()).filter(|&size| size != 0.0).collect();
         3 * sizes.iter().filter(|&&size| is_absurd(size)).count() > sizes.len()
     } else {
-        let value = |bits: u32| if samples.number == Number::I16 { f32::from(bits as i16) } else { bits as f32 };
-        let in_order = |order| roughness_both_ways(header, |cell| Some(value(samples.bits(cell, 0, order))));
+        let in_order = |order| roughness_both_ways(header, |cell| Some(samples.get_in(order, cell, 0)));
         2.0 * in_order(other)? < in_order(samples.byte_order)?
     };
     looks_swapped
@@ -129,7 +128,10 @@ fn no_data(header: &Header, reading: &Reading) -> Option<String> {
 }
 
 fn width(header: &Header, reading: &Reading) -> Option<String> {
+    if !matches!(header.format, Format::Raw(_)) {
+        return None;
+    }
     let [across, down] = [ACROSS, DOWN].map(|step| roughness(header, step, |cell| reading.value(cell)));
-    (matches!(header.format, Format::Raw(_)) && across? > 0.0 && down? > (8.0 * across?).max(0.4))
+    (across? > 0.0 && down? > (8.0 * across?).max(0.4))
         .then(|| format!("its rows do not follow on from each other at {} cells each; set \"width\"", header.size[0]))
 }

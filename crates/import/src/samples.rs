@@ -41,17 +41,17 @@ impl Samples {
     }
 
     pub fn get(&self, cell: usize, channel: usize) -> f32 {
-        let bits = self.bits(cell, channel, self.byte_order);
+        self.get_in(self.byte_order, cell, channel)
+    }
+
+    pub fn get_in(&self, byte_order: ByteOrder, cell: usize, channel: usize) -> f32 {
+        let width = self.number.bytes();
+        let bits = unsigned(&self.bytes[width * (cell * self.channel_count + channel)..][..width], byte_order) as u32;
         match self.number {
             Number::U8 | Number::U16 => bits as f32,
             Number::I16 => f32::from(bits as i16),
             Number::F32 => f32::from_bits(bits),
         }
-    }
-
-    pub fn bits(&self, cell: usize, channel: usize, byte_order: ByteOrder) -> u32 {
-        let width = self.number.bytes();
-        unsigned(&self.bytes[width * (cell * self.channel_count + channel)..][..width], byte_order) as u32
     }
 }
 

@@ -40,7 +40,7 @@ pub fn mesh(
     let mut slopes = mean_slopes(&simplified, &positions, spacing);
     // A neighbour's triangles are not known here, but its cells are.
     for (slope, &[x, z]) in slopes.iter_mut().zip(&cells) {
-        if ground.pipeline.is_chunk() && (x % (columns - 1) == 0 || z % (rows - 1) == 0) {
+        if margin > 0 && (x % (columns - 1) == 0 || z % (rows - 1) == 0) {
             *slope = slope_of_faces(&patch.field, x + margin, z + margin);
         }
     }
