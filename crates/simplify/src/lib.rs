@@ -1,7 +1,7 @@
 //! Few triangles that stay within a given height of every cell of a map.
 //!
-//! From two triangles, the worst cell of any that is too far off becomes a vertex, and edges are flipped to keep the
-//! mesh a Delaunay triangulation. The vertices along a border depend on that border's heights alone, so maps that share
+//! From two triangles, the worst cell of any that is too far off becomes a vertex, and its surroundings are remade to keep
+//! a Delaunay triangulation. The vertices along a border depend on that border's heights alone, so maps that share
 //! a border meet without a crack.
 //!
 //! ```

@@ -10,8 +10,8 @@ use serde_json::{Map, Value, json};
 use std::borrow::Cow;
 
 parameters! {
-    /// `.meta.json`: the map's size, range and layers, the numbers for each engine's import dialog, and any `problems` that it has with the map. It also holds
-    /// the job with every default filled in, which gives the same map.
+    /// `.meta.json`: the map's size, range and layers, the numbers for each engine's import dialog, and any
+    /// `problems` that it has with the map. It also holds the job with every default filled in, which gives the same map.
     pub struct Meta {}
 }
 
@@ -44,11 +44,11 @@ impl Exporter for Meta {
             "sea_level": 0.0,
             "water_layer_level": quantizer.shore(),
             "layer_shares": layer_shares(&layer_bytes(canvas, quantizer, files.progress)?),
-                        "unity": map.for_unity(),
+            "unity": map.for_unity(),
             "unreal": map.for_unreal(),
             "godot": map.for_godot(),
             "blender": map.for_blender(),
-        "job": subject.recipe,
+            "job": subject.recipe,
         });
         for export in subject.exports {
             if let Export::Splat(splat) = export {

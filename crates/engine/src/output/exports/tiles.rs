@@ -23,14 +23,14 @@ choices! {
 }
 
 parameters! {
-        /// `_x0_y0.r16` or `.png`: the map cut into 16-bit tiles, which share one height range.
+    /// `_x0_y0.r16` or `.png`: the map cut into 16-bit tiles, which share one height range.
     pub struct Tiles {
         /// Cells a side. By default 513 or, without `overlap`, the size nearest to that which fits the map.
         size: Option<usize> = None, within(2, MOST_CELLS_A_SIDE);
         /// Whether neighbours share their border cells, as for Unity; the last column and row of tiles may then be smaller.
         /// Otherwise they are equal squares, side by side, as for Unreal.
         pub overlap: bool = true;
-/// Each tile is like the export `r16` or `png16`.
+        /// Each tile is like the export `r16` or `png16`.
         pub format: TileFormat = TileFormat::R16;
         /// Writes each tile's last row first. The names stay as they are.
         pub flip_y: bool = false;

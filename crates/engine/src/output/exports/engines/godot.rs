@@ -39,13 +39,13 @@ impl Exported<'_> {
             "vertex_spacing_z": z.spacing(),
             "exr": { "import_scale": 1.0, "height_offset": 0.0 },
             "r16": { "range": [range.min, range.max], "size": [grid.columns(), grid.rows()] },
-                        "shape": {
+            "shape": {
                 // Godot's own physics cannot scale a shape unevenly.
                 "scale": spacing,
                 "height_factor": 1.0 / spacing,
                 "position": [x.centre(), 0.0, z.centre()],
             },
-        "problems": self.problems(problems),
+            "problems": self.problems(problems),
         })
     }
 }
