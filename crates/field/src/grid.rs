@@ -1,5 +1,7 @@
 //! Where cells lie in the world.
 
+use std::ops::Range;
+
 /// One direction of the map, and the part of it that is written.
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {
@@ -43,6 +45,24 @@ impl Axis {
     /// From the first written cell to the last.
     pub fn extent(&self) -> f64 {
         self.size * (self.cell_count - 1) as f64 / (self.cells_in_map - 1).max(1) as f64
+    }
+
+    /// The same stretch of the world, or a little more, with about `factor` times the cells.
+    #[must_use]
+    pub fn scaled(&self, factor: f64) -> Self {
+        if self.cells_in_map == 1 {
+            return *self;
+        }
+        let (gaps, last) = (self.cells_in_map - 1, self.first_cell + self.cell_count - 1);
+        let new_gaps = ((gaps as f64 * factor).round() as usize).max(1);
+        let (first_cell, last) = (self.first_cell * new_gaps / gaps, (last * new_gaps).div_ceil(gaps));
+        Self { cells_in_map: new_gaps + 1, first_cell, cell_count: last - first_cell + 1, ..*self }
+    }
+
+    /// Some of the written cells.
+    #[must_use]
+    pub fn part(&self, cells: Range<usize>) -> Self {
+        Self { first_cell: self.first_cell + cells.start, cell_count: cells.len(), ..*self }
     }
 
     /// The world position midway between the first written cell and the last.

@@ -79,6 +79,13 @@ impl Erode {
         resolve_all(&mut plan.earlier, &plan.base, group_seed).map(drop)
     }
 
+    /// Shares the work on the base grid with the same stage of the same job, resolved for other cells of its world.
+    pub fn share_land_with(&mut self, other: &Self) {
+        if let (Some(plan), Some(other)) = (&mut self.plan, &other.plan) {
+            plan.land = other.land.clone();
+        }
+    }
+
     /// The base grid, and how often it is halved to give the coarsest.
     fn base_grid(&self, setting: &Setting) -> Result<(Grid, u32), JobError> {
         let (side, valley_size) = (setting.longer_side(), setting.length(self.valley_size));

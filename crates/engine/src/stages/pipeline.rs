@@ -25,6 +25,17 @@ impl Pipeline {
         Ok(Self { reach: resolve_all(&mut stages, &setting, None)?, stages, setting })
     }
 
+    /// For other cells of the same world. `stages` are its own or the first of them, as they were before resolving.
+    pub fn resolve_again(&self, stages: Vec<Stage>, grid: Grid, placement: Placement) -> Result<Self, JobError> {
+        let mut pipeline = Self::resolve(stages, Setting { grid, placement, ..self.setting.clone() })?;
+        for (new, old) in pipeline.stages.iter_mut().zip(&self.stages) {
+            if let (Kind::Erode(new), Kind::Erode(old)) = (&mut new.kind, &old.kind) {
+                new.share_land_with(old);
+            }
+        }
+        Ok(pipeline)
+    }
+
     /// `keeps_traces` is for exports whose masks need them.
     pub fn run(&self, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
         let mut canvas = run_all(&self.stages, self.grid(), keeps_traces, progress)?;

@@ -2,7 +2,7 @@
 
 use heightmap_erode::Land;
 use heightmap_field::{Cancelled, Grid, HeightField, Progress};
-use heightmap_water::{Rules, Waterways};
+use heightmap_water::{Lake, Rules, Waterways};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -66,6 +66,10 @@ impl Water {
                 Cow::Owned(waterways)
             }
         }
+    }
+
+    pub fn lakes(&self) -> &[Lake] {
+        if let Origin::Traced { waterways, .. } = &self.origin { &waterways.lakes } else { &[] }
     }
 
     /// How much of each cell it covers, from 0 to 255. A river's own cells have more than half.
