@@ -11,6 +11,8 @@ pub enum Assets {
     RelativeTo(PathBuf),
     /// Paths are relative to this folder, and cannot leave it, by `..` or by a link.
     ConfinedTo(PathBuf),
+    /// No file may be read.
+    Nowhere,
 }
 
 /// `None` for a name that leads out of a confined folder. That is told from the name alone, so that the answer does
@@ -21,11 +23,14 @@ pub fn path(assets: &Assets, name: &str) -> Option<PathBuf> {
     match assets {
         Assets::RelativeTo(folder) => Some(folder.join(name)),
         Assets::ConfinedTo(folder) => stays_inside.then(|| folder.join(name)),
+        Assets::Nowhere => None,
     }
 }
 
 pub fn open(assets: &Assets, name: &str) -> Result<File, String> {
-    let (Assets::RelativeTo(folder) | Assets::ConfinedTo(folder)) = assets;
+    let (Assets::RelativeTo(folder) | Assets::ConfinedTo(folder)) = assets else {
+        return Err("this job has no folder to take files from; save it as a file beside them, and open that".into());
+    };
     let outside = || format!("it lies outside {folder:?}; put it there, and name it without .. or a link");
     let mut path = path(assets, name).ok_or_else(outside)?;
     if matches!(assets, Assets::ConfinedTo(_)) {
