@@ -55,9 +55,10 @@ pub use heightmap_field::HeightRange;
 pub use heightmap_playable::Start;
 pub use heightmap_water::Flow;
 pub use job::{
-    Chunks, Defaults, Job, ReadOptions, Terrain, TerrainBuilder, catalogue, json_schema, reference_markdown,
+    Chunks, Defaults, Job, Overlay, ReadOptions, Scene, Terrain, TerrainBuilder, ViewOptions, catalogue, json_schema,
+    presets, reference_markdown,
 };
 pub use memory::ByteSize;
 pub use mesh::{Collider, ColorRule, Mesh, MeshOptions};
-pub use output::{ExportTarget, Format, PendingFile};
+pub use output::{ExportTarget, Format, PendingFile, View};
 pub use stages::{NoiseType, Sampler};

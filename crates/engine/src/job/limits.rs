@@ -1,7 +1,7 @@
 //! The limits on a whole job. Those on a single parameter stand beside the parameter.
 
 use crate::error::quoted;
-use crate::parameters::MOST_CELLS_A_SIDE;
+use crate::parameters::{Cost, MOST_CELLS_A_SIDE};
 use crate::{ByteSize, Job, JobError};
 
 pub const MOST_FILE_BYTES: usize = 1 << 20;
@@ -40,8 +40,8 @@ impl Job {
         }
     }
 
-    pub(super) fn check_cost(&self, memory_limit: ByteSize) -> Result<(), JobError> {
-        let (memory, hours) = (self.estimated_memory(), self.cost().nanoseconds / 3.6e12);
+    pub(super) fn check_cost(&self, cost: Cost) -> Result<(), JobError> {
+        let (memory, memory_limit, hours) = (ByteSize(cost.bytes as u64), self.memory_limit, cost.nanoseconds / 3.6e12);
         let message = if memory > memory_limit {
             format!(
                 "the job needs about {memory} of memory; the memory limit is {memory_limit} \

@@ -9,21 +9,28 @@ mod extent;
 mod file;
 mod limits;
 mod options;
+mod overlay;
 mod presets;
 mod read;
 mod reference;
 mod resolve;
+mod scene;
 mod schema;
 mod shape;
+mod sheet;
 mod split;
 mod terrain;
 mod text;
+mod unfold;
 mod write;
 
 pub use builder::TerrainBuilder;
 pub use defaults::Defaults;
 pub use options::ReadOptions;
+pub use overlay::Overlay;
+pub use presets::presets;
 pub use reference::{catalogue, reference_markdown};
+pub use scene::{Scene, ViewOptions};
 pub use schema::json_schema;
 pub use split::Chunks;
 pub use terrain::Terrain;
@@ -56,6 +63,7 @@ pub struct Job {
     /// See [`Self::applied_defaults`].
     applied_keys: Keys,
     warnings: Vec<String>,
+    memory_limit: ByteSize,
 }
 
 impl Job {
@@ -92,6 +100,16 @@ impl Job {
     /// The names of the stages, in order.
     pub fn stage_names(&self) -> impl Iterator<Item = &str> {
         self.pipeline.stages().iter().map(|stage| stage.name())
+    }
+
+    /// Whether any part of its world can be made alone, as a `window`, [`Self::split`] and [`Self::sampler`] need.
+    pub fn is_local(&self) -> bool {
+        self.pipeline.is_local()
+    }
+
+    /// Whether its map is the surface of a sphere.
+    pub fn is_planet(&self) -> bool {
+        self.pipeline.is_planet()
     }
 
     /// The kinds of the exports, in order.

@@ -5,6 +5,7 @@ use crate::stages::{Kind, Stage};
 use crate::{ColorRule, JobError};
 use heightmap_template::BuiltIn;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
@@ -54,16 +55,34 @@ pub struct Preset {
     pub pipeline: Vec<Stage>,
 }
 
+/// The name and the description of each preset.
+pub fn presets() -> Vec<(String, String)> {
+    PresetName::all().filter_map(|name| Some((name.0.clone(), Preset::named(&name).ok()?.description))).collect()
+}
+
+/// Adds a job's own stages to a preset's. `playable` must stay last, so they go before it, or replace it if they end in
+/// one.
+pub fn join<S>(stages: &mut Vec<S>, own: Vec<S>, is_playable: impl Fn(&S) -> bool) {
+    let last = stages.pop_if(|stage| is_playable(stage)).filter(|_| !own.last().is_some_and(&is_playable));
+    stages.extend(own.into_iter().chain(last));
+}
+
 impl Preset {
-    /// Adds a job's own stages. `playable` must stay last, so they go before it, or replace it if they end in one.
     pub fn followed_by(mut self, stages: Vec<Stage>) -> Self {
-        let is_playable = |stage: &Stage| matches!(stage.kind, Kind::Playable(_));
-        let last = self.pipeline.pop_if(|stage| is_playable(stage)).filter(|_| !stages.last().is_some_and(is_playable));
-        self.pipeline.extend(stages.into_iter().chain(last));
+        join(&mut self.pipeline, stages, |stage| matches!(stage.kind, Kind::Playable(_)));
         self
     }
 
-    pub fn named(PresetName(name): &PresetName) -> Result<Self, JobError> {
+    pub fn named(name: &PresetName) -> Result<Self, JobError> {
+        let mut preset: Self = name.read()?;
+        preset.pipeline.iter_mut().for_each(|stage| stage.path = "preset".into());
+        Ok(preset)
+    }
+}
+
+impl PresetName {
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T, JobError> {
+        let Self(name) = self;
         let text = match (FILES.iter().find(|(own, _)| own == name), BuiltIn::named(name)) {
             (Some((_, text)), _) => (*text).to_owned(),
             (None, Some(template)) => {
@@ -80,8 +99,6 @@ impl Preset {
             }
             (None, None) => return Err(JobError::new("preset", format!("there is no preset {name:?}"))),
         };
-        let mut preset: Self = serde_json::from_str(&text).map_err(|error| JobError::new("preset", error))?;
-        preset.pipeline.iter_mut().for_each(|stage| stage.path = "preset".into());
-        Ok(preset)
+        serde_json::from_str(&text).map_err(|error| JobError::new("preset", error))
     }
 }

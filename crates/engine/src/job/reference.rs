@@ -1,14 +1,10 @@
 //! Lists and reference pages, made from the declarations that parse jobs.
 
 use super::file::JOB;
-use super::presets::{Preset, PresetName};
+use super::presets::presets;
 use super::shape::{EXPORTS, Key, MASK, Record, STAGES, Shape};
 use heightmap_template::BuiltIn;
 use serde_json::Value;
-
-fn presets() -> impl Iterator<Item = (String, String)> {
-    PresetName::all().filter_map(|name| Some((name.0.clone(), Preset::named(&name).ok()?.description)))
-}
 
 /// The stages, exports, presets and templates, each with a line on what it does.
 pub fn catalogue() -> String {
@@ -18,7 +14,7 @@ pub fn catalogue() -> String {
     let sections: [(&str, Vec<(String, String)>); 4] = [
         ("Stages", STAGES.records().iter().map(summary).collect()),
         ("Exports", EXPORTS.records().iter().map(summary).collect()),
-        ("Presets", presets().collect()),
+        ("Presets", presets()),
         (
             "Templates",
             BuiltIn::ALL.iter().map(|template| (template.name().into(), template.description().into())).collect(),
@@ -49,7 +45,7 @@ pub fn reference_markdown() -> String {
         table(&mut page, mask);
     }
     page += "\n## Presets\n\n| Name | Terrain |\n|---|---|\n";
-    page.extend(presets().map(|(name, description)| format!("| `{name}` | {description} |\n")));
+    page.extend(presets().into_iter().map(|(name, description)| format!("| `{name}` | {description} |\n")));
     page
 }
 

@@ -59,6 +59,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         own_keys: Keys::new(),
         applied_keys: Keys::new(),
         warnings,
+        memory_limit: options.memory_limit.unwrap_or_else(ByteSize::default_memory_limit),
     };
     resolve_normalize(&mut job)?;
     if options.is_world {
@@ -67,14 +68,14 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
     } else {
         job.check_output_size()?;
         resolve_exports(&mut job, &options.extra_exports)?;
-        job.check_cost(options.memory_limit.unwrap_or_else(ByteSize::default_memory_limit))?;
+        job.check_cost(job.cost())?;
     }
     warn_of_masks(&mut job);
     Ok(job)
 }
 
 /// The preset's, and then the job's own.
-fn stages(given: &JobFile) -> Result<Preset, JobError> {
+pub fn stages(given: &JobFile) -> Result<Preset, JobError> {
     let mut own = match (&given.pipeline, &given.preset) {
         (None, None) => vec![Kind::FaultLines(Default::default()).into()],
         (own, _) => own.clone().unwrap_or_default(),

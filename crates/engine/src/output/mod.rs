@@ -6,10 +6,14 @@ mod exports;
 mod format;
 mod heightmap_file;
 mod pending_file;
+mod sheet;
+mod view;
 
 pub use bands::Output;
 pub use bytes::{height_bytes, layer_bytes};
-pub use exports::{Export, ExportTarget, Subject};
+pub use exports::{Export, ExportTarget, Subject, in_memory};
 pub use format::Format;
 pub use heightmap_file::HeightmapFile;
 pub use pending_file::PendingFile;
+pub use sheet::{Thumbnail, write_sheet};
+pub use view::View;

@@ -1,13 +1,11 @@
 //! The map's colours and normals as a mesh's textures, so that a light mesh looks like the full one.
 
 use super::colors::write_colors;
-use super::image::write_png;
+use super::image::{in_memory, write_png};
 use super::slopes::normal_pixel;
 use crate::stages::Ground;
-use crate::stoppable::Stoppable;
 use crate::{ColorRule, Error, Mesh};
 use heightmap_field::Progress;
-use std::io;
 
 /// The most that graphics cards take.
 pub const MOST_TEXELS_A_SIDE: usize = 16_384;
@@ -45,14 +43,4 @@ impl Baked {
             uvs: mesh.uvs.iter().map(centred).collect(),
         })
     }
-}
-
-fn in_memory(
-    progress: Progress,
-    write: impl FnOnce(&mut Stoppable<Vec<u8>>) -> io::Result<()>,
-) -> Result<Vec<u8>, Error> {
-    let mut writer = Stoppable { inner: Vec::new(), progress };
-    let written = write(&mut writer);
-    progress.check()?;
-    written.map(|()| writer.inner).map_err(Error::io("encode", "a texture".as_ref()))
 }

@@ -4,7 +4,8 @@ use super::{Exporter, Files, Subject};
 use crate::Error;
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
-use heightmap_field::HeightField;
+use crate::stoppable::Stoppable;
+use heightmap_field::{HeightField, Progress};
 use png::{BitDepth, ColorType, Compression};
 use rayon::prelude::*;
 use std::borrow::Cow;
@@ -67,6 +68,16 @@ pub fn write_png<P: Pixel, Row: IntoIterator<Item = P>>(
     }
     stream.finish().map_err(cause)?;
     png.finish().map_err(cause)
+}
+
+pub fn in_memory(
+    progress: Progress,
+    write: impl FnOnce(&mut Stoppable<Vec<u8>>) -> io::Result<()>,
+) -> Result<Vec<u8>, Error> {
+    let mut writer = Stoppable { inner: Vec::new(), progress };
+    let written = write(&mut writer);
+    progress.check()?;
+    written.map(|()| writer.inner).map_err(Error::io("encode", "a picture".as_ref()))
 }
 
 fn cause(error: png::EncodingError) -> io::Error {

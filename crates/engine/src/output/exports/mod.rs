@@ -25,6 +25,8 @@ mod starts;
 mod tiles;
 
 pub use files::ExportTarget;
+pub use image::{in_memory, to_rgb8, write_png};
+pub use preview::{Picture, ROAD};
 
 use crate::masks::Masks;
 use crate::parameters::{Cost, kinds};

@@ -20,7 +20,7 @@ pub fn diameter(grid: &Grid) -> usize {
 pub struct Globe {
     surface: LayeredSurface,
     palette: Palette,
-    diameter: usize,
+    pub diameter: usize,
 }
 
 impl Globe {

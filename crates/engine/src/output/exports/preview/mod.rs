@@ -3,12 +3,15 @@
 mod globe;
 mod relief;
 
+pub use relief::ROAD;
+
 use super::image::write_png;
 use super::{Exporter, Files, Subject};
 use crate::Error;
 use crate::mesh::{ColorRule, MOST_COLOR_RULES, nanoseconds_per_vertex};
 use crate::parameters::{Cost, parameters};
-use crate::stages::Pipeline;
+use crate::stages::{Ground, Pipeline};
+use heightmap_field::{Cancelled, Progress};
 use std::borrow::Cow;
 
 parameters! {
@@ -40,13 +43,35 @@ impl Exporter for Preview {
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let rules = self.color_rules.clone().unwrap_or_else(ColorRule::earth);
-        if let Some(surface) = ground.pipeline.lone_surface().filter(|_| ground.pipeline.is_planet()) {
-            let globe = globe::Globe::new(ground, surface, &rules);
-            return files.stream(|writer| {
-                write_png(writer, [globe::diameter(ground.pipeline.grid()); 2], |row| globe.row(row))
-            });
+        let picture = Picture::new(ground, &rules, files.progress)?;
+        files.stream(|writer| write_png(writer, picture.size(), |row| picture.row(row)))
+    }
+}
+
+pub enum Picture<'a> {
+    Globe(globe::Globe),
+    Relief(relief::Relief<'a>),
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(ground: Ground<'a>, rules: &[ColorRule], progress: Progress) -> Result<Self, Cancelled> {
+        Ok(match ground.pipeline.lone_surface().filter(|_| ground.pipeline.is_planet()) {
+            Some(surface) => Self::Globe(globe::Globe::new(ground, surface, rules)),
+            None => Self::Relief(relief::Relief::new(ground, rules, progress)?),
+        })
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        match self {
+            Self::Globe(globe) => [globe.diameter; 2],
+            Self::Relief(relief) => [relief.field.columns, relief.field.rows],
         }
-        let relief = relief::Relief::new(ground, &rules, files.progress)?;
-        files.stream(|writer| write_png(writer, [ground.field().columns, ground.field().rows], |row| relief.row(row)))
+    }
+
+    pub fn row(&self, row: usize) -> Vec<[u8; 3]> {
+        match self {
+            Self::Globe(globe) => globe.row(row),
+            Self::Relief(relief) => relief.row(row),
+        }
     }
 }

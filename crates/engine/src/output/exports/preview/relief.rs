@@ -11,13 +11,13 @@ use std::borrow::Cow;
 
 const TO_SUN: [f32; 3] = [-0.55, 0.68, -0.485];
 const FRESH_WATER: [f32; 3] = [0.27, 0.56, 0.80];
-const ROAD: [f32; 3] = [0.8, 0.72, 0.56];
+pub const ROAD: [f32; 3] = [0.8, 0.72, 0.56];
 /// Slopes are scaled until the land's mean slope is this, so that plains and alps both show their shape.
 const MEAN_SLOPE: f64 = 0.4;
 const MOST_EXAGGERATION: f64 = 40.0;
 
 pub struct Relief<'a> {
-    field: &'a HeightField,
+    pub field: &'a HeightField,
     grid: &'a Grid,
     starts: &'a [Start],
     roads: &'a [Road],

@@ -1,0 +1,201 @@
+//! A job's ground for looking at: as a draft, whole, or from close by.
+
+use super::limits::MOST_MAP_CELLS_A_SIDE;
+use super::overlay::Overlay;
+use super::resolve;
+use crate::output::{Thumbnail, View, in_memory};
+use crate::parameters::Cost;
+use crate::setting::Placement;
+use crate::stages::{Ground, Pipeline};
+use crate::{ColorRule, Control, Error, HeightRange, Job, JobError, Start, Terrain};
+use heightmap_field::{Axis, Grid, Progress};
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A job's ground, ready to be drawn. [`Job::scene`] makes one.
+///
+/// ```
+/// use heightmap_engine::{Control, Job, ViewOptions};
+///
+/// let job = Job::parse(r#"{"job_id": "a", "width": 4097, "height": 2049, "pipeline": ["noise"]}"#)?;
+/// let view = job.scene(129, &Control::default())?.view(&ViewOptions::default(), &Control::default())?;
+/// assert_eq!((view.columns, view.rows, view.colors.len()), (129, 65, 129 * 65));
+/// # Ok::<(), heightmap_engine::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Scene {
+    terrain: Terrain,
+    color_rules: Vec<ColorRule>,
+    last_overlay: Mutex<Option<(Overlay, Arc<[u8]>)>>,
+}
+
+/// What a [`View`] is to show. By default, all of the scene on at most 1025 cells a side.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct ViewOptions {
+    area: [[f64; 2]; 2],
+    most_cells: usize,
+    least_spacing: f64,
+    overlay: Option<Overlay>,
+}
+
+impl Default for ViewOptions {
+    fn default() -> Self {
+        Self { area: [[f64::MIN; 2], [f64::MAX; 2]], most_cells: 1025, least_spacing: f64::INFINITY, overlay: None }
+    }
+}
+
+impl ViewOptions {
+    /// Shows only the cells between two world positions, each an x and a z.
+    pub fn with_area(self, from: [f64; 2], to: [f64; 2]) -> Self {
+        Self { area: [from, to], ..self }
+    }
+
+    /// Leaves cells out until there are no more than this many a side, from 2 to 4097.
+    pub fn with_most_cells(self, count: usize) -> Self {
+        Self { most_cells: count.clamp(2, 4097), ..self }
+    }
+
+    /// Lets a small area be made again on finer cells, down to this many world units apart. That needs a local job,
+    /// and no overlay.
+    pub fn with_least_spacing(self, least_spacing: f64) -> Self {
+        Self { least_spacing, ..self }
+    }
+
+    /// Adds an overlay.
+    pub fn with_overlay(self, overlay: Overlay) -> Self {
+        Self { overlay: Some(overlay), ..self }
+    }
+}
+
+impl Job {
+    /// Runs the pipeline, for looking at. A map of more than `most_cells` a side becomes a draft: the same world on
+    /// about that many cells. Lengths that are given in cells then count for more.
+    ///
+    /// # Errors
+    /// As for [`Self::generate_with`], or if a stage cannot work on so few cells.
+    pub fn scene(&self, most_cells: usize, control: &Control) -> Result<Scene, Error> {
+        self.scene_with(most_cells, control.whole())
+    }
+
+    pub(super) fn scene_with(&self, most_cells: usize, progress: Progress) -> Result<Scene, Error> {
+        let (Grid { x, z }, mut job) = (*self.grid(), self.clone());
+        let mut exports = std::mem::take(&mut job.exports);
+        let factor = (most_cells.max(2) - 1) as f64 / (x.cell_count.max(z.cell_count) - 1) as f64;
+        if factor < 1.0 {
+            let grid = Grid { x: x.scaled(factor), z: z.scaled(factor) };
+            job.pipeline = self.pipeline_for(usize::MAX, grid, self.given.placement())?;
+        }
+        job.check_cost_of(&job.pipeline)?;
+        let own_rules = exports.iter_mut().find_map(|export| export.color_rules()?.take());
+        // A job read without the limits on output has not checked its exports.
+        ColorRule::check_all(own_rules.as_deref()).map_err(|error| error.within("exports"))?;
+        let color_rules = own_rules.or_else(|| self.color_rules.clone()).unwrap_or_else(ColorRule::earth);
+        Ok(Scene { terrain: Terrain::new(&job, progress)?, color_rules, last_overlay: Mutex::default() })
+    }
+
+    /// Its first stages, for other cells of its world.
+    pub(super) fn pipeline_for(&self, count: usize, grid: Grid, placement: Placement) -> Result<Pipeline, JobError> {
+        let mut stages = resolve::stages(&self.given)?.pipeline;
+        stages.truncate(count);
+        self.pipeline.resolve_again(stages, grid, placement)
+    }
+
+    /// With room for a field, its lakes, and an overlay.
+    pub(super) fn check_cost_of(&self, pipeline: &Pipeline) -> Result<(), JobError> {
+        self.check_cost(pipeline.cost() + Cost::per_cell(pipeline.grid().cell_count(), 10.0, 1.0))
+    }
+}
+
+impl Scene {
+    /// Its columns and rows, which are fewer than the job's in a draft.
+    pub fn cells(&self) -> [usize; 2] {
+        [self.grid().columns(), self.grid().rows()]
+    }
+
+    /// The lowest and the highest ground.
+    pub fn height_range(&self) -> HeightRange {
+        self.terrain.height_range()
+    }
+
+    /// Where its colours put the shore. That is 0, unless fault lines alone make the map.
+    pub fn sea_level(&self) -> f32 {
+        self.terrain.ground().sea_level()
+    }
+
+    /// The players' starts, in its own cells.
+    pub fn starts(&self) -> &[Start] {
+        self.terrain.starts()
+    }
+
+    /// Its `preview` as a PNG file, 256 pixels on the longer side.
+    ///
+    /// # Errors
+    /// If `control` is cancelled.
+    pub fn thumbnail_png(&self, control: &Control) -> Result<Vec<u8>, Error> {
+        let thumbnail = self.thumbnail(control.whole())?;
+        in_memory(control.whole(), |png| thumbnail.write(png))
+    }
+
+    /// Heights, colours and water, for all of it or a part.
+    ///
+    /// # Errors
+    /// If the overlay does not suit the job or is past its limits, or if `control` is cancelled.
+    pub fn view(&self, options: &ViewOptions, control: &Control) -> Result<View, Error> {
+        let (Grid { x, z }, [from, to], progress) = (*self.grid(), options.area, control.whole());
+        let cells = [cells_between(x, from[0], to[0]), cells_between(z, from[1], to[1])];
+        let overlay = options.overlay.map(|overlay| self.overlay(overlay, progress)).transpose()?.unwrap_or_default();
+        let paint =
+            |ground, cells| Ok(View::new(ground, &self.color_rules, cells, options.most_cells, &overlay, progress)?);
+        let zoom = self.zoom(&cells, options);
+        if zoom == 1.0 {
+            return paint(self.terrain.ground(), &cells);
+        }
+        let [columns, rows] = cells.clone();
+        let grid = Grid { x: x.part(columns).scaled(zoom), z: z.part(rows).scaled(zoom) };
+        let pipeline = self.terrain.job().pipeline_for(usize::MAX, grid, Placement::Window)?;
+        self.terrain.job().check_cost_of(&pipeline)?;
+        let canvas = pipeline.run(false, progress)?;
+        // The whole map's range keeps the colours the same.
+        let ground = Ground { pipeline: &pipeline, canvas: &canvas, ..self.terrain.ground() };
+        paint(ground, &[0..grid.columns(), 0..grid.rows()])
+    }
+
+    pub(super) fn thumbnail(&self, progress: Progress) -> Result<Thumbnail, Error> {
+        Ok(Thumbnail::new(self.terrain.ground(), &self.color_rules, progress)?)
+    }
+
+    fn grid(&self) -> &Grid {
+        self.terrain.job().grid()
+    }
+
+    /// A power of two, so that the finer cells include the scene's own.
+    fn zoom(&self, cells: &[Range<usize>; 2], options: &ViewOptions) -> f64 {
+        let fits = |zoom: usize| {
+            [self.grid().x, self.grid().z].iter().zip(cells).all(|(axis, cells)| {
+                (cells.len() - 1) * zoom < options.most_cells
+                    && (axis.cells_in_map - 1).max(1) * zoom < MOST_MAP_CELLS_A_SIDE
+                    && axis.spacing() / zoom as f64 >= options.least_spacing
+            })
+        };
+        let may_zoom = self.terrain.job().is_local() && options.overlay.is_none();
+        (1..).map(|power| 1 << power).take_while(|&zoom| may_zoom && fits(zoom)).last().unwrap_or(1) as f64
+    }
+
+    fn overlay(&self, overlay: Overlay, progress: Progress) -> Result<Arc<[u8]>, Error> {
+        let last = || self.last_overlay.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, bytes)) = last().as_ref().filter(|(own, _)| *own == overlay) {
+            return Ok(bytes.clone());
+        }
+        let bytes: Arc<[u8]> = overlay.bytes(&self.terrain, progress)?.into();
+        *last() = Some((overlay, bytes.clone()));
+        Ok(bytes)
+    }
+}
+
+/// Those that cover a stretch of the world, or the nearest one.
+fn cells_between(axis: Axis, from: f64, to: f64) -> Range<usize> {
+    let index = |position: f64| (position - axis.position(0.0)) / axis.spacing();
+    let [first, last] = [index(from).floor(), index(to).ceil()].map(|index| (index as usize).min(axis.cell_count - 1));
+    first..last.max(first) + 1
+}

@@ -1,0 +1,149 @@
+//! A part of the ground, thinned and painted, for a program that draws it.
+
+use super::exports::{ROAD, to_rgb8};
+use crate::ColorRule;
+use crate::mesh::{Palette, normal_of_slope};
+use crate::stages::Ground;
+use heightmap_field::{Axis, Cancelled, Grid, HeightField, Progress};
+use rayon::prelude::*;
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
+
+/// What [`Scene::view`](crate::Scene::view) gives. Each list has an entry for each cell, row by row.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct View {
+    /// Cells along x.
+    pub columns: usize,
+    /// Cells along z.
+    pub rows: usize,
+    /// The first cell's x and z in the world.
+    pub origin: [f64; 2],
+    /// World units between columns and between rows.
+    pub spacing: [f64; 2],
+    /// Of the ground.
+    pub heights: Vec<f32>,
+    /// The same, but with each lake at its level. Empty if there is no lake.
+    pub surface: Vec<f32>,
+    /// sRGB, by the job's colour rules, with its roads.
+    pub colors: Vec<[u8; 3]>,
+    /// How much of the cell rivers and lakes cover.
+    pub water: Vec<u8>,
+    /// The [`Overlay`](crate::Overlay) that was asked for, or else empty.
+    pub overlay: Vec<u8>,
+}
+
+/// Every so many of a range of cells.
+#[derive(Clone, Copy)]
+struct Picks {
+    first: usize,
+    step: usize,
+    count: usize,
+}
+
+impl Picks {
+    fn new(cells: &Range<usize>, most: usize) -> Self {
+        let step = (cells.len() - 1).div_ceil(most - 1).max(1);
+        Self { first: cells.start, step, count: (cells.len() - 1) / step + 1 }
+    }
+
+    fn cell(&self, index: usize) -> usize {
+        self.first + index * self.step
+    }
+
+    fn index(&self, cell: usize) -> Option<usize> {
+        let offset = cell.checked_sub(self.first).filter(|offset| offset.is_multiple_of(self.step))?;
+        Some(offset / self.step).filter(|&index| index < self.count)
+    }
+
+    fn positions(&self, axis: Axis) -> Vec<f64> {
+        (0..self.count).map(|index| axis.position(self.cell(index) as f64)).collect()
+    }
+}
+
+impl View {
+    /// Of the ground's `cells`, at most `most` a side. `overlay` has a byte for each of all its cells, or none.
+    pub(crate) fn new(
+        ground: Ground,
+        rules: &[ColorRule],
+        cells: &[Range<usize>; 2],
+        most: usize,
+        overlay: &[u8],
+        progress: Progress,
+    ) -> Result<Self, Cancelled> {
+        let ([across, down], field) = (cells.each_ref().map(|cells| Picks::new(cells, most)), ground.field());
+        let Grid { x, z } = *ground.pipeline.grid();
+        let cell = |index: usize| down.cell(index / across.count) * field.columns + across.cell(index % across.count);
+        let picked = || (0..across.count * down.count).into_par_iter().map(cell);
+        let thinned = HeightField {
+            columns: across.count,
+            rows: down.count,
+            spacing: [field.spacing[0] * across.step as f64, field.spacing[1] * down.step as f64],
+            heights: picked().map(|cell| field.heights[cell]).collect(),
+        };
+        let (xs, zs) = (across.positions(x), down.positions(z));
+        let mut colors = paint(ground, &thinned, [&xs, &zs], rules, progress)?;
+        for (index, color) in colors.iter_mut().enumerate().filter(|_| !ground.canvas.roads.is_empty()) {
+            if ground.canvas.roads.iter().any(|road| road.covers(cell(index))) {
+                *color = to_rgb8(ROAD);
+            }
+        }
+
+        let water = ground.canvas.water.as_ref();
+        let coverage = water.map(|water| water.coverage(field, progress)).transpose()?.unwrap_or_default();
+        // The mean, since a river may be narrower than the step.
+        let cover_about = |cell: usize| {
+            let rows = coverage[cell.min(coverage.len())..].chunks(field.columns).take(down.step);
+            let sum: usize = rows.flat_map(|row| row.iter().take(across.step)).map(|&cover| usize::from(cover)).sum();
+            (sum / (across.step * down.step)) as u8
+        };
+        let lakes = water.map_or(&[][..], |water| water.lakes());
+        let mut surface = if lakes.is_empty() { Vec::new() } else { thinned.heights.clone() };
+        for (level, &cell) in lakes.iter().flat_map(|lake| lake.cells.iter().map(|cell| (lake.level, cell))) {
+            let place = across.index(cell as usize % field.columns).zip(down.index(cell as usize / field.columns));
+            if let Some((column, row)) = place {
+                surface[row * across.count + column] = level;
+            }
+        }
+        Ok(Self {
+            columns: thinned.columns,
+            rows: thinned.rows,
+            origin: [xs[0], zs[0]],
+            spacing: thinned.spacing,
+            heights: thinned.heights,
+            surface,
+            colors,
+            water: picked().map(cover_about).collect(),
+            overlay: picked().filter_map(|cell| overlay.get(cell).copied()).collect(),
+        })
+    }
+}
+
+fn paint(
+    ground: Ground,
+    field: &HeightField,
+    [xs, zs]: [&[f64]; 2],
+    rules: &[ColorRule],
+    progress: Progress,
+) -> Result<Vec<[u8; 3]>, Cancelled> {
+    let (palette, Grid { x, z }) = (Palette::new(rules, ground), ground.pipeline.grid());
+    let longitudes: Vec<_> = xs.iter().map(|own| libm::sincos((own - x.origin) / x.size * TAU - PI)).collect();
+    let mut colors = vec![[0; 3]; field.heights.len()];
+    colors.par_chunks_mut(field.columns).enumerate().try_for_each(|(row, colors)| {
+        // On a planet, slopes are along the sphere and not along its map.
+        let (speckles, stretch, up) = if ground.pipeline.is_planet() {
+            let (radius, up) = libm::sincos((zs[row] - z.origin) / z.size * PI);
+            let points: Vec<_> = longitudes.iter().map(|(east, ahead)| [radius * east, up, radius * ahead]).collect();
+            (palette.speckles_on_sphere(&points), [x.size / TAU / radius.max(1e-3), z.size / PI], Some(up as f32))
+        } else {
+            (palette.speckles_of_row(xs, zs[row]), [1.0; 2], None)
+        };
+        for (column, (color, speckle)) in colors.iter_mut().zip(speckles).enumerate() {
+            let [dx, dz] = field.gradient(column, row);
+            let [_, level, _] = normal_of_slope([dx * stretch[0] as f32, dz * stretch[1] as f32]);
+            *color = to_rgb8(palette.color(field.row(row)[column], level, up, speckle));
+        }
+        progress.check()
+    })?;
+    Ok(colors)
+}
