@@ -3,6 +3,7 @@
 use clap::{Args, Parser, Subcommand};
 use heightmap_engine::{ByteSize, Format};
 use std::ffi::OsString;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 /// Turns a JSON job into a heightmap, and into pictures, meshes and game-engine files on request.
@@ -113,6 +114,24 @@ pub enum Command {
         #[command(flatten)]
         threads: Threads,
     },
+    /// Draw a job for many seeds, as one labelled picture
+    Sheet {
+        /// The job to draw, or - for standard input
+        #[arg(long, value_name = "PATH")]
+        job_file: PathBuf,
+        #[command(flatten)]
+        defaults: DefaultsFile,
+        /// The first seed and the last; up to 256 in all
+        #[arg(long, value_name = "A..B", value_parser = seeds, default_value = "1..12")]
+        seeds: RangeInclusive<u64>,
+        /// Where to write the PNG
+        #[arg(long, value_name = "PATH")]
+        output_file: PathBuf,
+        #[command(flatten)]
+        threads: Threads,
+        #[command(flatten)]
+        memory: Memory,
+    },
     /// List the stages, exports, presets and templates
     List {
         /// Print every key with its default, range and meaning, as Markdown
@@ -127,4 +146,12 @@ pub enum Command {
 
 fn position(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|position: &f64| position.abs() <= 1e16).ok_or("allowed: a number from -1e16 to 1e16")
+}
+
+fn seeds(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
+    let ends = text.split_once("..").map(|(first, last)| [first, last.trim_start_matches('=')]);
+    match ends.map(|ends| ends.map(|seed| seed.trim().parse())) {
+        Some([Ok(first), Ok(last)]) => Ok(first..=last),
+        _ => Err("allowed: the first seed and the last, such as 1..12"),
+    }
 }

@@ -11,6 +11,7 @@ use clap::{CommandFactory, Parser};
 use heightmap_engine::{Control, Defaults, Error, Job, JobError, PendingFile, ReadOptions};
 use rayon::prelude::*;
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use supervise::supervise;
@@ -28,6 +29,10 @@ fn main() -> ExitCode {
         Some(Command::Sample { job_file, defaults, x, z }) => sample(&job_file, &defaults, x, z),
         Some(Command::Split { job_file, defaults, chunk_size, output_dir, threads }) => {
             split(&job_file, &defaults, chunk_size, &output_dir, &threads)
+        }
+        Some(Command::Sheet { job_file, defaults, seeds, output_file, threads, memory }) => {
+            with_defaults(options(&memory), &defaults)
+                .and_then(|options| sheet(&job_file, options, seeds, &output_file, &threads))
         }
         Some(Command::List { markdown: false }) => print(&heightmap_engine::catalogue()),
         Some(Command::List { markdown: true }) => print(&heightmap_engine::reference_markdown()),
@@ -101,12 +106,16 @@ fn options(memory: &Memory) -> ReadOptions {
     memory.memory_limit.into_iter().fold(ReadOptions::default(), ReadOptions::with_memory_limit)
 }
 
-fn generate(arguments: Generate) -> Result<()> {
-    let (job_file, output_file) = arguments.job_file.zip(arguments.output_file).context("no job was given")?;
+fn refuse_to_overwrite(job_file: &Path, output_file: &Path) {
     if output_file.canonicalize().is_ok_and(|output| job_file.canonicalize().is_ok_and(|job| job == output)) {
         let message = "--output-file is the job file, which would be lost";
         Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
     }
+}
+
+fn generate(arguments: Generate) -> Result<()> {
+    let (job_file, output_file) = arguments.job_file.zip(arguments.output_file).context("no job was given")?;
+    refuse_to_overwrite(&job_file, &output_file);
     let options = arguments.format.into_iter().fold(options(&arguments.memory), ReadOptions::with_default_format);
     let options = arguments.fault_iterations.into_iter().fold(options, ReadOptions::with_default_fault_lines);
     let options = arguments.export.iter().fold(options, ReadOptions::with_export);
@@ -173,4 +182,23 @@ fn split(job_file: &Path, defaults: &DefaultsFile, chunk_size: usize, folder: &P
         tell(format_args!("warning: the chunks read {file:?} too; put it beside them, or in the queue's assets/"));
     }
     print(&format!("wrote {count} job files to {folder:?}\n"))
+}
+
+fn sheet(
+    job_file: &Path,
+    options: ReadOptions,
+    seeds: RangeInclusive<u64>,
+    output_file: &Path,
+    threads: &Threads,
+) -> Result<()> {
+    refuse_to_overwrite(job_file, output_file);
+    let job = read(job_file, &options.without_output_limits())?;
+    let mut warnings = supervise(threads, |control| {
+        PendingFile::write(output_file, &job.sheet_png(seeds, control)?).map(|()| control.warnings())
+    })?;
+    // Most come again with every seed.
+    warnings.sort();
+    warnings.dedup();
+    warnings.iter().for_each(|warning| tell(format_args!("warning: {job_file:?}: {warning}")));
+    Ok(())
 }
