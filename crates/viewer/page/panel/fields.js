@@ -1,0 +1,136 @@
+// Makes the controls of any object from its schema, so that a new stage or key needs nothing here.
+
+import { element, iconButton, spelled } from "../dom.js";
+import * as inputs from "./inputs.js";
+import { allows, formOf, meaningOf, namesOf } from "./schema.js";
+
+/** @typedef {import("../api.js").Json} Json */
+/** @typedef {import("./editor.js").Path} Path */
+
+/**
+ * @typedef {object} Tools
+ * @property {import("./editor.js").Editor} editor
+ * @property {import("./schema.js").Schema} schema
+ * @property {(path: Path) => HTMLElement} stageList
+ */
+
+/**
+ * As the engine's errors write it.
+ * @param {Path} path
+ */
+export function keyOf(path) {
+  return path
+    .map((part) => (typeof part === "number" ? `[${part}]` : `.${part}`))
+    .join("")
+    .slice(1);
+}
+
+/**
+ * @param {string} label
+ * @param {string[]} names
+ * @param {(name: string) => void} add
+ */
+export function addMenu(label, names, add) {
+  const options = [new Option(label, ""), ...names.map((name) => new Option(spelled(name), name))];
+  const menu = element("select", { className: "add", ariaLabel: label, onchange: () => add(menu.value) }, ...options);
+  return menu;
+}
+
+/**
+ * Objects that are not set, such as a mask's many selectors, wait in a menu.
+ * @param {Tools} tools
+ * @param {Json} form
+ * @param {Path} path
+ * @returns {HTMLElement[]}
+ */
+export function fieldsOf(tools, form, path) {
+  const [fields, absent] = /** @type {[HTMLElement[], string[]]} */ ([[], []]);
+  for (const [key, schema] of Object.entries(form.properties)) {
+    if (schema.const) continue;
+    const isAbsent = (tools.editor.effective([...path, key]) ?? schema.default ?? null) === null;
+    if (isAbsent && formOf(tools.schema.forms(schema), undefined).properties) absent.push(key);
+    else fields.push(field(tools, spelled(key), schema, [...path, key]));
+  }
+  const add = (/** @type {string} */ key) => tools.editor.set([...path, key], {}, { isNewShape: true });
+  const label = absent.length > 2 ? "Add…" : `Add ${absent.map((key) => spelled(key).toLowerCase()).join(" or ")}…`;
+  return absent.length > 0 ? [...fields, addMenu(label, absent, add)] : fields;
+}
+
+/**
+ * @param {Tools} tools
+ * @param {string} label
+ * @param {Json} schema
+ * @param {Path} path
+ * @returns {HTMLElement}
+ */
+function field(tools, label, schema, path) {
+  const { editor } = tools;
+  const [forms, effective] = [tools.schema.forms(schema), editor.effective(path) ?? schema.default ?? undefined];
+  const given = editor.given(path) ?? ((schema.default ?? null) === null ? undefined : effective);
+  const form = formOf(forms, effective);
+  if (tools.schema.refersTo(form.items, "stage")) return tools.stageList(path);
+  if (form.properties) return group(tools, label, schema, path, fieldsOf(tools, form, path));
+  if (form.items && tools.schema.forms(form.items)[0].properties) {
+    const item = (/** @type {Json} */ _, /** @type {number} */ index) =>
+      field(tools, `${label} ${index + 1}`, form.items, [...path, index]);
+    const add = element(
+      "button",
+      { className: "add", onclick: () => editor.rearrange(path, (list) => list.push({})) },
+      `Add to ${label.toLowerCase()}`,
+    );
+    return element("div", {}, ...(effective ?? []).map(item), ...(effective ? [add] : []));
+  }
+
+  const set = (/** @type {Json} */ value, isSliding = false) => {
+    row.classList.toggle("is-set", value !== undefined);
+    editor.set(path, value, { isSliding, isNewShape: value === undefined });
+  };
+  const control = controlFor({ label, given, effective, set }, forms, form);
+  const input = control.querySelector("input:not([type])") ?? control;
+  input.id = keyOf(path);
+  input.setAttribute("data-key", input.id);
+  const row = element(
+    "div",
+    { className: "field", title: meaningOf(schema) },
+    element("label", { htmlFor: input.id }, label),
+    control,
+  );
+  row.classList.toggle("is-set", editor.given(path) !== undefined);
+  row.classList.toggle("wide", control instanceof HTMLTextAreaElement || form.maxItems === 4);
+  return row;
+}
+
+/**
+ * @param {inputs.Slot} slot
+ * @param {Json[]} forms
+ * @param {Json} form The one of them that the value has.
+ * @returns {HTMLElement}
+ */
+function controlFor(slot, forms, form) {
+  const names = namesOf(forms);
+  if (names) return inputs.choice(slot, names);
+  if (form.items && form.minItems === form.maxItems) return inputs.tuple(slot, form.maxItems);
+  const list = forms.find((own) => own.items);
+  if (list) return inputs.lines(slot, allows(list.items, "array"));
+  if (forms.length > 1) return inputs.line(slot);
+  if (allows(form, "boolean")) return inputs.flag(slot);
+  return form.maximum === undefined ? inputs.line(slot) : inputs.number(slot, form);
+}
+
+/**
+ * @param {Tools} tools
+ * @param {string} label
+ * @param {Json} schema
+ * @param {Path} path
+ * @param {HTMLElement[]} fields
+ */
+function group({ editor }, label, schema, path, fields) {
+  const index = path[path.length - 1];
+  const remove = () =>
+    typeof index === "number"
+      ? editor.rearrange(path.slice(0, -1), (list) => list.splice(index, 1))
+      : editor.set(path, undefined, { isNewShape: true });
+  const head = element("div", { className: "head", title: meaningOf(schema) }, label);
+  if (!schema.default) head.append(iconButton("close", `Remove ${label.toLowerCase()}`, remove));
+  return element("div", { className: "group" }, head, ...fields);
+}

@@ -1,0 +1,130 @@
+// The list of stages: a card for each, which opens to its parameters.
+
+import { byId, element, iconButton, spelled } from "../dom.js";
+import { addMenu, fieldsOf, keyOf } from "./fields.js";
+import { meaningOf } from "./schema.js";
+
+/** @typedef {import("./editor.js").Path} Path */
+
+export class StageCards {
+  /** The keys of the cards that are open. */
+  #open = new Set();
+  #tools;
+  #onPick;
+
+  /**
+   * @param {import("./editor.js").Editor} editor
+   * @param {import("./schema.js").Schema} schema
+   * @param {{ ground: (index: number) => void, mask: (index: number) => void }} onPick
+   */
+  constructor(editor, schema, onPick) {
+    this.#tools = { editor, schema, stageList: (/** @type {Path} */ path) => this.#list(path) };
+    this.#onPick = onPick;
+  }
+
+  /** For a new job: the last of the stages that have the most to tune. */
+  openRichest() {
+    const { editor, schema } = this.#tools;
+    /** @type {number[]} */
+    const counts = editor
+      .effective(["pipeline"])
+      .map((/** @type {{ stage: string }} */ { stage }) => Object.keys(schema.stages.get(stage).properties).length);
+    this.#open = new Set([keyOf(["pipeline", counts.lastIndexOf(Math.max(...counts))])]);
+  }
+
+  build() {
+    const [focus, { scrollTop }] = [document.activeElement?.id, byId("controls")];
+    byId("stages").replaceChildren(this.#list(["pipeline"]));
+    byId("controls").scrollTop = scrollTop;
+    if (focus) document.getElementById(focus)?.focus({ preventScroll: true });
+  }
+
+  /**
+   * @param {number | null} stageCount How many are shown, unless all are.
+   * @param {number | null} maskIndex Whose mask is shown.
+   */
+  mark(stageCount, maskIndex) {
+    byId("stages")
+      .querySelectorAll(":scope > div > .stage")
+      .forEach((card, index) => {
+        const [, mask, eye] = card.querySelectorAll("button");
+        card.classList.toggle("is-cut", index >= (stageCount ?? Infinity));
+        eye.ariaPressed = String(index + 1 === stageCount);
+        mask.ariaPressed = String(index === maskIndex);
+        mask.hidden = !this.#tools.schema.hasMask(this.#tools.editor.resolved.pipeline[index]);
+      });
+  }
+
+  /** @param {Path} path */
+  #list(path) {
+    const { editor, schema } = this.#tools;
+    /** @type {import("../api.js").Json[]} */
+    const stages = editor.effective(path) ?? [];
+    const add = (/** @type {string} */ stage) => {
+      this.#open.add(keyOf([...path, stages.length]));
+      editor.rearrange(path, (list) => list.push({ stage }));
+    };
+    const cards = stages.map((_, index) => this.#card(path, index, stages.length));
+    return element("div", {}, ...cards, addMenu("Add a stage…", [...schema.stages.keys()], add));
+  }
+
+  /**
+   * @param {Path} listPath
+   * @param {number} index
+   * @param {number} count
+   */
+  #card(listPath, index, count) {
+    const path = [...listPath, index];
+    const [key, stage] = [keyOf(path), this.#tools.editor.effective(path)];
+    const form = this.#tools.schema.stages.get(stage.stage);
+    const names = Object.entries(this.#tools.editor.given(path) ?? {}).filter(
+      ([own, value]) => own !== "stage" && /^[a-z]/i.test(typeof value === "string" ? value : ""),
+    );
+    const hint = element("small", {}, String(names[0]?.[1] ?? "").replaceAll("_", " "));
+    const title = element("button", { className: "title", id: key }, spelled(stage.stage), hint);
+    const [head, body] = [element("div", { className: "head" }, title), element("div", { className: "body" })];
+    if (listPath.length === 1) {
+      head.append(
+        iconButton("mask", "Show this stage's mask", () => this.#onPick.mask(index)),
+        iconButton("eye", "Show the ground after this stage", () => this.#onPick.ground(index)),
+      );
+    }
+    const fill = () => {
+      const isOpen = this.#open.has(key);
+      [title.ariaExpanded, body.hidden] = [String(isOpen), !isOpen];
+      const summary = element("p", { title: meaningOf(form) }, meaningOf(form).split(/(?<=\.) /)[0]);
+      body.replaceChildren(
+        ...(isOpen ? [summary, ...fieldsOf(this.#tools, form, path), this.#actions(listPath, index, count)] : []),
+      );
+    };
+    title.onclick = () => {
+      if (!this.#open.delete(key)) this.#open.add(key);
+      fill();
+    };
+    fill();
+    return element("div", { className: "stage" }, head, body);
+  }
+
+  /**
+   * @param {Path} listPath
+   * @param {number} index
+   * @param {number} count
+   */
+  #actions(listPath, index, count) {
+    const moveTo = (/** @type {number | null} */ place) => () => {
+      this.#open.delete(keyOf([...listPath, index]));
+      if (place !== null) this.#open.add(keyOf([...listPath, place]));
+      this.#tools.editor.rearrange(listPath, (list) => {
+        const [stage] = list.splice(index, 1);
+        if (place !== null) list.splice(place, 0, stage);
+      });
+    };
+    return element(
+      "div",
+      { className: "actions" },
+      Object.assign(iconButton("up", "Run earlier", moveTo(index - 1)), { disabled: index === 0 }),
+      Object.assign(iconButton("down", "Run later", moveTo(index + 1)), { disabled: index === count - 1 }),
+      Object.assign(iconButton("close", "Remove this stage", moveTo(null)), { disabled: count === 1 }),
+    );
+  }
+}
