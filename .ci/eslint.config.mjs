@@ -1,4 +1,15 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-export default [{ ignores: ["target/"] }, js.configs.recommended, { languageOptions: { globals: globals.node } }];
+export default [
+  { ignores: ["target/"] },
+  js.configs.recommended,
+  { ignores: ["crates/viewer/page/**"], languageOptions: { globals: globals.node } },
+  { files: ["crates/viewer/page/**", ".ci/viewer/*.test.mjs"], languageOptions: { globals: globals.browser } },
+  // Text from a job must never be read as markup.
+  {
+    rules: {
+      "no-restricted-syntax": ["error", "Identifier[name=/^(innerHTML|outerHTML|insertAdjacentHTML|srcdoc)$/]"],
+    },
+  },
+];
