@@ -14,6 +14,7 @@ mod queue;
 mod simplify;
 mod stopping;
 mod template;
+mod viewer;
 mod water;
 
 use anyhow::{Result, ensure};
@@ -21,7 +22,7 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 12] = [
+const SECTIONS: [Section; 13] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("masks", masks::run),
@@ -32,6 +33,7 @@ const SECTIONS: [Section; 12] = [
     ("erode", erode::run),
     ("playable", playable::run),
     ("jobs", jobs::run),
+    ("viewer", viewer::run),
     ("stopping", stopping::run),
     ("queue", queue::run),
 ];

@@ -20,7 +20,16 @@ pub struct Bench {
 
 impl Bench {
     pub fn new() -> Result<Self> {
-        output(cargo().args(["build", "--release", "-p", "heightmap-engine", "-p", "heightmap-watcher"]))?;
+        output(cargo().args([
+            "build",
+            "--release",
+            "-p",
+            "heightmap-engine",
+            "-p",
+            "heightmap-viewer",
+            "-p",
+            "heightmap-watcher",
+        ]))?;
         let target = std::env::current_exe()?.ancestors().nth(2).context("not in a target folder")?.to_owned();
         Ok(Self { target, tmpfs: tempfile::tempdir_in("/dev/shm")? })
     }
