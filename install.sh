@@ -3,7 +3,7 @@
 set -euo pipefail
 
 checkout=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd -P)
-programs=(heightmap-engine heightmap-queue)
+programs=(heightmap-engine heightmap-queue heightmap-view)
 units=(heightmap-queue.path heightmap-queue.timer heightmap-queue-check.service heightmap-queue.service)
 enabled_units=(heightmap-queue.path heightmap-queue.service)
 bin_folder=$HOME/.local/bin
@@ -60,7 +60,7 @@ install_programs() {
   mkdir -p -- "$bin_folder"
   (
     cd -- "$checkout"
-    cargo build --release --locked --target-dir "$target" -p heightmap-engine -p heightmap-watcher
+    cargo build --release --locked --target-dir "$target" -p heightmap-engine -p heightmap-viewer -p heightmap-watcher
     for name in "${programs[@]}"; do
       # By rename, so that a running copy is not disturbed.
       install -m 755 -- "$target/release/$name" "$bin_folder/.$name.new"

@@ -1,11 +1,14 @@
 #!/usr/bin/env bash
-# Remakes every picture in docs/pictures, each an export of the engine.
+# Remakes every picture in docs/pictures, each an export of the engine or a view in its viewer.
+# It needs Node.js and Chromium.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-engine() { cargo run --quiet --release --bin heightmap-engine -- "$@"; }
+cargo build --quiet --release
+npm install --silent --no-package-lock
+engine() { target/release/heightmap-engine "$@"; }
 
 # preview NAME: of the job of that name
 preview() {
@@ -68,3 +71,6 @@ picture unplayable 224 "\"seed\": 3, \"pipeline\": [$ground]"
 for symmetry in none mirror rotate; do
   picture "playable_$symmetry" 224 "\"seed\": 3, \"pipeline\": [$ground, {\"stage\": \"playable\", \"symmetry\": \"$symmetry\"}]"
 done
+
+echo '{"width": 1025, "height": 1025, "seed": 2, "preset": "volcanic_island"}' >"$scratch/island.json"
+node .ci/viewer/screenshot.mjs "$scratch/island.json" docs/pictures/viewer.jpg
