@@ -4,7 +4,7 @@
 //! column once, nothing repeats within 2^32 cells, and another seed is not a shifted copy.
 
 use crate::lanes::{Floats, LANES, Words};
-use fearless_simd::{i32x16, prelude::*};
+use fearless_simd::{f64x8, i32x16, prelude::*};
 
 /// Voronoi points stray this far, in all, about the middle of their cell along each axis. Any less would let
 /// the lattice show.
@@ -37,15 +37,14 @@ impl Axis {
     pub fn split<S: Simd>(&self, simd: S, positions: &[f64; LANES], frequency: f64) -> Split<S> {
         // Adding this leaves a whole number in the low bits of the mantissa.
         const WHOLE_NUMBER_SHIFT: f64 = (3u64 << 51) as f64;
-        let mut cells = [0; LANES];
-        let mut fractions = [0.0; LANES];
-        for lane in 0..LANES {
-            let position = positions[lane] * frequency + self.offset;
-            let floor = position.floor();
-            cells[lane] = (floor + WHOLE_NUMBER_SHIFT).to_bits() as u32;
-            fractions[lane] = (position - floor) as f32;
+        let low = f64x8::from_slice(simd, &positions[..LANES / 2]) * frequency + self.offset;
+        let high = f64x8::from_slice(simd, &positions[LANES / 2..]) * frequency + self.offset;
+        let floors = [low.floor(), high.floor()];
+        let cells = [floors[0] + WHOLE_NUMBER_SHIFT, floors[1] + WHOLE_NUMBER_SHIFT];
+        Split {
+            cell: cells[0].bitcast::<Words<S>>().unzip_low(cells[1].bitcast::<Words<S>>()),
+            fraction: simd.narrow_f64x8(low - floors[0], high - floors[1]),
         }
-        Split { cell: Words::load_array(simd, cells), fraction: Floats::load_array(simd, fractions) }
     }
 
     #[inline(always)]

@@ -20,6 +20,7 @@ mod level;
 mod plane;
 mod seed;
 mod space;
+mod spread;
 
 pub use fractal::{Basis, Fractal, Noise};
 pub use level::{SimdLevel, vectorized};

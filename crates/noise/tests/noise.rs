@@ -93,6 +93,25 @@ fn bits_depend_on_the_position_alone_and_not_on_the_simd_level() {
 }
 
 #[test]
+fn points_along_a_path_have_the_bits_that_they_have_among_strangers() {
+    // Steps from far below to just above those at which neighbours share their gradients, in every direction.
+    for (index, step) in scattered(60, 1.0).into_iter().enumerate() {
+        let (origin, scale) = ([0.0, -3.0, 1e9, 1e17][index % 4], [0.0, 0.02, 0.4, 1.0, 2.5][index % 5]);
+        let mut path: Vec<_> = (0..300).map(|at| step.map(|part| origin + part * scale * f64::from(at))).collect();
+        path[290][0] += [0.0, 20.0, f64::INFINITY][index % 3];
+        let strangers: Vec<_> = path.iter().flat_map(|&point| [point, [1e6; 3]]).collect();
+        let noise =
+            Noise::new(Basis::Simplex, 7).with_fractal(FRACTALS[index % 3]).with_frequency(0.05).with_octaves(3);
+        let expected: Vec<_> = in_space(noise, &strangers[..580]).into_iter().step_by(2).collect();
+        for level in [SimdLevel::Baseline, SimdLevel::Avx2, SimdLevel::Avx512] {
+            let mut samples = vec![Sample::default(); path.len()];
+            noise.with_simd_level(level).fill_samples_3d(&path, &mut samples);
+            assert!(samples[..290] == expected, "{step:?} × {scale} from {origin}, {level:?}");
+        }
+    }
+}
+
+#[test]
 fn gradients_agree_with_finite_differences() {
     const STEP: f64 = 0.01;
     let points = scattered(400, 500.0);

@@ -9,15 +9,14 @@ use fearless_simd::prelude::*;
 /// Vectors summed at a time, in registers, over all octaves.
 const GROUP: usize = 4;
 const GROUP_WIDTH: usize = GROUP * LANES;
-/// Narrow enough for the lines of six octaves to fit in the first-level cache.
-const TILE_WIDTH: usize = 4 * GROUP_WIDTH;
 
-/// One row of samples, as one octave sees it.
-#[derive(Clone, Copy, Default)]
-struct Row {
-    terms: [f32; 4],
-    cell: u32,
-    hashes: [u32; 3],
+/// A row of samples in each lane, as one octave sees them.
+struct Rows<S: Simd> {
+    terms: [Floats<S>; 4],
+    cells: Words<S>,
+    hashes: [Words<S>; 3],
+    /// How many lattice rows each lies below the row before it.
+    steps: Words<S>,
 }
 
 #[inline(always)]
@@ -30,97 +29,112 @@ pub(super) fn fill<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     values: &mut [f32],
 ) {
     let octaves = noise.octaves();
-    let rows = rows::<S, K, LINES>(simd, noise, &octaves, zs);
+    let bands = bands::<S, K, LINES>(simd, noise, &octaves, zs);
     // Both hold a group's octaves side by side, group after group.
-    let mut columns: Vec<[K::Column; GROUP]> = Vec::new();
-    let mut lines: Vec<[[K::Line; LINES]; GROUP]> = Vec::new();
+    let capacity = xs.len().min(K::TILE_WIDTH).next_multiple_of(GROUP_WIDTH) / LANES * octaves.len();
+    let (mut columns, mut lines) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
 
-    for (tile, tile_xs) in xs.chunks(TILE_WIDTH).enumerate() {
+    for (tile, tile_xs) in xs.chunks(K::TILE_WIDTH).enumerate() {
         columns.clear();
+        lines.clear();
         for xs in tile_xs.chunks(GROUP_WIDTH) {
-            for octave in &octaves {
-                columns.push(group_columns::<S, K, LINES>(simd, octave, xs));
-            }
-        }
-        lines.resize(columns.len(), [[line::<S, K, LINES>(simd, &columns[0][0], &rows[0], 0); LINES]; GROUP]);
-
-        let mut rows_above: Option<&[Row]> = None;
-        for (rows, values) in rows.chunks_exact(octaves.len()).zip(values.chunks_exact_mut(xs.len())) {
-            for (octave, row) in rows.iter().enumerate() {
-                let step = rows_above.map_or(u32::MAX, |above| row.cell.wrapping_sub(above[octave].cell));
-                let new_lines = LINES.min(step as usize);
-                for index in LINES - new_lines..LINES {
-                    for group in (octave..columns.len()).step_by(octaves.len()) {
-                        for (lines, column) in lines[group].iter_mut().zip(&columns[group]) {
-                            lines.copy_within(1.., 0);
-                            lines[LINES - 1] = line::<S, K, LINES>(simd, column, row, index);
-                        }
+            for (octave, rows) in octaves.iter().zip(&bands) {
+                let (axis, frequency) = (&octave.axes[0], octave.frequency * K::DENSITY[0]);
+                for first in (0..GROUP_WIDTH).step_by(LANES) {
+                    let column = K::column(axis, axis.split(simd, &padded(&xs[first.min(xs.len())..]), frequency));
+                    let mut own = [line::<S, K, LINES>(&column, rows, 0, 0); LINES];
+                    for (index, own) in own.iter_mut().enumerate().skip(1) {
+                        *own = line::<S, K, LINES>(&column, rows, 0, index);
                     }
+                    columns.push(column);
+                    lines.push(own);
                 }
             }
-            rows_above = Some(rows);
+        }
+        let (columns, lines) = (columns.as_chunks::<GROUP>().0, lines.as_chunks_mut::<GROUP>().0);
 
-            let values = &mut values[tile * TILE_WIDTH..][..tile_xs.len()];
-            for (values, lines) in values.chunks_mut(GROUP_WIDTH).zip(lines.chunks_exact(octaves.len())) {
-                // The constant gives fBm a loop of its own, free of the other fractals' tests.
-                match noise.fractal {
-                    Fractal::Fbm => sum_group(simd, kernel, Fractal::Fbm, &octaves, rows, lines, values),
-                    other => sum_group(simd, kernel, other, &octaves, rows, lines, values),
+        for (band, values) in bands.chunks_exact(octaves.len()).zip(values.chunks_mut(LANES * xs.len())) {
+            let mut stepping = 0;
+            for rows in band {
+                stepping |= !rows.steps.simd_eq(0).to_bitmask();
+            }
+            for (lane, values) in values.chunks_exact_mut(xs.len()).enumerate().take(LANES) {
+                if stepping >> lane & 1 == 1 {
+                    move_lines::<S, K, LINES>(band, lane, columns, lines);
+                }
+                let values = &mut values[tile * K::TILE_WIDTH..][..tile_xs.len()];
+                for (values, lines) in values.chunks_mut(GROUP_WIDTH).zip(lines.chunks_exact(octaves.len())) {
+                    // The constant gives fBm a loop of its own, free of the other fractals' tests.
+                    let sums = match noise.fractal {
+                        Fractal::Fbm => sum_group(simd, kernel, Fractal::Fbm, &octaves, band, lane, lines),
+                        other => sum_group(simd, kernel, other, &octaves, band, lane, lines),
+                    };
+                    store_group(sums, values);
                 }
             }
         }
     }
 }
 
-/// Every row's octaves side by side, row after row.
+/// The octaves of a vector of rows side by side, band after band.
 #[inline(always)]
-fn rows<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
+fn bands<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     simd: S,
     noise: &Noise,
     octaves: &[Octave],
     zs: &[f64],
-) -> Vec<Row> {
-    let mut rows = vec![Row::default(); zs.len() * octaves.len()];
-    for (zs, rows) in zs.chunks(LANES).zip(rows.chunks_mut(LANES * octaves.len())) {
-        for (index, octave) in octaves.iter().enumerate() {
+) -> Vec<Rows<S>> {
+    let mut bands: Vec<Rows<S>> = Vec::with_capacity(zs.len().div_ceil(LANES) * octaves.len());
+    for zs in zs.chunks(LANES) {
+        for octave in octaves {
             let axis = &octave.axes[2];
             let z = axis.split(simd, &padded(zs), octave.frequency * K::DENSITY[1]);
-            let terms = K::row_terms(z.fraction, kernel_amplitude(noise.fractal, octave));
-            let hashes = [axis.hash(z.cell), axis.hash(z.cell + 1), axis.hash(z.cell + 2)];
-            for lane in 0..zs.len() {
-                rows[lane * octaves.len() + index] = Row {
-                    terms: [terms[0][lane], terms[1][lane], terms[2][lane], terms[3][lane]],
-                    cell: z.cell[lane],
-                    hashes: [hashes[0][lane], hashes[1][lane], hashes[2][lane]],
-                };
-            }
+            let above = match bands.len().checked_sub(octaves.len()) {
+                Some(index) => bands[index].cells,
+                None => Words::splat(simd, z.cell[0]),
+            };
+            bands.push(Rows {
+                terms: K::row_terms(z.fraction, kernel_amplitude(noise.fractal, octave)),
+                cells: z.cell,
+                hashes: [axis.hash(z.cell), axis.hash(z.cell + 1), axis.hash(z.cell + 2)],
+                steps: z.cell - above.slide::<{ LANES - 1 }>(z.cell),
+            });
         }
     }
-    rows
-}
-
-#[inline(always)]
-fn group_columns<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
-    simd: S,
-    octave: &Octave,
-    xs: &[f64],
-) -> [K::Column; GROUP] {
-    let (axis, frequency) = (&octave.axes[0], octave.frequency * K::DENSITY[0]);
-    let mut columns = [K::column(axis, axis.split(simd, &padded(xs), frequency)); GROUP];
-    for (column, xs) in columns.iter_mut().zip(xs.chunks(LANES)).skip(1) {
-        *column = K::column(axis, axis.split(simd, &padded(xs), frequency));
-    }
-    columns
+    bands
 }
 
 #[inline(always)]
 fn line<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
-    simd: S,
     column: &K::Column,
-    row: &Row,
+    rows: &Rows<S>,
+    lane: usize,
     index: usize,
 ) -> K::Line {
-    K::line(column, Words::splat(simd, row.cell.wrapping_add(index as u32)), Words::splat(simd, row.hashes[index]))
+    let simd = rows.cells.simd;
+    K::line(column, Words::splat(simd, rows.cells[lane]) + index as u32, Words::splat(simd, rows.hashes[index][lane]))
+}
+
+/// Makes the lines that a row has and the row above it had not.
+#[inline(always)]
+fn move_lines<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
+    band: &[Rows<S>],
+    lane: usize,
+    columns: &[[K::Column; GROUP]],
+    lines: &mut [[[K::Line; LINES]; GROUP]],
+) {
+    for (octave, rows) in band.iter().enumerate() {
+        for index in LINES.saturating_sub(rows.steps[lane] as usize)..LINES {
+            let mut group = octave;
+            while group < lines.len() {
+                for (lines, column) in lines[group].iter_mut().zip(&columns[group]) {
+                    lines.copy_within(1.., 0);
+                    lines[LINES - 1] = line::<S, K, LINES>(column, rows, lane, index);
+                }
+                group += band.len();
+            }
+        }
+    }
 }
 
 #[inline(always)]
@@ -129,18 +143,23 @@ fn sum_group<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     kernel: K,
     fractal: Fractal,
     octaves: &[Octave],
-    rows: &[Row],
+    band: &[Rows<S>],
+    lane: usize,
     lines: &[[[K::Line; LINES]; GROUP]],
-    values: &mut [f32],
-) {
-    let mut sums: [Floats<S>; GROUP] = [splat(simd, 0.0); GROUP];
+) -> [Floats<S>; GROUP] {
+    let mut sums = [splat(simd, 0.0); GROUP];
     let mut weights = [splat(simd, 1.0); GROUP];
-    for ((octave, Row { terms, .. }), lines) in octaves.iter().zip(rows).zip(lines) {
-        let terms = [splat(simd, terms[0]), splat(simd, terms[1]), splat(simd, terms[2]), splat(simd, terms[3])];
+    for ((octave, Rows { terms: [a, b, c, d], .. }), lines) in octaves.iter().zip(band).zip(lines) {
+        let terms = [splat(simd, a[lane]), splat(simd, b[lane]), splat(simd, c[lane]), splat(simd, d[lane])];
         for ((sum, weight), lines) in sums.iter_mut().zip(&mut weights).zip(lines) {
             *sum += contribution(fractal, kernel.value(lines, terms), octave.amplitude, weight);
         }
     }
+    sums
+}
+
+#[inline(always)]
+fn store_group<S: Simd>(sums: [Floats<S>; GROUP], values: &mut [f32]) {
     if let Some(full) = values.first_chunk_mut::<GROUP_WIDTH>() {
         for (sum, values) in sums.iter().zip(full.as_chunks_mut().0) {
             sum.store_array(values);

@@ -18,6 +18,8 @@ use fearless_simd::{dispatch, prelude::*};
 trait Kernel<S: Simd, const LINES: usize>: Copy {
     /// Lattice cells per unit along x and z, at frequency 1.
     const DENSITY: [f64; 2] = [1.0, 1.0];
+    /// Samples across a tile. Its lines should fit in the first-level cache, but narrow rows are slow to write.
+    const TILE_WIDTH: usize = 256;
     type Column: Copy;
     type Line: Copy;
 

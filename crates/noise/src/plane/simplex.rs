@@ -46,6 +46,7 @@ fn influence<S: Simd>(point: &Point<S>, reach_left: Floats<S>, dz: Floats<S>) ->
 
 impl<S: Simd> Kernel<S, 2> for Simplex {
     const DENSITY: [f64; 2] = [1.0 / EDGE, 1.0 / ROW_HEIGHT];
+    const TILE_WIDTH: usize = 128;
     type Column = [Neighbours<S>; 2];
     type Line = [Point<S>; 2];
 

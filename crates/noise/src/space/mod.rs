@@ -1,14 +1,20 @@
 //! Noise in three dimensions, with its analytic gradient.
 
 mod cubic;
+mod runs;
 mod simplex;
 mod voronoi;
 
-use crate::fractal::{contribution, kernel_amplitude};
+use crate::fractal::{Octave, contribution, kernel_amplitude};
 use crate::lanes::{Floats, LANES, Words, splat};
 use crate::lattice::{Axis, Split, direction, signed_unit};
 use crate::{Basis, Fractal, Noise};
 use fearless_simd::{dispatch, prelude::*};
+use runs::Runs;
+
+/// Points that are worked on at a time, one octave after another.
+const BLOCK: usize = 256;
+const VECTORS: usize = BLOCK / LANES;
 
 /// A value and how fast it changes along x, y and z.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,6 +26,8 @@ pub struct Sample {
 }
 
 type Vector<S> = [Floats<S>; 3];
+/// A block's x, y and z.
+type Positions = [[f64; BLOCK]; 3];
 
 #[derive(Clone, Copy)]
 struct Samples<S: Simd> {
@@ -28,13 +36,13 @@ struct Samples<S: Simd> {
 }
 
 impl Noise {
-    /// Samples points in space, given as `[x, y, z]`.
+    /// Samples points in space, given as `[x, y, z]`. It is faster if each is near the one before it.
     ///
     /// # Panics
     /// If the slices differ in length.
     pub fn fill_points_3d(&self, points: &[[f64; 3]], values: &mut [f32]) {
         assert_eq!(points.len(), values.len(), "one value for each point");
-        dispatch!(self.level.available(), simd => fill(simd, self, points, values, |value, _| value));
+        dispatch!(self.level.available(), simd => fill::<_, _, false>(simd, self, points, values, |value, _| value));
     }
 
     /// Like [`Self::fill_points_3d`], with the same values, and with their gradients.
@@ -43,50 +51,94 @@ impl Noise {
     /// If the slices differ in length.
     pub fn fill_samples_3d(&self, points: &[[f64; 3]], samples: &mut [Sample]) {
         assert_eq!(points.len(), samples.len(), "one sample for each point");
-        dispatch!(self.level.available(), simd => fill(simd, self, points, samples, |value, gradient| Sample { value, gradient }));
+        dispatch!(self.level.available(), simd => {
+            fill::<_, _, true>(simd, self, points, samples, |value, gradient| Sample { value, gradient })
+        });
     }
 }
 
-/// If `keep` drops the gradient, the compiler drops the work on it.
+/// The octaves so far, and the weight that they give the next.
+#[derive(Clone, Copy)]
+struct Sum<S: Simd> {
+    total: Samples<S>,
+    weight: Samples<S>,
+}
+
+impl<S: Simd> Sum<S> {
+    /// Without `HAS_GRADIENT`, the compiler drops all work on gradients.
+    #[inline(always)]
+    fn add<const HAS_GRADIENT: bool>(&mut self, fractal: Fractal, octave: &Octave, mut own: Samples<S>) {
+        if HAS_GRADIENT {
+            own.gradient = scaled(own.gradient, splat(own.value.simd, octave.frequency as f32));
+            let slope = shaped_gradient(fractal, own, &mut self.weight);
+            self.total.gradient = add(self.total.gradient, scaled(slope, splat(own.value.simd, octave.amplitude)));
+        }
+        let value = own.value * kernel_amplitude(fractal, octave);
+        self.total.value += contribution(fractal, value, octave.amplitude, &mut self.weight.value);
+    }
+}
+
 #[inline(always)]
-fn fill<S: Simd, T>(simd: S, noise: &Noise, points: &[[f64; 3]], samples: &mut [T], keep: impl Fn(f32, [f32; 3]) -> T) {
-    let octaves = noise.octaves();
-    let zero = splat(simd, 0.0);
-    for (points, samples) in points.chunks(LANES).zip(samples.chunks_mut(LANES)) {
-        let mut positions = [[0.0; LANES]; 3];
-        for (lane, &point) in points.iter().enumerate() {
-            let point = if noise.basis == Basis::Simplex { simplex::skew(point) } else { point };
-            [positions[0][lane], positions[1][lane], positions[2][lane]] = point;
+fn fill<S: Simd, T, const HAS_GRADIENT: bool>(
+    simd: S,
+    noise: &Noise,
+    points: &[[f64; 3]],
+    samples: &mut [T],
+    keep: impl Fn(f32, [f32; 3]) -> T,
+) {
+    let (octaves, is_simplex) = (noise.octaves(), noise.basis == Basis::Simplex);
+    let level = |value| Samples { value: splat(simd, value), gradient: [splat(simd, 0.0); 3] };
+    let mut sums = [Sum { total: level(0.0), weight: level(1.0) }; VECTORS];
+    let (mut positions, mut runs) = ([[0.0; BLOCK]; 3], None);
+    for (points, samples) in points.chunks(BLOCK).zip(samples.chunks_mut(BLOCK)) {
+        let sums = &mut sums[..points.len().div_ceil(LANES)];
+        for (index, &point) in points.iter().enumerate().take(BLOCK) {
+            let point = if is_simplex { simplex::skew(point) } else { point };
+            [positions[0][index], positions[1][index], positions[2][index]] = point;
         }
-        let mut sum = Samples { value: zero, gradient: [zero; 3] };
-        let mut weight = Samples { value: splat(simd, 1.0), gradient: [zero; 3] };
+        let longest_step = if is_simplex { runs::longest_step(&positions, points.len()) } else { f64::INFINITY };
         for octave in &octaves {
-            let axes = &octave.axes;
-            let at = [
-                axes[0].split(simd, &positions[0], octave.frequency),
-                axes[1].split(simd, &positions[1], octave.frequency),
-                axes[2].split(simd, &positions[2], octave.frequency),
-            ];
-            let mut own = match noise.basis {
-                Basis::Perlin => cubic::perlin(axes, &at),
-                Basis::Value => cubic::value(axes, &at),
-                Basis::Simplex => simplex::sample(axes, &at),
-                voronoi => voronoi::sample(voronoi, axes, &at),
-            };
-            own.gradient = scaled(own.gradient, splat(simd, octave.frequency as f32));
-            let slope = shaped_gradient(noise.fractal, own, &mut weight);
-            sum.gradient = add(sum.gradient, scaled(slope, splat(simd, octave.amplitude)));
-            let value = own.value * kernel_amplitude(noise.fractal, octave);
-            sum.value += contribution(noise.fractal, value, octave.amplitude, &mut weight.value);
+            if runs::are_long(longest_step, octave) {
+                let runs = runs.get_or_insert_with(|| Runs::new(simd));
+                runs.find(simd, &positions, sums.len(), octave);
+                let mut runs_before = 0;
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    sum.add::<HAS_GRADIENT>(noise.fractal, octave, runs.sample(simd, vector, &mut runs_before));
+                }
+                continue;
+            }
+            for (vector, sum) in sums.iter_mut().enumerate() {
+                let (axes, at) = (&octave.axes, split(simd, &positions, vector, octave));
+                let own = match noise.basis {
+                    Basis::Perlin => cubic::perlin(axes, &at),
+                    Basis::Value => cubic::value(axes, &at),
+                    Basis::Simplex => simplex::sample(axes, &at),
+                    voronoi => voronoi::sample(voronoi, axes, &at),
+                };
+                sum.add::<HAS_GRADIENT>(noise.fractal, octave, own);
+            }
         }
-        let (values, [x, y, z]) = (
-            sum.value.to_array(),
-            [sum.gradient[0].to_array(), sum.gradient[1].to_array(), sum.gradient[2].to_array()],
-        );
-        for (lane, sample) in samples.iter_mut().enumerate() {
-            *sample = keep(values[lane], [x[lane], y[lane], z[lane]]);
+        for (Sum { total, weight }, samples) in sums.iter_mut().zip(samples.chunks_mut(LANES)) {
+            let [x, y, z] = &total.gradient;
+            for (lane, sample) in samples.iter_mut().enumerate().take(LANES) {
+                *sample = keep(total.value[lane], [x[lane], y[lane], z[lane]]);
+            }
+            (total.value, weight.value) = (splat(simd, 0.0), splat(simd, 1.0));
+            if HAS_GRADIENT {
+                (*total, *weight) = (level(0.0), level(1.0));
+            }
         }
     }
+}
+
+#[inline(always)]
+fn split<S: Simd>(simd: S, [xs, ys, zs]: &Positions, vector: usize, octave: &Octave) -> [Split<S>; 3] {
+    let [x, y, z] = &octave.axes;
+    [
+        x.split(simd, &xs.as_chunks().0[vector], octave.frequency),
+        y.split(simd, &ys.as_chunks().0[vector], octave.frequency),
+        z.split(simd, &zs.as_chunks().0[vector], octave.frequency),
+    ]
 }
 
 /// The gradient of [`contribution`] at amplitude 1. Moves `weight`'s gradient on to the next octave.
@@ -121,8 +173,18 @@ fn side_hashes<S: Simd>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> [[Words<S>; 2];
 /// A direction uniform on the sphere: a uniform height, then a uniform turn.
 #[inline(always)]
 fn direction_3d<S: Simd>(hash: Words<S>) -> Vector<S> {
+    turned(latitude(hash), hash)
+}
+
+/// A height on the unit sphere, and the radius of its circle.
+#[inline(always)]
+fn latitude<S: Simd>(hash: Words<S>) -> [Floats<S>; 2] {
     let y = signed_unit(hash << 10);
-    let radius = (1.0 - y * y).sqrt();
+    [y, (1.0 - y * y).sqrt()]
+}
+
+#[inline(always)]
+fn turned<S: Simd>([y, radius]: [Floats<S>; 2], hash: Words<S>) -> Vector<S> {
     let [x, z] = direction(hash);
     [x * radius, y, z * radius]
 }
