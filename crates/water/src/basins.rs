@@ -1,11 +1,9 @@
 //! The hollows of a map, and the pass over which each one spills.
 
 use crate::direction::Direction;
+use crate::labels::label;
 use heightmap_field::{Cancelled, HeightField, Progress, higher};
 use rayon::prelude::*;
-
-/// The one basin of all cells that already reach an outlet.
-const OPEN: u32 = 0;
 
 pub struct Basins {
     basin_of_cell: Vec<u32>,
@@ -92,37 +90,6 @@ impl Basins {
             }
         }
     }
-}
-
-/// Gives every cell the number of the pit that it drains to.
-fn label(directions: &[Direction], columns: usize, progress: Progress) -> Result<(Vec<u32>, usize), Cancelled> {
-    const UNKNOWN: u32 = u32::MAX;
-    let mut basin_count = 1;
-    let first_label = |&direction: &Direction| match direction {
-        Direction::OUTLET => OPEN,
-        Direction::PIT => {
-            basin_count += 1;
-            basin_count - 1
-        }
-        _ => UNKNOWN,
-    };
-    let mut basin_of_cell: Vec<u32> = directions.iter().map(first_label).collect();
-    let mut way = Vec::new();
-    for start in 0..directions.len() {
-        progress.check_now_and_then(start)?;
-        if directions[start] == Direction::OUTLET {
-            continue;
-        }
-        let mut cell = directions[start].from(start, columns);
-        while basin_of_cell[cell] == UNKNOWN {
-            way.push(cell as u32);
-            cell = directions[cell].from(cell, columns);
-        }
-        let basin = basin_of_cell[cell];
-        basin_of_cell[start] = basin;
-        way.drain(..).for_each(|cell| basin_of_cell[cell as usize] = basin);
-    }
-    Ok((basin_of_cell, basin_count as usize))
 }
 
 /// The lowest pass between every two basins that touch, among a few higher ones.

@@ -1,6 +1,7 @@
 //! A forest in which every cell drains to an outlet.
 
 use crate::basins::Basins;
+use crate::catchments::Catchments;
 use crate::crossings;
 use crate::descent::{self, Choice};
 use crate::direction::Direction;
@@ -50,21 +51,13 @@ impl Drainage {
         progress: Progress,
         see: impl FnOnce(&Basins),
     ) -> Result<Self, Cancelled> {
-        let columns = field.columns;
-        let mut directions = descent::directions(field, sea, Choice::NearlySteepest { seed }, progress)?;
-        // Nearly all crossings go here, while no way is level and so none has to be followed.
-        crossings::join(&mut directions, columns, |cell| field.heights[cell], progress)?;
-        flats::drain(field, &mut directions, seed, progress)?;
-        progress.advance(0.2)?;
-        let basins = Basins::new(field, &directions, progress)?;
-        basins.connect(&mut directions, columns);
-        crossings::join(&mut directions, columns, |cell| basins.level(cell, field.heights[cell]), progress)?;
-        see(&basins);
-        drop(basins);
+        let (columns, directions) = (field.columns, directions(field, sea, seed, progress.part(0.6), see)?);
+        // As one band, since rivers are listed in this order.
+        let Catchments { sizes, mut bands, .. } = Catchments::new(&directions, columns, directions.len(), progress)?;
+        let (mut downstream_order, cells) = (bands.pop().unwrap_or_default(), directions.iter().zip(0..));
+        downstream_order.extend(cells.filter(|(own, _)| **own == Direction::OUTLET).map(|(_, cell)| cell));
         progress.advance(0.4)?;
-        let (downstream_order, catchments) = accumulate(&directions, columns, progress)?;
-        progress.advance(0.4)?;
-        Ok(Self { columns, directions, downstream_order, catchments })
+        Ok(Self { columns, directions, downstream_order, catchments: sizes })
     }
 
     /// The cell that `cell` drains to; `None` at an outlet.
@@ -79,31 +72,24 @@ impl Drainage {
     }
 }
 
-/// Scans the map, and follows each cell's water for as long as nothing else has still to join it. That keeps to
-/// nearby memory, which a search up from the outlets would not.
-fn accumulate(directions: &[Direction], columns: usize, progress: Progress) -> Result<(Vec<u32>, Vec<u32>), Cancelled> {
-    // The scan passes over outlets, which therefore wait for ever. They come last, in any order.
-    let inland = || (0..directions.len()).filter(|&cell| directions[cell] != Direction::OUTLET);
-    let mut waiting_for = vec![1u8; directions.len()];
-    inland().for_each(|cell| waiting_for[directions[cell].from(cell, columns)] += 1);
-    let mut order = Vec::with_capacity(directions.len());
-    let mut catchments = vec![1u32; directions.len()];
-    for (step, mut cell) in inland().enumerate() {
-        progress.check_now_and_then(step)?;
-        // Every cell also waits for the scan, so that none is taken twice.
-        loop {
-            waiting_for[cell] -= 1;
-            if waiting_for[cell] > 0 {
-                break;
-            }
-            order.push(cell as u32);
-            let receiver = directions[cell].from(cell, columns);
-            catchments[receiver] += catchments[cell];
-            cell = receiver;
-        }
-    }
-    order.extend(
-        directions.iter().zip(0..).filter(|(direction, _)| **direction == Direction::OUTLET).map(|(_, cell)| cell),
-    );
-    Ok((order, catchments))
+/// Each cell's way to an outlet. `see` is shown the hollows that lie on the ways.
+pub fn directions(
+    field: &HeightField,
+    sea: &Sea,
+    seed: u32,
+    progress: Progress,
+    see: impl FnOnce(&Basins),
+) -> Result<Vec<Direction>, Cancelled> {
+    let columns = field.columns;
+    let mut directions = descent::directions(field, sea, Choice::NearlySteepest { seed }, progress)?;
+    // Nearly all crossings go here, while no way is level and so none has to be followed.
+    crossings::join(&mut directions, columns, |cell| field.heights[cell], progress)?;
+    flats::drain(field, &mut directions, seed, progress)?;
+    progress.advance(0.35)?;
+    let basins = Basins::new(field, &directions, progress)?;
+    basins.connect(&mut directions, columns);
+    crossings::join(&mut directions, columns, |cell| basins.level(cell, field.heights[cell]), progress)?;
+    see(&basins);
+    progress.advance(0.65)?;
+    Ok(directions)
 }

@@ -16,7 +16,9 @@
 //! # Ok::<(), heightmap_field::Cancelled>(())
 //! ```
 
+mod bands;
 mod basins;
+mod catchments;
 mod channels;
 mod crossings;
 mod descent;
@@ -25,6 +27,7 @@ mod drainage;
 mod erosion;
 mod flats;
 mod flow;
+mod labels;
 mod sea;
 mod survey;
 mod waterways;

@@ -3,8 +3,11 @@
 //! Going upstream, each cell's receiver already has its new height, so a step of any length is stable.
 
 use super::border::with_margin;
-use super::cliffs::{collapse_cliffs, rim};
-use crate::drainage::Drainage;
+use super::cliffs::{border, collapse_cliffs, rim};
+use crate::bands::band_cells;
+use crate::catchments::Catchments;
+use crate::direction::Direction;
+use crate::drainage;
 use crate::sea::Sea;
 use heightmap_field::{Cancelled, HeightField, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise, mix_seed};
@@ -57,16 +60,16 @@ impl StreamPower {
                 field.heights.par_iter_mut().zip(rises).for_each(|(height, rise)| *height += rise);
             }
             let seed = mix_seed(self.seed, step.into()) as u32;
-            let drainage = Drainage::new(field, &sea, seed, progress.part(0.8))?;
+            let directions = drainage::directions(field, &sea, seed, progress.part(0.6), |_| ())?;
             let rim = rim(field);
-            self.cut(field, &drainage, &firmnesses, progress)?;
+            self.cut(field, &directions, &firmnesses, progress)?;
             for (border, inner, step_up) in rim {
                 field.heights[border] = lower(field.heights[border], field.heights[inner] + step_up);
             }
             if self.max_slope_angle < 90.0 {
                 collapse_cliffs(field, self.steepest(), sea.level);
             }
-            progress.advance(0.2)?;
+            progress.advance(0.4)?;
         }
         Ok(())
     }
@@ -121,7 +124,7 @@ impl StreamPower {
     fn cut(
         &self,
         field: &mut HeightField,
-        drainage: &Drainage,
+        directions: &[Direction],
         firmnesses: &[u8],
         progress: Progress,
     ) -> Result<(), Cancelled> {
@@ -137,24 +140,35 @@ impl StreamPower {
         let way_to_lowland = (longer_side(field) / 4.0) as f32;
         let sea_level = self.sea_level;
         let lowest_land = sea_level.next_up();
+        let (columns, cell_count) = (field.columns, field.heights.len());
+        let band_cells = band_cells(cell_count, columns);
+        let Catchments { sizes, bands, trunks } = Catchments::new(directions, columns, band_cells, progress)?;
 
-        for (step, cell) in drainage.upstream().enumerate() {
-            progress.check_now_and_then(step)?;
-            let height = field.heights[cell];
-            let (below, distance) =
-                match (drainage.receiver(cell), drainage.directions[cell].neighbour(), self.base_level) {
-                    (Some(receiver), Some(way), _) => (field.heights[receiver], distances[way]),
-                    (_, _, Some(level)) if height > sea_level => (level as f32, way_to_lowland),
+        // `heights` start at the cell `first`.
+        let cut_upstream = |downstream_order: &[u32], heights: &mut [f32], first: usize| {
+            for (step, cell) in downstream_order.iter().rev().map(|&cell| cell as usize).enumerate() {
+                progress.check_now_and_then(step)?;
+                let (height, direction) = (heights[cell - first], directions[cell]);
+                let (below, distance) = match (direction.neighbour(), self.base_level) {
+                    (Some(way), _) => (heights[direction.from(cell - first, columns)], distances[way]),
+                    (_, Some(level)) if height > sea_level => (level as f32, way_to_lowland),
                     _ => continue,
                 };
-            let base = higher(below, lowest_land);
-            let catchment = drainage.catchments[cell] as usize;
-            let power = powers.get(catchment).copied().unwrap_or_else(|| power(catchment));
-            let drop = (height - base) * (distance / (distance + power));
-            let steepest = firmnesses.get(cell).map_or(f32::INFINITY, |&firmness| steepest * f32::from(firmness));
-            // Under a lake the receiver is higher, and nothing is cut.
-            field.heights[cell] = lower(height, base + lower(higher(drop, 0.0), steepest * distance));
-        }
-        Ok(())
+                let base = higher(below, lowest_land);
+                let catchment = sizes[cell] as usize;
+                let power = powers.get(catchment).copied().unwrap_or_else(|| power(catchment));
+                let drop = (height - base) * (distance / (distance + power));
+                let steepest = firmnesses.get(cell).map_or(f32::INFINITY, |&firmness| steepest * f32::from(firmness));
+                // Under a lake the receiver is higher, and nothing is cut.
+                heights[cell - first] = lower(height, base + lower(higher(drop, 0.0), steepest * distance));
+            }
+            Ok(())
+        };
+        // All other outlets are sea, which is not cut.
+        let border: Vec<_> = border(field).map(|[x, z]| (z * columns + x) as u32).collect();
+        cut_upstream(&border, &mut field.heights, 0)?;
+        cut_upstream(&trunks, &mut field.heights, 0)?;
+        let parts = field.heights.par_chunks_mut(band_cells).zip(&bands).enumerate();
+        parts.try_for_each(|(band, (heights, order))| cut_upstream(order, heights, band * band_cells))
     }
 }
