@@ -41,11 +41,16 @@ fn sixteen_bit_files_match_the_floats_the_right_way_up() {
 
 #[test]
 fn exr_holds_the_real_heights_in_rgb() {
-    let workshop = exported(json!(["f32", "exr"]));
-    let image = exr::prelude::read_first_flat_layer_from_file(workshop.path("map.exr")).unwrap();
-    let channels = &image.layer_data.channel_data.list;
-    assert_eq!(channels.iter().map(|channel| channel.name.to_string()).collect::<String>(), "BGR");
-    assert!(channels.iter().all(|channel| channel.sample_data.values_as_f32().eq(workshop.floats("map.f32"))));
+    // A large map has its rough ground packed in one way, and its level ground in another.
+    let partly_level =
+        json!(["noise", { "stage": "flatten", "height": 0, "mask": { "rectangle": { "to": ["100%", "5%"] } } }]);
+    let large = json!({ "width": 1031, "height": 1018, "pipeline": partly_level, "exports": ["f32", "exr"] });
+    for workshop in [exported(json!(["f32", "exr"])), Workshop::with_output(large)] {
+        let image = exr::prelude::read_first_flat_layer_from_file(workshop.path("map.exr")).unwrap();
+        let (channels, heights) = (&image.layer_data.channel_data.list, workshop.floats("map.f32"));
+        assert_eq!(channels.iter().map(|channel| channel.name.to_string()).collect::<String>(), "BGR");
+        assert!(channels.iter().all(|channel| channel.sample_data.values_as_f32().eq(heights.iter().copied())));
+    }
 }
 
 #[test]
