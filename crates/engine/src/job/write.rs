@@ -39,13 +39,13 @@ impl Job {
         control: &Control,
     ) -> Result<(), Error> {
         self.check_output_size()?;
-        let (progress, output, file) = (control.whole(), Output::new(output, name), self.heightmap_file());
+        let (progress, mut output, file) = (control.whole(), Output { sink: output, name }, self.heightmap_file());
         if self.is_streamed()
             && let Some(faults) = self.pipeline.lone_faults()
         {
             progress.begin(self.pipeline.stages()[0].name());
             let quantizer = self.quantizer(faults.range(progress.part(0.4))?, progress);
-            return file.write_faults(&output, &faults, quantizer, progress.part(0.6));
+            return file.write_faults(&mut output, &faults, quantizer, progress.part(0.6));
         }
         // A job read without the limits on output has not resolved its exports yet.
         let mut resolved = self.exports.clone();
@@ -59,7 +59,7 @@ impl Job {
         let ground = terrain.ground();
         progress.begin("writing");
         let share = self.grid().cell_count() as f64 / total;
-        file.write_canvas(&output, ground.canvas, ground.quantizer, progress.part(share))?;
+        file.write_canvas(&mut output, ground.canvas, ground.quantizer, progress.part(share))?;
         if self.exports.is_empty() {
             return Ok(());
         }

@@ -27,7 +27,7 @@ impl HeightmapFile {
 
     pub fn write_canvas(
         &self,
-        output: &Output,
+        output: &mut Output,
         canvas: &Canvas,
         quantizer: Quantizer,
         progress: Progress,
@@ -43,7 +43,7 @@ impl HeightmapFile {
 
     pub fn write_faults(
         &self,
-        output: &Output,
+        output: &mut Output,
         faults: &FaultField,
         quantizer: Quantizer,
         progress: Progress,
@@ -53,7 +53,7 @@ impl HeightmapFile {
 
     fn write(
         &self,
-        output: &Output,
+        output: &mut Output,
         bytes_of_rows: impl Fn(Range<usize>, &mut Vec<u8>) + Sync,
         coverage: Option<&[u8]>,
         progress: Progress,
@@ -62,9 +62,8 @@ impl HeightmapFile {
         if !header.is_empty() {
             output.write_at(0, &header)?;
         }
-        for_each_band([self.columns, self.rows], progress, |rows, bytes| {
+        for_each_band([self.columns, self.rows], progress, bytes_of_rows, |rows, bytes| {
             let first_cell = rows.start * self.columns;
-            bytes_of_rows(rows, bytes);
             output.write_at(header.len() + first_cell, bytes)?;
             if self.format == Format::Tiler {
                 into_layers(bytes, coverage.map(|coverage| &coverage[first_cell..]));

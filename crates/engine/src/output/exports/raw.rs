@@ -50,14 +50,16 @@ impl Region {
         encode: impl Fn(f32) -> [u8; BYTES] + Sync + Copy,
     ) -> Result<(), Error> {
         let row_bytes = self.columns.len() * BYTES;
-        files.with_file(suffix, |file, path| {
-            let output = Output::new(file, path);
-            for_each_band(self.size(), files.progress, |rows, bytes| {
-                bytes.resize(rows.len() * row_bytes, 0);
-                for (bytes, row) in bytes.chunks_mut(row_bytes).zip(rows.clone()) {
-                    let cells = bytes.as_chunks_mut().0.iter_mut().zip(self.row(field, row));
-                    cells.for_each(move |(bytes, &height)| *bytes = encode(height));
-                }
+        let fill = |rows: Range<usize>, bytes: &mut Vec<u8>| {
+            bytes.resize(rows.len() * row_bytes, 0);
+            for (bytes, row) in bytes.chunks_mut(row_bytes).zip(rows) {
+                let cells = bytes.as_chunks_mut().0.iter_mut().zip(self.row(field, row));
+                cells.for_each(move |(bytes, &height)| *bytes = encode(height));
+            }
+        };
+        files.with_file(suffix, |sink, name| {
+            let mut output = Output { sink, name };
+            for_each_band(self.size(), files.progress, fill, |rows, bytes| {
                 output.write_at(rows.start * row_bytes, bytes)
             })
         })

@@ -4,7 +4,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 /// Lines handled at a time, as plain arrays that the compiler turns into vectors.
-pub const BATCH: usize = 8;
+pub const BATCH: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 pub struct Batch {
@@ -12,6 +12,8 @@ pub struct Batch {
     y: [f32; BATCH],
     dx: [f32; BATCH],
     dy: [f32; BATCH],
+    /// Only for a first guess at the crossing.
+    columns_per_row: [f32; BATCH],
     /// How the number of lines that raise a cell changes at the crossing: 1, −1, or 0 in an unused lane.
     pub steps: [i32; BATCH],
 }
@@ -49,6 +51,7 @@ impl Lines {
         self.batches.resize(index + 1, Batch { dy: [1.0; BATCH], ..Batch::default() });
         let batch = &mut self.batches[index];
         (batch.x[lane], batch.y[lane], batch.dx[lane], batch.dy[lane]) = (x, y, dx, dy);
+        batch.columns_per_row[lane] = dx / dy;
         batch.steps[lane] = if dy < 0.0 { -1 } else { 1 };
         self.rises_at_far_left += i32::from(dy < 0.0);
         self.count += 1;
@@ -58,21 +61,21 @@ impl Lines {
 impl Batch {
     /// Whether a cell is on the line's right-hand side of the row. Rounding keeps order, so along a row the answer
     /// changes at most once.
-    #[inline]
+    #[inline(always)]
     fn is_past(&self, lane: usize, column: f32, row: f32) -> bool {
         let side = (column + 0.5 - self.x[lane]) * self.dy[lane] - (row + 0.5 - self.y[lane]) * self.dx[lane];
         (side >= 0.0) != (self.dy[lane] < 0.0)
     }
 
     /// For each line, the first column that is past it; `width` if none is.
-    #[inline]
+    #[inline(always)]
     pub fn crossings(&self, row: f32, width: f32) -> [u32; BATCH] {
         // Adding this rounds to a whole number and leaves it in the mantissa, which is faster than a cast.
         const ROUNDER: f32 = (1 << 23) as f32;
         let mut columns = [0; BATCH];
         let mut misses = 0;
         for (lane, slot) in columns.iter_mut().enumerate() {
-            let estimate = self.x[lane] + (row + 0.5 - self.y[lane]) * self.dx[lane] / self.dy[lane];
+            let estimate = self.x[lane] + (row + 0.5 - self.y[lane]) * self.columns_per_row[lane];
             let estimate = if estimate > 0.0 { estimate } else { 0.0 };
             let rounded = ROUNDER + if estimate < width { estimate } else { width };
             let column = rounded - ROUNDER;

@@ -1,7 +1,8 @@
 //! A row is a few runs of equal height, so the cost is rows × lines + cells, and no map is held in memory.
 
-use super::lines::Lines;
+use super::lines::{BATCH, Lines};
 use heightmap_field::{Cancelled, HeightRange, Progress};
+use heightmap_noise::vectorized;
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -20,6 +21,7 @@ pub struct RowScratch {
     step_at_column: Vec<i32>,
     /// One bit for each column at which a line crosses.
     crossed: Vec<u64>,
+    crossings: Vec<[u32; BATCH]>,
 }
 
 impl FaultField {
@@ -33,15 +35,28 @@ impl FaultField {
     }
 
     pub fn row_scratch(&self) -> RowScratch {
-        RowScratch { step_at_column: vec![0; self.columns + 1], crossed: vec![0; self.columns / 64 + 1] }
+        RowScratch {
+            step_at_column: vec![0; self.columns + 1],
+            crossed: vec![0; self.columns / 64 + 1],
+            crossings: vec![[0; BATCH]; self.lines.batches.len()],
+        }
     }
 
     /// Visits a row's runs from left to right, each with the number of lines that raise it.
     #[inline]
     pub fn for_each_run(&self, row: usize, scratch: &mut RowScratch, mut visit: impl FnMut(Range<usize>, i32)) {
         let (step_at_column, crossed) = (&mut scratch.step_at_column[..], &mut scratch.crossed[..]);
-        for batch in &self.lines.batches {
-            for (column, step) in batch.crossings(row as f32, self.columns as f32).into_iter().zip(batch.steps) {
+        let crossings = &mut scratch.crossings[..];
+        vectorized(
+            #[inline(always)]
+            || {
+                for (batch, crossings) in self.lines.batches.iter().zip(&mut *crossings) {
+                    *crossings = batch.crossings(row as f32, self.columns as f32);
+                }
+            },
+        );
+        for (batch, crossings) in self.lines.batches.iter().zip(crossings) {
+            for (&column, step) in crossings.iter().zip(&batch.steps) {
                 step_at_column[column as usize] += step;
                 crossed[column as usize / 64] |= 1 << (column % 64);
             }
