@@ -42,6 +42,20 @@ impl HeightField {
         ]
     }
 
+    /// The [`Self::gradient`] of each cell of a row.
+    pub fn gradients(&self, row: usize) -> Vec<[f32; 2]> {
+        let (up, down) = (row.saturating_sub(1), (row + 1).min(self.rows - 1));
+        let runs = [2.0 * self.spacing[0] as f32, (down - up).max(1) as f32 * self.spacing[1] as f32];
+        let across = self.row(row).iter().zip(self.row(row).iter().skip(2));
+        let inner = across.zip(self.row(up)[1..].iter().zip(&self.row(down)[1..]));
+        let mut gradients = Vec::with_capacity(self.columns);
+        gradients.push(self.gradient(0, row));
+        gradients
+            .extend(inner.map(|((left, right), (above, below))| [(right - left) / runs[0], (below - above) / runs[1]]));
+        gradients.extend((self.columns > 1).then(|| self.gradient(self.columns - 1, row)));
+        gradients
+    }
+
     /// World units to each of [`NEIGHBOURS`].
     pub fn neighbour_distances(&self) -> [f32; 8] {
         NEIGHBOURS.map(|[dx, dz]| libm::hypot(dx as f64 * self.spacing[0], dz as f64 * self.spacing[1]) as f32)

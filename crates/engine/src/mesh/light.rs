@@ -58,11 +58,9 @@ pub fn mesh(
     if let Some(palette) = palette {
         let world = [grid.x.spread(columns, 0), grid.z.spread(rows, 0)];
         let [xs, zs] = [0, 1].map(|axis| cells.iter().map(|cell| world[axis][cell[axis]]).collect::<Vec<_>>());
-        let color = |((position, normal), speckle): ((&[f32; 3], &[f32; 3]), f32)| {
-            to_linear(palette.color(position[1], normal[1], None, speckle))
-        };
-        mesh.colors =
-            mesh.positions.par_iter().zip(&mesh.normals).zip(palette.speckles_at(&xs, &zs)).map(color).collect();
+        let heights: Vec<_> = mesh.positions.iter().map(|position| position[1]).collect();
+        let colors = palette.colors_on_plane(&heights, &mesh.normals, &palette.speckles_at(&xs, &zs));
+        mesh.colors = colors.into_par_iter().map(to_linear).collect();
     }
     Ok(mesh)
 }

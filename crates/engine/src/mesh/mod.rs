@@ -11,7 +11,7 @@ mod vector;
 
 pub use collider::Collider;
 pub use color_rule::{ColorRule, MOST_COLOR_RULES};
-pub use palette::Palette;
+pub use palette::{Palette, Places};
 pub use resolution::{Resolution, mesh_size, nanoseconds_per_vertex};
 pub use vector::{dot, mix, normal_of_slope, normal_on_sphere};
 

@@ -1,10 +1,26 @@
 //! Colour rules, fitted to one terrain.
 
 use super::ColorRule;
+use super::vector::{dot, normal_on_sphere};
 use crate::stages::Ground;
 use heightmap_field::smoothstep;
-use heightmap_noise::{Basis, Noise};
+use heightmap_noise::{Basis, Noise, Sample, vectorized};
 use std::f32::consts::FRAC_PI_2;
+
+/// Places that are coloured at a time, each rule for all of them at once.
+const SPAN: usize = 64;
+const HEIGHT: usize = 0;
+const SLOPE: usize = 1;
+
+/// Places to colour. Each list has an entry for each.
+#[derive(Clone, Copy)]
+pub struct Places<'a> {
+    pub heights: &'a [f32],
+    pub cosines_of_slope: &'a [f32],
+    /// Empty on a plane.
+    pub sines_of_latitude: &'a [f32],
+    pub speckles: &'a [f32],
+}
 
 pub struct Palette {
     rules: Vec<Rule>,
@@ -40,18 +56,43 @@ impl Rule {
         }
     }
 
-    fn weight(&self, measures: [f32; 3], speckle: f32) -> f32 {
-        let weight = |&(measure, threshold, side): &(usize, f32, f32)| {
-            let inside = (measures[measure] + speckle * self.noise - threshold) * side;
+    /// Multiplies `weights` by how far inside an edge each place lies.
+    #[inline(always)]
+    fn cut(
+        &self,
+        (threshold, side): (f32, f32),
+        measures: &[f32; SPAN],
+        speckles: &[f32; SPAN],
+        weights: &mut [f32; SPAN],
+    ) {
+        for ((weight, measure), speckle) in weights.iter_mut().zip(measures).zip(speckles) {
+            let inside = (measure + speckle * self.noise - threshold) * side;
             // A hard edge belongs to the range below it, as height 0 belongs to the sea.
-            if self.sharpness.is_infinite() {
-                f32::from(inside > 0.0 || (inside == 0.0 && side < 0.0))
-            } else {
-                smoothstep(inside * self.sharpness + 0.5)
-            }
-        };
-        self.edges.iter().map(weight).product()
+            let hard = f32::from((inside > 0.0) | ((inside == 0.0) & (side < 0.0)));
+            *weight *= if self.sharpness.is_infinite() { hard } else { smoothstep(inside * self.sharpness + 0.5) };
+        }
     }
+}
+
+#[inline(always)]
+fn paint([reds, greens, blues]: &mut [[f32; SPAN]; 3], color: [f32; 3], shares: &[f32; SPAN]) {
+    for index in 0..SPAN {
+        reds[index] += color[0] * shares[index];
+        greens[index] += color[1] * shares[index];
+        blues[index] += color[2] * shares[index];
+    }
+}
+
+#[inline(always)]
+fn is_all_zero(shares: &[f32; SPAN]) -> bool {
+    shares.iter().fold(true, |all, &share| all & (share == 0.0))
+}
+
+#[inline(always)]
+fn padded(values: &[f32], first: usize) -> [f32; SPAN] {
+    let (own, mut span) = (&values[first..values.len().min(first + SPAN)], [0.0; SPAN]);
+    span[..own.len()].copy_from_slice(own);
+    span
 }
 
 impl Palette {
@@ -71,9 +112,10 @@ impl Palette {
         }
     }
 
-    pub fn speckles_of_row(&self, xs: &[f64], z: f64) -> Vec<f32> {
-        let mut speckles = vec![0.0; xs.len()];
-        self.speckle.fill_grid(xs, &[z], &mut speckles);
+    /// At every pair of `xs` and `zs`.
+    pub fn speckles_of_rows(&self, xs: &[f64], zs: &[f64]) -> Vec<f32> {
+        let mut speckles = vec![0.0; xs.len() * zs.len()];
+        self.speckle.fill_grid(xs, zs, &mut speckles);
         speckles
     }
 
@@ -90,24 +132,90 @@ impl Palette {
     }
 
     /// In sRGB.
-    pub fn color(&self, height: f32, cosine_of_slope: f32, sine_of_latitude: Option<f32>, speckle: f32) -> [f32; 3] {
-        let above_sea = height - self.sea_level;
-        let measures = [
-            (above_sea / self.scales[usize::from(above_sea > 0.0)]).clamp(-1.0, 1.0),
-            libm::acosf(cosine_of_slope.clamp(0.0, 1.0)) / FRAC_PI_2,
-            sine_of_latitude.map_or(0.5, |sine| libm::asinf(sine.abs().min(1.0)) / FRAC_PI_2),
-        ];
+    pub fn colors(&self, places: Places) -> Vec<[f32; 3]> {
+        let mut colors = vec![[0.0; 3]; places.heights.len()];
+        vectorized(
+            #[inline(always)]
+            || {
+                for (span, colors) in colors.chunks_mut(SPAN).enumerate() {
+                    let [reds, greens, blues] = self.channels(places, span * SPAN);
+                    for (index, color) in colors.iter_mut().enumerate().take(SPAN) {
+                        *color = [reds[index], greens[index], blues[index]];
+                    }
+                }
+            },
+        );
+        colors
+    }
+
+    #[inline(always)]
+    fn channels(&self, places: Places, first: usize) -> [[f32; SPAN]; 3] {
+        let (speckles, mut measures) = (padded(places.speckles, first), [None; 3]);
+        let (mut channels, mut uncovered) = ([[0.0; SPAN]; 3], [1.0; SPAN]);
         // From the top down, so that the rules under a solid one need not be looked at.
-        let (mut color, mut uncovered) = ([0.0; 3], 1.0);
-        for rule in self.rules.iter().rev() {
-            let share = uncovered * rule.weight(measures, speckle);
-            color = [0, 1, 2].map(|channel| color[channel] + rule.color[channel] * share);
-            uncovered -= share;
-            if uncovered == 0.0 {
+        'rules: for rule in self.rules.iter().rev() {
+            let mut weights = [1.0; SPAN];
+            for &(measure, threshold, side) in &rule.edges {
+                // Angles are slow, and often no rule gets as far as asking for them.
+                if measures[measure].is_none() {
+                    measures[measure] = Some(self.measures(measure, places, first));
+                }
+                if let Some(measures) = &measures[measure] {
+                    rule.cut((threshold, side), measures, &speckles, &mut weights);
+                }
+                if is_all_zero(&weights) {
+                    continue 'rules;
+                }
+            }
+            for (share, uncovered) in weights.iter_mut().zip(&mut uncovered) {
+                *share *= *uncovered;
+                *uncovered -= *share;
+            }
+            paint(&mut channels, rule.color, &weights);
+            if is_all_zero(&uncovered) {
                 break;
             }
         }
-        [0, 1, 2].map(|channel| color[channel] + self.ground[channel] * uncovered)
+        paint(&mut channels, self.ground, &uncovered);
+        channels
+    }
+
+    #[inline(always)]
+    fn measures(&self, measure: usize, places: Places, first: usize) -> [f32; SPAN] {
+        match measure {
+            HEIGHT => {
+                let mut shares = padded(places.heights, first);
+                for share in &mut shares {
+                    let above_sea = *share - self.sea_level;
+                    *share =
+                        (above_sea / if above_sea > 0.0 { self.scales[1] } else { self.scales[0] }).clamp(-1.0, 1.0);
+                }
+                shares
+            }
+            SLOPE => {
+                padded(places.cosines_of_slope, first).map(|cosine| libm::acosf(cosine.clamp(0.0, 1.0)) / FRAC_PI_2)
+            }
+            _ if places.sines_of_latitude.is_empty() => [0.5; SPAN],
+            _ => padded(places.sines_of_latitude, first).map(|sine| libm::asinf(sine.abs().min(1.0)) / FRAC_PI_2),
+        }
+    }
+
+    /// For a plane's places, each with its normal.
+    pub fn colors_on_plane(&self, heights: &[f32], normals: &[[f32; 3]], speckles: &[f32]) -> Vec<[f32; 3]> {
+        let cosines: Vec<_> = normals.iter().map(|normal| normal[1]).collect();
+        self.colors(Places { heights, cosines_of_slope: &cosines, sines_of_latitude: &[], speckles })
+    }
+
+    /// For a sphere's points, each with its sample of the surface.
+    pub fn colors_on_sphere(&self, points: &[[f64; 3]], samples: &[Sample]) -> Vec<[f32; 3]> {
+        let ups = points.iter().map(|point| point.map(|part| part as f32));
+        let cosines: Vec<_> = ups.clone().zip(samples).map(|(up, own)| dot(normal_on_sphere(up, own), up)).collect();
+        self.colors(Places {
+            heights: &samples.iter().map(|sample| sample.value).collect::<Vec<_>>(),
+            cosines_of_slope: &cosines,
+            sines_of_latitude: &ups.map(|up| up[1]).collect::<Vec<_>>(),
+            speckles: &self.speckles_on_sphere(points),
+        })
     }
 }
 

@@ -38,9 +38,9 @@ pub fn vertices(
             out.tangents[column] = tangent_of_slope(slope);
         }
         if let Some(palette) = palette {
-            for (column, speckle) in palette.speckles_of_row(&world_xs, world_zs[row]).into_iter().enumerate() {
-                out.colors[column] = to_linear(palette.color(heights[column], out.normals[column][1], None, speckle));
-            }
+            let colors =
+                palette.colors_on_plane(heights, out.normals, &palette.speckles_of_rows(&world_xs, &[world_zs[row]]));
+            out.colors.iter_mut().zip(colors).for_each(|(slot, color)| *slot = to_linear(color));
         }
         progress.check()
     })?;

@@ -41,9 +41,9 @@ pub fn vertices(
             [x, y, z].map(|part| part / (x * x + y * y + z * z).sqrt())
         };
         let points: Vec<_> = steps.iter().map(on_sphere).collect();
-        let speckles = palette.map(|palette| (palette, palette.speckles_on_sphere(&points)));
+        let samples = surface.sample(&points);
         let along_u = along_u.map(|part| part as f32);
-        for (column, sample) in surface.sample(&points).iter().enumerate() {
+        for (column, sample) in samples.iter().enumerate() {
             let (up, radius) = (points[column].map(|part| part as f32), 1.0 + sample.value);
             let level = [0, 1, 2].map(|axis| along_u[axis] - dot(along_u, up) * up[axis]);
             let [x, y, z] =
@@ -51,11 +51,9 @@ pub fn vertices(
             out.positions[column] = up.map(|part| part * radius);
             out.normals[column] = normal_on_sphere(up, sample);
             out.tangents[column] = [x, y, z, -1.0];
-            if let Some((palette, speckles)) = &speckles {
-                out.colors[column] =
-                    to_linear(palette.color(sample.value, dot(out.normals[column], up), Some(up[1]), speckles[column]));
-            }
         }
+        let colors = palette.map(|palette| palette.colors_on_sphere(&points, &samples)).unwrap_or_default();
+        out.colors.iter_mut().zip(colors).for_each(|(slot, color)| *slot = to_linear(color));
         progress.check()
     })?;
     Ok(mesh)

@@ -48,7 +48,7 @@ impl Thumbnail {
             (0..count).map(|index| start(index)..start(index + 1).max(start(index) + 1)).collect::<Vec<_>>()
         });
         let rows = down.into_par_iter().map(|rows| {
-            let band: Vec<_> = rows.map(|row| picture.row(row)).collect();
+            let band = picture.rows(rows);
             let mean = |columns: &std::ops::Range<usize>| {
                 let pixels = || band.iter().flat_map(|row| &row[columns.clone()]);
                 let sum = |channel: usize| pixels().map(|pixel| usize::from(pixel[channel])).sum::<usize>();

@@ -2,7 +2,7 @@
 
 use super::exports::{ROAD, to_rgb8};
 use crate::ColorRule;
-use crate::mesh::{Palette, normal_of_slope};
+use crate::mesh::{Palette, Places, normal_of_slope};
 use crate::stages::Ground;
 use heightmap_field::{Axis, Cancelled, Grid, HeightField, Progress};
 use rayon::prelude::*;
@@ -131,18 +131,29 @@ fn paint(
     let mut colors = vec![[0; 3]; field.heights.len()];
     colors.par_chunks_mut(field.columns).enumerate().try_for_each(|(row, colors)| {
         // On a planet, slopes are along the sphere and not along its map.
-        let (speckles, stretch, up) = if ground.pipeline.is_planet() {
+        let (speckles, stretch, sines) = if ground.pipeline.is_planet() {
             let (radius, up) = libm::sincos((zs[row] - z.origin) / z.size * PI);
             let points: Vec<_> = longitudes.iter().map(|(east, ahead)| [radius * east, up, radius * ahead]).collect();
-            (palette.speckles_on_sphere(&points), [x.size / TAU / radius.max(1e-3), z.size / PI], Some(up as f32))
+            (
+                palette.speckles_on_sphere(&points),
+                [x.size / TAU / radius.max(1e-3), z.size / PI],
+                vec![up as f32; xs.len()],
+            )
         } else {
-            (palette.speckles_of_row(xs, zs[row]), [1.0; 2], None)
+            (palette.speckles_of_rows(xs, &[zs[row]]), [1.0; 2], Vec::new())
         };
-        for (column, (color, speckle)) in colors.iter_mut().zip(speckles).enumerate() {
+        let cosine = |column: usize| {
             let [dx, dz] = field.gradient(column, row);
-            let [_, level, _] = normal_of_slope([dx * stretch[0] as f32, dz * stretch[1] as f32]);
-            *color = to_rgb8(palette.color(field.row(row)[column], level, up, speckle));
-        }
+            normal_of_slope([dx * stretch[0] as f32, dz * stretch[1] as f32])[1]
+        };
+        let cosines: Vec<_> = (0..field.columns).map(cosine).collect();
+        let places = Places {
+            heights: field.row(row),
+            cosines_of_slope: &cosines,
+            sines_of_latitude: &sines,
+            speckles: &speckles,
+        };
+        colors.iter_mut().zip(palette.colors(places)).for_each(|(slot, color)| *slot = to_rgb8(color));
         progress.check()
     })?;
     Ok(colors)

@@ -50,7 +50,10 @@ impl Noise {
     /// If `values` does not hold exactly one value for each pair.
     pub fn fill_grid(&self, xs: &[f64], zs: &[f64], values: &mut [f32]) {
         assert_eq!(values.len(), xs.len() * zs.len(), "one value for each pair of x and z");
-        if !values.is_empty() {
+        if let [z] = *zs {
+            // One row has nothing to share, and setting a grid up would be most of the work.
+            self.fill_points(xs, &vec![z; xs.len()], values);
+        } else if !values.is_empty() {
             for_basis!(self, grid::fill, self, xs, zs, values);
         }
     }

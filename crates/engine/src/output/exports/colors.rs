@@ -1,6 +1,6 @@
 //! The colour rules as a texture.
 
-use super::image::{to_rgb8, write_png};
+use super::image::{to_rgb8, write_png_by_strips};
 use super::{Exporter, Files, Subject};
 use crate::mesh::{ColorRule, MOST_COLOR_RULES, Palette, normal_of_slope};
 use crate::parameters::{Cost, parameters};
@@ -44,13 +44,14 @@ impl Exporter for Colors {
 
 pub fn write_colors(writer: impl Write, ground: Ground, patch: &Patch, rules: &[ColorRule]) -> io::Result<()> {
     let (field, grid, palette) = (ground.field(), ground.pipeline.grid(), Palette::new(rules, ground));
-    let xs = grid.x.positions();
-    write_png(writer, [field.columns, field.rows], |row| {
-        let speckles = palette.speckles_of_row(&xs, grid.z.position(row as f64));
-        let pixel = |(column, (&height, speckle))| {
-            let [_, up, _] = normal_of_slope(patch.gradient(column, row));
-            to_rgb8(palette.color(height, up, None, speckle))
+    let (xs, zs) = (grid.x.positions(), grid.z.positions());
+    write_png_by_strips(writer, [field.columns, field.rows], |rows| {
+        let speckles = palette.speckles_of_rows(&xs, &zs[rows.clone()]);
+        let pixels = |(row, speckles)| {
+            let normals: Vec<_> =
+                (0..field.columns).map(|column| normal_of_slope(patch.gradient(column, row))).collect();
+            palette.colors_on_plane(field.row(row), &normals, speckles).into_iter().map(to_rgb8).collect()
         };
-        field.row(row).iter().zip(speckles).enumerate().map(pixel).collect::<Vec<_>>()
+        rows.zip(speckles.chunks(field.columns)).map(pixels).collect()
     })
 }

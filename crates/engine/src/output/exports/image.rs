@@ -5,50 +5,71 @@ use crate::Error;
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
 use crate::stoppable::Stoppable;
-use heightmap_field::{HeightField, Progress};
+use heightmap_field::{HeightField, Progress, lower};
 use png::{BitDepth, ColorType, Compression};
 use rayon::prelude::*;
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::ops::Range;
 
 /// One cell's value in a PNG.
 pub trait Pixel: Copy + Send {
     const LAYOUT: (ColorType, BitDepth);
-    fn append_to(self, bytes: &mut Vec<u8>);
+    fn into_bytes(row: Vec<Self>) -> Vec<u8>;
 }
 
 impl Pixel for u16 {
     const LAYOUT: (ColorType, BitDepth) = (ColorType::Grayscale, BitDepth::Sixteen);
-    fn append_to(self, bytes: &mut Vec<u8>) {
-        bytes.extend(self.to_be_bytes());
+    fn into_bytes(row: Vec<Self>) -> Vec<u8> {
+        row.into_iter().map(u16::to_be_bytes).collect::<Vec<_>>().into_flattened()
     }
 }
 
 impl Pixel for [u8; 3] {
     const LAYOUT: (ColorType, BitDepth) = (ColorType::Rgb, BitDepth::Eight);
-    fn append_to(self, bytes: &mut Vec<u8>) {
-        bytes.extend(self);
+    fn into_bytes(row: Vec<Self>) -> Vec<u8> {
+        row.into_flattened()
     }
 }
 
 impl Pixel for [u8; 4] {
     const LAYOUT: (ColorType, BitDepth) = (ColorType::Rgba, BitDepth::Eight);
-    fn append_to(self, bytes: &mut Vec<u8>) {
-        bytes.extend(self);
+    fn into_bytes(row: Vec<Self>) -> Vec<u8> {
+        row.into_flattened()
     }
 }
 
 pub fn to_rgb8(color: [f32; 3]) -> [u8; 3] {
-    color.map(|channel| (channel * 255.0 + 0.5) as u8)
+    color.map(to_byte)
 }
 
-/// Writes a PNG whose rows come from `pixels_of_row`, a band of them at a time and in parallel.
+/// It equals `(channel * 255.0 + 0.5) as u8`, but compiles to vectors.
+#[inline(always)]
+pub fn to_byte(channel: f32) -> u8 {
+    const ROUNDER: f32 = (1 << 23) as f32;
+    let value = channel * 255.0 + 0.5;
+    let value = if value > 0.0 { lower(value, 255.0) } else { 0.0 };
+    let nearest = value + ROUNDER;
+    (nearest.to_bits() as u8).wrapping_sub(u8::from(nearest - ROUNDER > value))
+}
+
+/// Writes a PNG whose rows come from `pixels_of_row`, in parallel.
 pub fn write_png<P: Pixel, Row: IntoIterator<Item = P>>(
     writer: impl Write,
-    [columns, rows]: [usize; 2],
+    size: [usize; 2],
     pixels_of_row: impl Fn(usize) -> Row + Sync,
 ) -> io::Result<()> {
-    const BAND_CELLS: usize = 1 << 18;
+    write_png_by_strips(writer, size, |rows| rows.map(|row| pixels_of_row(row).into_iter().collect()).collect())
+}
+
+/// For pixels that are quicker to make for some rows at a time.
+pub fn write_png_by_strips<P: Pixel>(
+    writer: impl Write,
+    [columns, rows]: [usize; 2],
+    pixels_of_rows: impl Fn(Range<usize>) -> Vec<Vec<P>> + Sync,
+) -> io::Result<()> {
+    const BAND_CELLS: usize = 1 << 19;
+    const STRIP_ROWS: usize = 32;
     let mut encoder = png::Encoder::new(writer, columns as u32, rows as u32);
     encoder.set_color(P::LAYOUT.0);
     encoder.set_depth(P::LAYOUT.1);
@@ -57,14 +78,23 @@ pub fn write_png<P: Pixel, Row: IntoIterator<Item = P>>(
     let mut png = encoder.write_header().map_err(cause)?;
     let mut stream = png.stream_writer_with_size(1 << 16).map_err(cause)?;
     let band_rows = BAND_CELLS.div_ceil(columns);
-    for first in (0..rows).step_by(band_rows) {
-        let bytes_of_row = |row| {
-            let mut bytes = Vec::with_capacity(3 * columns);
-            pixels_of_row(row).into_iter().for_each(|pixel| pixel.append_to(&mut bytes));
-            bytes
-        };
-        let band: Vec<_> = (first..rows.min(first + band_rows)).into_par_iter().map(bytes_of_row).collect();
-        band.iter().try_for_each(|bytes| stream.write_all(bytes))?;
+    let strip_rows = band_rows.div_ceil(2 * rayon::current_num_threads()).min(STRIP_ROWS);
+    let bytes_of_band = |band: Range<usize>| -> Vec<Vec<u8>> {
+        let strips = band.clone().into_par_iter().step_by(strip_rows);
+        strips
+            .flat_map_iter(|first| pixels_of_rows(first..band.end.min(first + strip_rows)))
+            .map(P::into_bytes)
+            .collect()
+    };
+    let mut band: Vec<Vec<u8>> = Vec::new();
+    // The encoder has one thread, so it takes each band while the others make the next.
+    for first in (0..rows + band_rows).step_by(band_rows) {
+        let mut next = Vec::new();
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| next = bytes_of_band(first..rows.min(first + band_rows)));
+            band.iter().try_for_each(|bytes| stream.write_all(bytes))
+        })?;
+        band = next;
     }
     stream.finish().map_err(cause)?;
     png.finish().map_err(cause)
@@ -118,5 +148,18 @@ impl Exporter for Png16 {
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let quantizer = ground.quantizer;
         files.picture(ground.field(), |column, row| quantizer.word(ground.field().row(row)[column]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn to_byte_equals_a_cast() {
+        let steps = (-20..540).map(|half| half as f32 / 510.0).chain([f32::NAN, f32::INFINITY, f32::MIN]);
+        for channel in steps.flat_map(|step| [step.next_down(), step, step.next_up()]) {
+            assert_eq!(to_byte(channel), (channel * 255.0 + 0.5) as u8);
+        }
     }
 }

@@ -38,16 +38,16 @@ impl Globe {
             ([x, y * TILT.1 + z * TILT.0, z * TILT.1 - y * TILT.0], (distance as f32, z as f32))
         };
         let (points, views): (Vec<_>, Vec<_>) = (0..self.diameter).map(place).unzip();
-        let (samples, speckles) = (self.surface.sample(&points), self.palette.speckles_on_sphere(&points));
+        let samples = self.surface.sample(&points);
+        let colors = self.palette.colors_on_sphere(&points, &samples);
 
         let pixel = |column: usize| {
             let (up, (distance, facing)) = (points[column].map(|part| part as f32), views[column]);
             let (height, normal) = (samples[column].value, normal_on_sphere(up, &samples[column]));
-            let color = self.palette.color(height, dot(normal, up), Some(up[1]), speckles[column]);
             let daylight = (0.15 + dot(up, TO_SUN)).clamp(0.0, 1.0);
             let sun = dot(if height > 0.0 { normal } else { up }, TO_SUN).max(0.0);
             let rim = (1.0 - facing) * (1.0 - facing);
-            let ground = mix(color.map(|channel| channel * (0.13 + 1.02 * sun)), AIR, 0.55 * rim * daylight);
+            let ground = mix(colors[column].map(|channel| channel * (0.13 + 1.02 * sun)), AIR, 0.55 * rim * daylight);
             let glow = (1.0 - (distance - 1.0) / 0.05).clamp(0.0, 1.0);
             let sky = mix(SPACE, AIR, 0.6 * glow * glow * daylight);
             to_rgb8(mix(ground, sky, ((distance - 1.0) / radii_per_pixel as f32 + 0.5).clamp(0.0, 1.0)))

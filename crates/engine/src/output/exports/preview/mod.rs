@@ -5,7 +5,7 @@ mod relief;
 
 pub use relief::ROAD;
 
-use super::image::write_png;
+use super::image::write_png_by_strips;
 use super::{Exporter, Files, Subject};
 use crate::Error;
 use crate::mesh::{ColorRule, MOST_COLOR_RULES, nanoseconds_per_vertex};
@@ -13,6 +13,7 @@ use crate::parameters::{Cost, parameters};
 use crate::stages::{Ground, Pipeline};
 use heightmap_field::{Cancelled, Progress};
 use std::borrow::Cow;
+use std::ops::Range;
 
 parameters! {
     /// `.preview.png`: shaded relief tinted by height, with sea, lakes, rivers, roads and starts, or a lit globe for a planet.
@@ -44,7 +45,7 @@ impl Exporter for Preview {
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let rules = self.color_rules.clone().unwrap_or_else(ColorRule::earth);
         let picture = Picture::new(ground, &rules, files.progress)?;
-        files.stream(|writer| write_png(writer, picture.size(), |row| picture.row(row)))
+        files.stream(|writer| write_png_by_strips(writer, picture.size(), |rows| picture.rows(rows)))
     }
 }
 
@@ -68,10 +69,10 @@ impl<'a> Picture<'a> {
         }
     }
 
-    pub fn row(&self, row: usize) -> Vec<[u8; 3]> {
+    pub fn rows(&self, rows: Range<usize>) -> Vec<Vec<[u8; 3]>> {
         match self {
-            Self::Globe(globe) => globe.row(row),
-            Self::Relief(relief) => relief.row(row),
+            Self::Globe(globe) => rows.map(|row| globe.row(row)).collect(),
+            Self::Relief(relief) => relief.rows(rows),
         }
     }
 }

@@ -1,13 +1,15 @@
 //! Shaded relief, lit from the north-west.
 
 use crate::Start;
-use crate::mesh::{ColorRule, Palette, dot, mix, normal_of_slope};
-use crate::output::exports::image::to_rgb8;
+use crate::mesh::{ColorRule, Palette, Places, dot, mix, normal_of_slope};
+use crate::output::exports::image::to_byte;
 use crate::output::exports::markers::marker_at;
 use crate::stages::Ground;
 use heightmap_design::Road;
 use heightmap_field::{Cancelled, Grid, HeightField, Progress};
+use heightmap_noise::vectorized;
 use std::borrow::Cow;
+use std::ops::Range;
 
 const TO_SUN: [f32; 3] = [-0.55, 0.68, -0.485];
 const FRESH_WATER: [f32; 3] = [0.27, 0.56, 0.80];
@@ -52,23 +54,57 @@ impl<'a> Relief<'a> {
         })
     }
 
-    pub fn row(&self, row: usize) -> Vec<[u8; 3]> {
-        let (field, grid) = (self.field, self.grid);
-        let speckles = self.palette.speckles_of_row(&self.xs, grid.z.position(row as f64));
-        let pixel = |(column, (&height, speckle)): (usize, (&f32, f32))| {
-            if let Some(marker) = marker_at(self.starts, column, row) {
-                return marker;
-            }
-            let normal = normal_of_slope(field.gradient(column, row).map(|slope| slope * self.exaggeration));
-            let is_road = self.roads.iter().any(|road| road.covers(row * field.columns + column));
-            let color = if is_road { ROAD } else { self.palette.color(height, normal[1], None, speckle) };
-            // Level ground keeps its colour. The sea floor shows only faintly.
-            let contrast = if height > self.palette.sea_level { 0.74 } else { 0.1 };
-            let light = 1.0 + contrast * (dot(normal, TO_SUN).max(0.0) / TO_SUN[1] - 1.0);
-            let coverage = self.water_coverage.as_ref().filter(|_| height > self.palette.sea_level);
-            let water = coverage.map_or(0, |coverage| coverage[row * field.columns + column]);
-            to_rgb8(mix(color.map(|channel| channel * light), FRESH_WATER, f32::from(water) / 255.0))
-        };
-        field.row(row).iter().zip(speckles).enumerate().map(pixel).collect()
+    pub fn rows(&self, rows: Range<usize>) -> Vec<Vec<[u8; 3]>> {
+        let zs: Vec<_> = rows.clone().map(|row| self.grid.z.position(row as f64)).collect();
+        let speckles = self.palette.speckles_of_rows(&self.xs, &zs);
+        rows.zip(speckles.chunks(self.xs.len())).map(|(row, speckles)| self.row(row, speckles)).collect()
+    }
+
+    fn row(&self, row: usize, speckles: &[f32]) -> Vec<[u8; 3]> {
+        let (heights, slopes, first_cell) = (self.field.row(row), self.field.gradients(row), row * self.field.columns);
+        let (mut cosines, mut lights) = (vec![0.0; heights.len()], vec![0.0; heights.len()]);
+        let sea_level = self.palette.sea_level;
+        vectorized(
+            #[inline(always)]
+            || {
+                for (((cosine, light), &[dx, dz]), &height) in
+                    cosines.iter_mut().zip(&mut lights).zip(&slopes).zip(heights)
+                {
+                    let normal = normal_of_slope([dx * self.exaggeration, dz * self.exaggeration]);
+                    // Level ground keeps its colour. The sea floor shows only faintly.
+                    let contrast = if height > sea_level { 0.74 } else { 0.1 };
+                    (*cosine, *light) = (normal[1], 1.0 + contrast * (dot(normal, TO_SUN).max(0.0) / TO_SUN[1] - 1.0));
+                }
+            },
+        );
+        let mut colors =
+            self.palette.colors(Places { heights, cosines_of_slope: &cosines, sines_of_latitude: &[], speckles });
+        for road in self.roads {
+            (0..heights.len())
+                .filter(|column| road.covers(first_cell + column))
+                .for_each(|column| colors[column] = ROAD);
+        }
+        let mut pixels = vec![[0; 3]; heights.len()];
+        vectorized(
+            #[inline(always)]
+            || {
+                for (color, light) in colors.iter_mut().zip(lights) {
+                    *color = [color[0] * light, color[1] * light, color[2] * light];
+                }
+                let coverage = self.water_coverage.as_ref().map_or(&[][..], |all| &all[first_cell..]);
+                for ((color, &water), &height) in colors.iter_mut().zip(coverage).zip(heights) {
+                    if water > 0 && height > sea_level {
+                        *color = mix(*color, FRESH_WATER, f32::from(water) / 255.0);
+                    }
+                }
+                for (byte, &channel) in pixels.as_flattened_mut().iter_mut().zip(colors.as_flattened()) {
+                    *byte = to_byte(channel);
+                }
+            },
+        );
+        for (column, pixel) in pixels.iter_mut().enumerate().filter(|_| !self.starts.is_empty()) {
+            *pixel = marker_at(self.starts, column, row).unwrap_or(*pixel);
+        }
+        pixels
     }
 }
