@@ -75,7 +75,9 @@ fn cases() -> Vec<Value> {
         .map(|stage| json!({ "pipeline": [ground, stage] }));
     // Fine enough for every level at which gullies fade.
     let close_up = json!({ "preset": "alps", "width": 70_000, "height": 70_000, "window": { "x": 30_000, "y": 9, "width": 300, "height": 40 } });
-    stages.chain([close_up]).chain(listed("Presets").into_iter().map(|name| json!({ "preset": name }))).collect()
+    // Tall enough for every kind of band in which erosion shares its work among threads.
+    let tall = json!({ "preset": "mountains", "width": 60, "height": 700 });
+    stages.chain([close_up, tall]).chain(listed("Presets").into_iter().map(|name| json!({ "preset": name }))).collect()
 }
 
 #[test]
@@ -100,10 +102,23 @@ fn every_stage_and_preset_keeps_its_bits_on_any_threads_and_simd_level() {
         table += &format!(
             "{} {}\n",
             &hashes[0][..32],
-            case.get("window").or(case.get("preset")).unwrap_or(&case["pipeline"][1])
+            match case.get("height") {
+                Some(_) => case.get("window").unwrap_or(&case),
+                None => case.get("preset").unwrap_or(&case["pipeline"][1]),
+            }
         );
     }
     assert!(table == include_str!("golden.txt"), "golden.txt would have to be:\n{table}");
+}
+
+#[test]
+fn every_selector_is_among_the_cases() {
+    let schema: Value = serde_json::from_str(&heightmap_engine::json_schema()).unwrap();
+    let cases = Value::from(cases()).to_string();
+    for selector in schema["definitions"]["one_mask"]["properties"].as_object().unwrap().keys() {
+        let is_used = |before: &str| cases.contains(&format!("{before}\"{selector}\":"));
+        assert!(["\"mask\":{", "\"mask\":[{", "},{", "},"].into_iter().any(is_used), "{selector}");
+    }
 }
 
 #[test]
