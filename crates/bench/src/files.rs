@@ -1,4 +1,4 @@
-//! Meshes and raw files, beside moving their bytes.
+//! Meshes and exports, beside moving their bytes or beside each other.
 
 use crate::measure::*;
 use anyhow::Result;
@@ -20,5 +20,19 @@ pub fn run(bench: &Bench) -> Result<()> {
     let [with, without, write] =
         best_of(15, [&mut || bench.time_process(&mut with), &mut || bench.time_process(&mut without), &mut write])?;
     row("What `r16` adds at 4097²", with - without, "writing its bytes", write, seconds, Target::Within(3.0));
+
+    let engine = |export: &str| {
+        bench.engine(
+            export,
+            &json!({ "seed": 1, "width": 4097, "height": 4097, "pipeline": ["noise"], "exports": [export] }),
+        )
+    };
+    let mut png16 = engine("png16")?;
+    for (export, most) in [("preview", 2.0), ("exr", 3.0)] {
+        let mut own = engine(export)?;
+        let [ours, png16] =
+            best_of(10, [&mut || bench.time_process(&mut own), &mut || bench.time_process(&mut png16)])?;
+        row(&format!("`noise` at 4097² with `{export}`"), ours, "with `png16`", png16, seconds, Target::Within(most));
+    }
     Ok(())
 }

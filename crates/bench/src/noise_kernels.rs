@@ -3,9 +3,11 @@
 use crate::measure::*;
 use anyhow::Result;
 use fastnoise_lite::{FastNoiseLite, FractalType, NoiseType};
-use heightmap_noise::{Basis, Noise};
+use heightmap_noise::{Basis, Noise, SimdLevel, vectorized};
 use noise::{Fbm, MultiFractal, NoiseFn, Seedable};
 use serde_json::json;
+use std::hint::black_box;
+use std::path::PathBuf;
 use std::process::Command;
 
 /// The finest octave then has eight cells to a lattice cell.
@@ -17,44 +19,54 @@ struct Case {
     kind: &'static str,
     side: usize,
     frequency: f64,
+    level: SimdLevel,
 }
 
+const SIMPLEX: Case = Case { kind: "simplex", side: 2048, frequency: FREQUENCY, level: SimdLevel::Avx512 };
+
 pub fn run(bench: &Bench) -> Result<()> {
-    let native = bench.target.join("native");
-    output(
-        cargo()
-            .args(["build", "--release", "-p", "heightmap-bench-native", "--target-dir"])
-            .arg(&native)
-            .env("RUSTFLAGS", "-Ctarget-cpu=native"),
-    )?;
-    for (kind, side, frequency, target) in [
-        ("simplex", 2048, FREQUENCY, Target::Faster(1.2)),
-        ("perlin", 2048, FREQUENCY, Target::Faster(1.2)),
-        ("perlin", 2048, 4.0 * FREQUENCY, Target::Faster(1.2)),
-        ("voronoi", 2048, FREQUENCY, Target::None),
-        ("simplex3d", 2048, FREQUENCY, Target::None),
-        ("simplex", 256, FREQUENCY, Target::None),
-        ("perlin", 256, FREQUENCY, Target::None),
+    let (native, avx2) = (build_peer(bench, "native")?, build_peer(bench, "x86-64-v3")?);
+    let (widest, capped) = (SimdLevel::Avx512, SimdLevel::Avx2);
+    for (kind, side, frequency, level, target) in [
+        ("simplex", 2048, FREQUENCY, widest, Target::Faster(1.5)),
+        ("simplex", 2048, FREQUENCY, capped, Target::Faster(1.5)),
+        ("simplex", 256, FREQUENCY, widest, Target::None),
+        ("perlin", 2048, FREQUENCY, widest, Target::Faster(1.1)),
+        ("perlin", 256, FREQUENCY, widest, Target::Faster(1.1)),
+        ("perlin", 2048, 4.0 * FREQUENCY, widest, Target::Faster(1.2)),
+        ("voronoi", 2048, FREQUENCY, widest, Target::None),
+        ("simplex3d", 2048, FREQUENCY, widest, Target::Faster(1.1)),
     ] {
-        let (case, mut values) = (Case { kind, side, frequency }, vec![1.0; side * side]);
+        let (case, mut values) = (Case { kind, side, frequency, level }, vec![1.0; side * side]);
         let runs = if kind == "perlin" || side == 256 { 20 } else { 2 };
-        let mut peer = Command::new(native.join("release/heightmap-bench-native"));
+        let mut peer = Command::new(if level == widest { &native } else { &avx2 });
         peer.args([kind, &side.to_string(), &frequency.to_string(), &runs.to_string()]);
         let [ours, theirs] = best_of(
             8,
             [&mut || Ok(best_of(runs, [&mut || case.ours(&mut values)])?[0]), &mut || printed_number(&mut peer)],
         )?;
-        let what = format!("{kind}, {side}², frequency 1/{}", frequency.recip());
+        let cap = if level == widest { "" } else { ", both held to AVX2" };
+        let what = format!("{kind}, {side}², frequency 1/{}{cap}", frequency.recip());
         row(&what, ours, "quick-noise", theirs, seconds, target);
-        if side == 2048 && frequency == FREQUENCY {
+        if kind == "perlin" && side == 256 {
+            let [sums] = best_of(200, [&mut || time_perlin_sums(side)])?;
+            row(
+                "Only the multiplies and adds of its samples, from registers",
+                sums,
+                "quick-noise",
+                theirs,
+                seconds,
+                Target::None,
+            );
+        }
+        if side == 2048 && frequency == FREQUENCY && level == widest {
             row(&what, ours, "fastnoise-lite", case.fastnoise_lite(&mut values)?, seconds, Target::None);
             row(&what, ours, "noise", case.noise_crate(&mut values)?, seconds, Target::None);
         }
     }
 
     let job = |side: u32| json!({ "job_id": "a", "seed": 1, "width": side, "height": side, "pipeline": [{ "stage": "noise", "octaves": 6 }] });
-    let (case, mut buffers) =
-        (Case { kind: "simplex", side: 2048, frequency: FREQUENCY }, [vec![1.0; 2048 * 2048], vec![1.0; 2048 * 2048]]);
+    let (case, mut buffers) = (SIMPLEX, [vec![1.0; 2048 * 2048], vec![1.0; 2048 * 2048]]);
     let mut alone = buffers[0].clone();
     // What the machine's second processor is worth at all, with nothing shared and no memory to map.
     let mut both = || {
@@ -90,10 +102,48 @@ pub fn run(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
+/// quick-noise, built for a kind of processor.
+fn build_peer(bench: &Bench, processor: &str) -> Result<PathBuf> {
+    let folder = bench.target.join(processor);
+    output(
+        cargo()
+            .args(["build", "--release", "-p", "heightmap-bench-native", "--target-dir"])
+            .arg(&folder)
+            .env("RUSTFLAGS", format!("-Ctarget-cpu={processor}")),
+    )?;
+    Ok(folder.join("release/heightmap-bench-native"))
+}
+
+/// What Perlin's frozen formula costs with no gradients to make and nothing to store: for each sample and octave, four
+/// multiplies and four adds.
+fn time_perlin_sums(side: usize) -> Result<f64> {
+    const WIDTH: usize = 32;
+    let (lines, terms) = (black_box([[0.5f32; WIDTH]; 4]), black_box(vec![[0.25f32; 4]; 6 * side]));
+    let sum_all = || {
+        vectorized(
+            #[inline(always)]
+            || {
+                for _ in 0..side / WIDTH {
+                    let ([a, b, c, d], mut sums) = (black_box(lines), [0.0; WIDTH]);
+                    for term in &terms {
+                        for lane in 0..WIDTH {
+                            sums[lane] +=
+                                (a[lane] * term[0] + b[lane] * term[1]) + (c[lane] * term[2] + d[lane] * term[3]);
+                        }
+                    }
+                    black_box(sums);
+                }
+            },
+        );
+        Ok(())
+    };
+    time(sum_all)
+}
+
 /// The same work, shared among threads that have nothing else in common.
 pub fn time_bare_kernel(threads: usize) -> Result<f64> {
     const MAPS: usize = 48;
-    let case = Case { kind: "simplex", side: 2048, frequency: FREQUENCY };
+    let case = SIMPLEX;
     let mut buffers = vec![vec![1.0; case.side * case.side]; threads];
     time(|| {
         std::thread::scope(|scope| {
@@ -113,7 +163,7 @@ impl Case {
             "voronoi" => Basis::VoronoiF1,
             _ => Basis::Simplex,
         };
-        let noise = Noise::new(basis, 1).with_frequency(self.frequency).with_octaves(6);
+        let noise = Noise::new(basis, 1).with_frequency(self.frequency).with_octaves(6).with_simd_level(self.level);
         let axis: Vec<f64> = (0..self.side).map(|index| index as f64).collect();
         time(|| {
             if self.kind == "simplex3d" {

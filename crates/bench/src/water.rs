@@ -1,4 +1,4 @@
-//! Filling and stream-power erosion on one thread, beside two C++ libraries on the same terrain.
+//! Filling and stream-power erosion on one thread, beside two C++ libraries on the same terrain; and on two threads.
 
 use crate::measure::*;
 use anyhow::Result;
@@ -54,6 +54,12 @@ pub fn run(bench: &Bench) -> Result<()> {
             seconds,
             Target::Within(2.0),
         );
+    }
+    for preset in ["mountains", "full"] {
+        let job = json!({ "seed": 1, "width": 2048, "height": 2048, "preset": preset });
+        let on_threads = |count: &str| bench.time_process(bench.engine(preset, &job)?.args(["--threads", count]));
+        let [one, two] = best_of(3, [&mut || on_threads("1"), &mut || on_threads("2")])?;
+        row(&format!("`{preset}`, 2048², two threads"), two, "one thread", one, seconds, Target::Faster(1.6));
     }
     let peak =
         peak_memory(&bench.engine("full", &json!({ "seed": 1, "width": 2048, "height": 2048, "preset": "full" }))?)?;
