@@ -106,7 +106,7 @@ impl JobError {
     }
 
     /// The imported file, if the fault is that it is missing or does not fit. It may still be on its way.
-    pub fn import(&self) -> Option<&Path> {
+    pub fn imported_file(&self) -> Option<&Path> {
         self.import.as_deref()
     }
 

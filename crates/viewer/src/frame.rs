@@ -11,13 +11,13 @@ pub fn encode(Made { scene, is_planet, warnings, .. }: &Made, view: &View) -> Ve
     let starts: Vec<_> =
         scene.starts().iter().map(|start| json!({ "cell": start.cell, "radius": start.radius })).collect();
     let header = json!({
-        "columns": view.columns,
-        "rows": view.rows,
+        "columns": view.width_in_cells,
+        "rows": view.height_in_cells,
         "origin": view.origin,
         "spacing": view.spacing,
         "hasLakes": !view.surface.is_empty(),
         "hasOverlay": !view.overlay.is_empty(),
-        "sceneCells": scene.cells(),
+        "sceneCells": [scene.width_in_cells(), scene.height_in_cells()],
         "range": [scene.height_range().min, scene.height_range().max],
         "seaLevel": scene.sea_level(),
         "isPlanet": is_planet,

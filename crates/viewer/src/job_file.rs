@@ -89,11 +89,11 @@ impl JobFile {
         let mut reading = Reading::default();
         reading.report = match bytes.as_ref().map(|bytes| self.parse(bytes)) {
             Ok(Ok(job)) => {
-                reading.imports = job.imports().map(Into::into).collect();
+                reading.imports = job.imported_files().map(Into::into).collect();
                 json!({ "job": reading.text.insert(plan::plain_text(&job)), "warnings": job.warnings() })
             }
             Ok(Err(error)) => {
-                reading.imports.extend(error.import().map(Into::into));
+                reading.imports.extend(error.imported_file().map(Into::into));
                 reading.is_unfinished = error.is_unfinished();
                 plan::refusal(&error.into())
             }

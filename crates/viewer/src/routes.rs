@@ -103,9 +103,9 @@ async fn view(State(studio): Shared, Json(request): Json<ViewRequest>) -> Respon
     let work = move |studio: &Studio, control: &Control| {
         let made = studio.scene(&request.job, cells, control)?;
         // Half of a planet is always out of sight.
-        let options = ViewOptions::default().with_most_cells(if made.is_planet { 2049 } else { 1025 });
+        let options = ViewOptions::default().with_max_resolution(if made.is_planet { 2049 } else { 1025 });
         let options = request.overlay.into_iter().fold(options, ViewOptions::with_overlay);
-        let options = request.least_spacing.into_iter().fold(options, ViewOptions::with_least_spacing);
+        let options = request.least_spacing.into_iter().fold(options, ViewOptions::with_min_spacing);
         let options = request.area.map_or(options, |[from, to]| options.with_area(from, to));
         Ok(frame::encode(&made, &made.scene.view(&options, control)?))
     };

@@ -87,7 +87,7 @@ impl Studio {
 
     pub fn scene(&self, text: &str, most_cells: usize, control: &Control) -> Result<Made, Error> {
         let job = self.parse(text)?;
-        let imports = stamps(job.imports());
+        let imports = stamps(job.imported_files());
         let job = {
             let mut kept = lock(&self.kept);
             kept.take_if(|kept| kept.text != text || kept.imports != imports);

@@ -117,7 +117,7 @@ fn generate(arguments: Generate) -> Result<()> {
     let (job_file, output_file) = arguments.job_file.zip(arguments.output_file).context("no job was given")?;
     refuse_to_overwrite(&job_file, &output_file);
     let options = arguments.format.into_iter().fold(options(&arguments.memory), ReadOptions::with_default_format);
-    let options = arguments.fault_iterations.into_iter().fold(options, ReadOptions::with_default_fault_lines);
+    let options = arguments.fault_iterations.into_iter().fold(options, ReadOptions::with_default_fault_line_count);
     let options = arguments.export.iter().fold(options, ReadOptions::with_export);
     let job = read(&job_file, &with_defaults(options, &arguments.defaults)?)?;
     if !job.states_seed() {
@@ -178,7 +178,7 @@ fn split(job_file: &Path, defaults: &DefaultsFile, chunk_size: usize, folder: &P
         })?;
         Ok(count)
     })?;
-    if let Some(file) = job.imports().next() {
+    if let Some(file) = job.imported_files().next() {
         tell(format_args!("warning: the chunks read {file:?} too; put it beside them, or in the queue's assets/"));
     }
     print(&format!("wrote {count} job files to {folder:?}\n"))

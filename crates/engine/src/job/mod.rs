@@ -118,7 +118,7 @@ impl Job {
     }
 
     /// The files that the job imports, those of masks too.
-    pub fn imports(&self) -> impl Iterator<Item = &Path> {
+    pub fn imported_files(&self) -> impl Iterator<Item = &Path> {
         let masks = self.exports.iter().flat_map(|export| export.masks());
         self.pipeline.imports().chain(masks.flat_map(|(_, mask)| mask.imports()))
     }

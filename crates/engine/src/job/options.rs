@@ -42,7 +42,7 @@ impl ReadOptions {
 
     /// Sets the `fault_line_iteration_count` of jobs that give none. It is at most 1,000,000.
     #[must_use]
-    pub fn with_default_fault_lines(self, count: u32) -> Self {
+    pub fn with_default_fault_line_count(self, count: u32) -> Self {
         Self { default_fault_lines: Some(count.min(crate::stages::MOST_FAULT_LINES)), ..self }
     }
 

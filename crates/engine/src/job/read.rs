@@ -114,7 +114,7 @@ impl Defaults {
         let options = ReadOptions::default().for_file("job".as_ref()).with_memory_limit(ByteSize(u64::MAX));
         match resolve::job(file, &ReadOptions { is_trial: true, ..options }, Vec::new()) {
             // Where imports are is not known here.
-            Err(error) if error.import().is_none() => Err(error),
+            Err(error) if error.imported_file().is_none() => Err(error),
             _ => Ok(()),
         }
     }

@@ -19,7 +19,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 ///
 /// let job = Job::parse(r#"{"job_id": "a", "width": 4097, "height": 2049, "pipeline": ["noise"]}"#)?;
 /// let view = job.scene(129, &Control::default())?.view(&ViewOptions::default(), &Control::default())?;
-/// assert_eq!((view.columns, view.rows, view.colors.len()), (129, 65, 129 * 65));
+/// assert_eq!((view.width_in_cells, view.height_in_cells, view.colors.len()), (129, 65, 129 * 65));
 /// # Ok::<(), heightmap_engine::Error>(())
 /// ```
 #[derive(Debug)]
@@ -34,14 +34,14 @@ pub struct Scene {
 #[must_use]
 pub struct ViewOptions {
     area: [[f64; 2]; 2],
-    most_cells: usize,
-    least_spacing: f64,
+    max_resolution: usize,
+    min_spacing: f64,
     overlay: Option<Overlay>,
 }
 
 impl Default for ViewOptions {
     fn default() -> Self {
-        Self { area: [[f64::MIN; 2], [f64::MAX; 2]], most_cells: 1025, least_spacing: f64::INFINITY, overlay: None }
+        Self { area: [[f64::MIN; 2], [f64::MAX; 2]], max_resolution: 1025, min_spacing: f64::INFINITY, overlay: None }
     }
 }
 
@@ -52,14 +52,14 @@ impl ViewOptions {
     }
 
     /// Leaves cells out until there are no more than this many a side, from 2 to 4097.
-    pub fn with_most_cells(self, count: usize) -> Self {
-        Self { most_cells: count.clamp(2, 4097), ..self }
+    pub fn with_max_resolution(self, count: usize) -> Self {
+        Self { max_resolution: count.clamp(2, 4097), ..self }
     }
 
     /// Lets a small area be made again on finer cells, down to this many world units apart. That needs a local job,
     /// and no overlay.
-    pub fn with_least_spacing(self, least_spacing: f64) -> Self {
-        Self { least_spacing, ..self }
+    pub fn with_min_spacing(self, min_spacing: f64) -> Self {
+        Self { min_spacing, ..self }
     }
 
     /// Adds an overlay.
@@ -69,19 +69,19 @@ impl ViewOptions {
 }
 
 impl Job {
-    /// Runs the pipeline, for looking at. A map of more than `most_cells` a side becomes a draft: the same world on
+    /// Runs the pipeline, for looking at. A map of more than `max_resolution` a side becomes a draft: the same world on
     /// about that many cells. Lengths that are given in cells then count for more.
     ///
     /// # Errors
     /// As for [`Self::generate_with`], or if a stage cannot work on so few cells.
-    pub fn scene(&self, most_cells: usize, control: &Control) -> Result<Scene, Error> {
-        self.scene_with(most_cells, control.whole())
+    pub fn scene(&self, max_resolution: usize, control: &Control) -> Result<Scene, Error> {
+        self.scene_with(max_resolution, control.whole())
     }
 
-    pub(super) fn scene_with(&self, most_cells: usize, progress: Progress) -> Result<Scene, Error> {
+    pub(super) fn scene_with(&self, max_resolution: usize, progress: Progress) -> Result<Scene, Error> {
         let (Grid { x, z }, mut job) = (*self.grid(), self.clone());
         let mut exports = std::mem::take(&mut job.exports);
-        let factor = (most_cells.max(2) - 1) as f64 / (x.cell_count.max(z.cell_count) - 1) as f64;
+        let factor = (max_resolution.max(2) - 1) as f64 / (x.cell_count.max(z.cell_count) - 1) as f64;
         if factor < 1.0 {
             let grid = Grid { x: x.scaled(factor), z: z.scaled(factor) };
             job.pipeline = self.pipeline_for(usize::MAX, grid, self.given.placement())?;
@@ -108,9 +108,14 @@ impl Job {
 }
 
 impl Scene {
-    /// Its columns and rows, which are fewer than the job's in a draft.
-    pub fn cells(&self) -> [usize; 2] {
-        [self.grid().columns(), self.grid().rows()]
+    /// Its columns, which are fewer than the job's in a draft.
+    pub fn width_in_cells(&self) -> usize {
+        self.grid().columns()
+    }
+
+    /// Its rows.
+    pub fn height_in_cells(&self) -> usize {
+        self.grid().rows()
     }
 
     /// The lowest and the highest ground.
@@ -145,8 +150,9 @@ impl Scene {
         let (Grid { x, z }, [from, to], progress) = (*self.grid(), options.area, control.whole());
         let cells = [cells_between(x, from[0], to[0]), cells_between(z, from[1], to[1])];
         let overlay = options.overlay.map(|overlay| self.overlay(overlay, progress)).transpose()?.unwrap_or_default();
-        let paint =
-            |ground, cells| Ok(View::new(ground, &self.color_rules, cells, options.most_cells, &overlay, progress)?);
+        let paint = |ground, cells| {
+            Ok(View::new(ground, &self.color_rules, cells, options.max_resolution, &overlay, progress)?)
+        };
         let zoom = self.zoom(&cells, options);
         if zoom == 1.0 {
             return paint(self.terrain.ground(), &cells);
@@ -173,9 +179,9 @@ impl Scene {
     fn zoom(&self, cells: &[Range<usize>; 2], options: &ViewOptions) -> f64 {
         let fits = |zoom: usize| {
             [self.grid().x, self.grid().z].iter().zip(cells).all(|(axis, cells)| {
-                (cells.len() - 1) * zoom < options.most_cells
+                (cells.len() - 1) * zoom < options.max_resolution
                     && (axis.cells_in_map - 1).max(1) * zoom < MOST_MAP_CELLS_A_SIDE
-                    && axis.spacing() / zoom as f64 >= options.least_spacing
+                    && axis.spacing() / zoom as f64 >= options.min_spacing
             })
         };
         let may_zoom = self.terrain.job().is_local() && options.overlay.is_none();

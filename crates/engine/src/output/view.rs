@@ -14,9 +14,9 @@ use std::ops::Range;
 #[non_exhaustive]
 pub struct View {
     /// Cells along x.
-    pub columns: usize,
+    pub width_in_cells: usize,
     /// Cells along z.
-    pub rows: usize,
+    pub height_in_cells: usize,
     /// The first cell's x and z in the world.
     pub origin: [f64; 2],
     /// World units between columns and between rows.
@@ -106,8 +106,8 @@ impl View {
             }
         }
         Ok(Self {
-            columns: thinned.columns,
-            rows: thinned.rows,
+            width_in_cells: thinned.columns,
+            height_in_cells: thinned.rows,
             origin: [xs[0], zs[0]],
             spacing: thinned.spacing,
             heights: thinned.heights,

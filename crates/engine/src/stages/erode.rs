@@ -16,7 +16,7 @@ use std::sync::{Arc, OnceLock};
 /// Of the coarsest grid, from one valley to the next.
 const CELLS_A_VALLEY: f64 = 4.0;
 const COARSE_CELLS: std::ops::RangeInclusive<usize> = 8..=1024;
-const LEAST_BASE_CELLS: usize = 192;
+const LEAST_BASE_RESOLUTION: usize = 192;
 
 parameters! {
     /// Valleys, ridges, gullies, floodplains, beaches and rivers that pass for real. The stages before it run on a small
@@ -35,7 +35,7 @@ parameters! {
         /// A mask of the ground before the stage. Where it is 1, the rock hardly wears, and stands steeper.
         hardness: Option<Masks> = None;
         /// The base grid has at least this many cells on its longer side. Raise it to keep an imported map's own detail.
-        base_cells: usize = LEAST_BASE_CELLS, within(LEAST_BASE_CELLS, 4096);
+        base_resolution: usize = LEAST_BASE_RESOLUTION, within(LEAST_BASE_RESOLUTION, 4096);
         /// A river starts where this share of the map drains through one place.
         min_catchment: f64 = 0.003, within(1e-5, 1.0);
         /// A river's width, over the square root of the area that it drains.
@@ -97,7 +97,7 @@ impl Erode {
                 format!("found {valley_size}; allowed on this map: at least {least}"),
             ));
         }
-        let halvings = self.base_cells.div_ceil(coarse).next_power_of_two().ilog2().max(1);
+        let halvings = self.base_resolution.div_ceil(coarse).next_power_of_two().ilog2().max(1);
         let axis = |map: Axis| {
             let count = ((map.size / side * (coarse << halvings) as f64).round() as usize).max(2) + 1;
             Axis { cells_in_map: count, first_cell: 0, cell_count: count, ..map }

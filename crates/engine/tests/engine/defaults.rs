@@ -28,7 +28,8 @@ fn a_job_takes_only_the_keys_that_it_lacks() {
 #[test]
 fn what_was_applied_makes_the_map_again_under_any_name_and_without_the_flags() {
     let options = with_defaults(&json!({ "height": 7, "pipeline": ["fault_lines", "noise"], "format": "raw8" }));
-    let options = options.with_default_format(Format::Tiler).with_default_fault_lines(9).for_file("a.json".as_ref());
+    let options =
+        options.with_default_format(Format::Tiler).with_default_fault_line_count(9).for_file("a.json".as_ref());
     let first = Job::parse_with(r#"{"width": 5}"#, &options).unwrap();
     assert_eq!(first.format(), Format::Tiler);
     let applied = with_defaults(&serde_json::from_str(&first.applied_defaults().unwrap()).unwrap());

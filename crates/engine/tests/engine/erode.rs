@@ -181,11 +181,11 @@ fn each_parameter_does_what_it_says() {
 fn a_finer_base_keeps_the_grounds_own_detail() {
     let ripples: Vec<f32> =
         (0..513 * 513).map(|cell| 900.0 - (cell / 513) as f32 + 0.5 * libm::sinf((cell % 513) as f32 * 1.9)).collect();
-    let kept = |base_cells: usize| {
+    let kept = |base_resolution: usize| {
         let eroded = starting_from(
             &ripples,
             513,
-            json!([{ "stage": "erode", "depth": 0, "sediment": 0, "base_cells": base_cells }]),
+            json!([{ "stage": "erode", "depth": 0, "sediment": 0, "base_resolution": base_resolution }]),
         );
         bends(eroded.heights(), 513).zip(bends(&ripples, 513)).map(|(new, old)| new * old).sum::<f32>()
             / bends(&ripples, 513).map(|old| old * old).sum::<f32>()
@@ -316,7 +316,7 @@ fn files_before_erode_are_read_by_the_maps_size_also_for_a_window() {
     let pipeline = json!([{ "stage": "import", "file": "start.r16", "mask": { "image": "start.r16" } }, { "stage": "erode", "hardness": { "image": "start.r16" } }]);
     let text = job_text(json!({ "pipeline": pipeline, "window": { "y": 40, "width": 9, "height": 5 } }));
     let job = Job::parse_with(text, &ReadOptions::default().for_file(&workshop.path("job.json"))).unwrap();
-    assert_eq!(job.imports().count(), 3);
+    assert_eq!(job.imported_files().count(), 3);
     let first = job.generate().unwrap().heights()[0];
     job.sampler().unwrap().height_at(f64::NAN, f64::INFINITY);
     assert!(first > 10.0 && job.sampler().unwrap().height_at(-31.5, 16.5) == first);

@@ -171,7 +171,7 @@ fn a_picture_that_is_damaged_is_an_import_at_fault_also_for_a_sampler() {
     let job = job(nested(json!({ "stage": "noise", "mask": { "image": workshop.path("map.png") } })));
     let error = job.sampler().unwrap_err();
     assert_eq!(
-        (error.path(), error.import()),
+        (error.path(), error.imported_file()),
         ("pipeline[1].pipeline[2].mask.image", Some(&*workshop.path("map.png")))
     );
     assert_eq!(job.generate().unwrap_err().to_string(), error.to_string());

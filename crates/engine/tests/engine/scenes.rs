@@ -21,7 +21,7 @@ fn a_draft_and_a_thinned_view_cover_the_same_world() {
     ] {
         let expected = every(4, terrain(keys.clone()).heights(), 65);
         let draft = view(keys.clone(), 17, ViewOptions::default());
-        let thinned = view(keys, 999, ViewOptions::default().with_most_cells(17));
+        let thinned = view(keys, 999, ViewOptions::default().with_max_resolution(17));
         assert_eq!((&draft.heights, &thinned.heights), (&expected, &expected));
         assert_eq!((draft.origin, draft.spacing), (thinned.origin, thinned.spacing));
     }
@@ -30,16 +30,16 @@ fn a_draft_and_a_thinned_view_cover_the_same_world() {
 #[test]
 fn a_close_up_is_a_window_of_the_same_job_on_more_cells() {
     let keys = |side: usize| json!({ "width": side, "height": side, "preset": "alps" });
-    let area = ViewOptions::default().with_area([0.0, 1000.0], [1900.0, 2000.0]).with_most_cells(40);
-    let near = view(keys(17), 17, area.with_least_spacing(0.0));
+    let area = ViewOptions::default().with_area([0.0, 1000.0], [1900.0, 2000.0]).with_max_resolution(40);
+    let near = view(keys(17), 17, area.with_min_spacing(0.0));
     let mut window = keys(257);
     window["window"] = json!({ "x": 128, "y": 144, "width": 33, "height": 17 });
     assert_eq!((near.origin, near.spacing), ([0.0, 1000.0], [62.5; 2]));
     assert_eq!(near.heights, terrain(window).heights());
 
-    assert_eq!(view(keys(17), 17, area.with_least_spacing(250.0)).spacing, [250.0; 2]);
+    assert_eq!(view(keys(17), 17, area.with_min_spacing(250.0)).spacing, [250.0; 2]);
     let whole_map = json!({ "width": 17, "height": 17, "world": { "size": [16000, 16000] } });
-    let part = view(whole_map.clone(), 17, area.with_least_spacing(0.0));
+    let part = view(whole_map.clone(), 17, area.with_min_spacing(0.0));
     assert_eq!(part.heights[..3], terrain(whole_map).heights()[9 * 17 + 8..][..3]);
 }
 
@@ -92,10 +92,13 @@ fn any_shape_of_map_and_any_area_give_a_view() {
             let scene = job(keys).scene(50, &Control::default()).unwrap();
             assert!(scene.thumbnail_png(&Control::default()).unwrap().starts_with(b"\x89PNG"));
             for [from, to] in areas {
-                let options = ViewOptions::default().with_area([from; 2], [to; 2]).with_most_cells(9);
-                let view = scene.view(&options.with_least_spacing(0.0), &Control::default()).unwrap();
-                assert!((1..=9).contains(&view.columns) && (1..=9).contains(&view.rows));
-                assert_eq!([view.heights.len(), view.colors.len(), view.water.len()], [view.columns * view.rows; 3]);
+                let options = ViewOptions::default().with_area([from; 2], [to; 2]).with_max_resolution(9);
+                let view = scene.view(&options.with_min_spacing(0.0), &Control::default()).unwrap();
+                assert!((1..=9).contains(&view.width_in_cells) && (1..=9).contains(&view.height_in_cells));
+                assert_eq!(
+                    [view.heights.len(), view.colors.len(), view.water.len()],
+                    [view.width_in_cells * view.height_in_cells; 3]
+                );
             }
         }
     }

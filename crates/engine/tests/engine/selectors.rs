@@ -200,7 +200,7 @@ fn a_picture_is_stretched_over_the_map_and_its_transparent_parts_are_black() {
     encoder.write_header().unwrap().write_image_data(pixels.as_flattened()).unwrap();
     let pipeline = json!([{ "stage": "flatten", "height": 1, "mask": { "image": "paint.png" } }]);
     let terrain = workshop.generate(keys(pipeline)).unwrap();
-    assert_eq!(terrain.job().imports().collect::<Vec<_>>(), [workshop.path("paint.png")]);
+    assert_eq!(terrain.job().imported_files().collect::<Vec<_>>(), [workshop.path("paint.png")]);
     for (cell, &weight) in terrain.heights().iter().enumerate() {
         let [x, z] = [(place(cell)[0] + 300.0) / 300.0, (place(cell)[1] + 120.0) / 240.0];
         let share =

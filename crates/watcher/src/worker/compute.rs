@@ -39,7 +39,7 @@ impl Setback {
         let reason = error.to_string();
         match &error {
             Error::Cancelled => Self::Cancelled,
-            Error::Job(error) if let Some(path) = error.import() => {
+            Error::Job(error) if let Some(path) = error.imported_file() => {
                 Self::Import { reason, path: path.into(), is_in_defaults: error.is_in_defaults() }
             }
             Error::Io { cause, path, .. } if !is_fault_of_name(cause) => Self::Machine {

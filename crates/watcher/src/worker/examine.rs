@@ -81,7 +81,9 @@ impl Examiner {
         {
             return Plan::TooLarge(error.to_string(), job.estimated_memory());
         }
-        if let Some(hold) = job.imports().find_map(|path| self.imports.hold(&settings.root, path, QUIET_BEFORE_USE)) {
+        if let Some(hold) =
+            job.imported_files().find_map(|path| self.imports.hold(&settings.root, path, QUIET_BEFORE_USE))
+        {
             return Plan::Wait(hold);
         }
         // Exports come last, so the job would find this out only after all its work.
@@ -94,7 +96,7 @@ impl Examiner {
 
     fn plan_after(&mut self, settings: &Settings, error: &JobError) -> Plan {
         let hold = |path| self.hold_for_bad_import(settings, path, error.is_in_defaults(), &error.to_string());
-        match error.import().map(hold) {
+        match error.imported_file().map(hold) {
             Some(Some(hold)) => Plan::Wait(hold),
             Some(None) => Plan::FailSoon(error.to_string()),
             None if error.is_unfinished() => Plan::FailSoon(error.to_string()),
