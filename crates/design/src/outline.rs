@@ -3,8 +3,9 @@
 //! That distance changes no faster than the position. So one distance, at the centre of a block of cells, shows whether
 //! the whole block lies inside or outside, and which segments can matter in it.
 
-use crate::segment::{Point, Segment, circle_about, corners, distance};
+use crate::segment::{Point, Segment, circle_about, corners};
 use crate::weights::fade;
+use heightmap_field::distance;
 use heightmap_noise::{Basis, Noise, vectorized};
 
 const BLOCK_COLUMNS: usize = 64;

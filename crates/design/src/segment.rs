@@ -1,13 +1,9 @@
 //! Points and straight lines in the plane.
 
+use heightmap_field::distance;
+
 /// x and z.
 pub type Point = [f64; 2];
-
-#[inline(always)]
-pub fn distance(a: Point, b: Point) -> f64 {
-    let (dx, dz) = (a[0] - b[0], a[1] - b[1]);
-    (dx * dx + dz * dz).sqrt()
-}
 
 /// The least and the greatest x and z.
 pub fn corners(points: &[Point]) -> [Point; 2] {

@@ -5,9 +5,9 @@ use crate::estuaries::ways_to_open_sea;
 use crate::floors;
 use crate::meanders::{smooth, wind};
 use crate::rules::Stream;
-use crate::sheet::{Sheet, b_spline, catmull_rom, distance};
+use crate::sheet::{Sheet, b_spline, catmull_rom};
 use crate::station::Station;
-use heightmap_field::{Cancelled, Progress, higher, lower};
+use heightmap_field::{Cancelled, Progress, distance, higher, lower};
 use heightmap_noise::mix_seed;
 use std::collections::HashMap;
 

@@ -1,9 +1,9 @@
 //! Makes a river wind, as far as its floodplain has room.
 
 use crate::bedrock::Bedrock;
-use crate::sheet::{Sheet, b_spline, distance};
+use crate::sheet::{Sheet, b_spline};
 use crate::station::Station;
-use heightmap_field::higher;
+use heightmap_field::{distance, higher};
 use heightmap_noise::{Basis, Noise};
 use std::f64::consts::TAU;
 

@@ -178,7 +178,3 @@ fn pick(row: &[f32], columns: [usize; 4]) -> [f32; 4] {
 fn weighted([a, b, c, d]: [f32; 4], weights: [f32; 4]) -> f32 {
     b + ((a - b) * weights[0] + (c - b) * weights[2] + (d - b) * weights[3])
 }
-
-pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
-    ((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1])).sqrt()
-}

@@ -18,3 +18,10 @@ pub fn smoothstep(t: f32) -> f32 {
     let t = t.clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
 }
+
+/// Between two points of a plane. `hypot` would depend on the platform's maths library.
+#[inline(always)]
+pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+    let (dx, dz) = (a[0] - b[0], a[1] - b[1]);
+    (dx * dx + dz * dz).sqrt()
+}

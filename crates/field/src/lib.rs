@@ -23,7 +23,7 @@ mod resample;
 mod shrink;
 mod wide_blur;
 
-pub use arithmetic::{higher, lower, smoothstep};
+pub use arithmetic::{distance, higher, lower, smoothstep};
 pub use grid::{Axis, Grid, pieces};
 pub use height_field::{HeightField, NEIGHBOURS};
 pub use layer::{FIRST_BYTE_OF_LAYER, LAND, LAYER_NAMES, WATER, layer_of};

@@ -6,8 +6,8 @@ mod bed;
 mod profile;
 mod search;
 
-use crate::segment::{Point, Segment, distance};
-use heightmap_field::{Cancelled, HeightField, Progress};
+use crate::segment::{Point, Segment};
+use heightmap_field::{Cancelled, HeightField, Progress, distance};
 
 /// What a road must be.
 #[derive(Clone, Copy, Debug)]

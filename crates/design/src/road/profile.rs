@@ -3,7 +3,8 @@
 //! Each point has a `budget`: the most that the road can have climbed by then. Measured by that, no slope may pass 1.
 
 use super::RoadRules;
-use crate::segment::{Point, distance};
+use crate::segment::Point;
+use heightmap_field::distance;
 
 /// Near `grounds`, and equal to them at the indices `pins` if the grade allows.
 pub fn heights(line: &[Point], grounds: &[f64], pins: &[usize], rules: &RoadRules) -> Vec<f64> {

@@ -5,8 +5,8 @@
 //! filled, and that is dear: so the way winds, and climbs a steep face in hairpins.
 
 use super::{RoadRules, height_at};
-use crate::segment::{Point, corners, distance};
-use heightmap_field::{Cancelled, HeightField, Progress};
+use crate::segment::{Point, corners};
+use heightmap_field::{Cancelled, HeightField, Progress, distance};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::f64::consts::TAU;
