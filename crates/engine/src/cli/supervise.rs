@@ -59,7 +59,7 @@ fn watch(control: &Control, finished: Receiver<()>) {
     }
     bar.inspect(ProgressBar::finish_and_clear);
     if is_running_after(GRACE) {
-        crate::tell(format_args!("error: {}", Error::Cancelled));
+        crate::console::tell(format_args!("error: {}", Error::Cancelled));
         PendingFile::discard_all_and_exit(1);
     }
 }

@@ -1,0 +1,117 @@
+//! The commands that work on a job.
+
+use crate::advice;
+use crate::arguments::{Arguments, DefaultsFile, Generate, Memory, Threads};
+use crate::console::{print, report, tell, warn};
+use crate::input::{named, options, read, with_defaults};
+use crate::supervise::supervise;
+use anyhow::{Context, Result};
+use clap::CommandFactory;
+use clap::error::ErrorKind;
+use heightmap_engine::{Control, Error, PendingFile, ReadOptions};
+use rayon::prelude::*;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+fn refuse_to_overwrite(job_file: &Path, output_file: &Path) {
+    if output_file.canonicalize().is_ok_and(|output| job_file.canonicalize().is_ok_and(|job| job == output)) {
+        let message = "--output-file is the job file, which would be lost";
+        Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+    }
+}
+
+pub fn generate(arguments: Generate) -> Result<()> {
+    let (job_file, output_file) = arguments.job_file.zip(arguments.output_file).context("no job was given")?;
+    refuse_to_overwrite(&job_file, &output_file);
+    let options = arguments.format.into_iter().fold(options(&arguments.memory), ReadOptions::with_default_format);
+    let options = arguments.fault_iterations.into_iter().fold(options, ReadOptions::with_default_fault_line_count);
+    let options = arguments.export.iter().fold(options, ReadOptions::with_export);
+    let job = read(&job_file, &with_defaults(options, &arguments.defaults)?)?;
+    if !job.states_seed() {
+        tell(format_args!("note: the job has no seed, so it gets {} from its job_id", job.seed()));
+    }
+    if let Some(advice) = advice::on_output_name(&output_file, job.format()) {
+        tell(format_args!("warning: {advice}"));
+    }
+    let warnings = supervise(&arguments.threads, |control| {
+        job.write_file(&output_file, arguments.export_dir.as_deref(), control).map(|()| control.warnings())
+    })?;
+    warn(&job_file, &warnings);
+    Ok(())
+}
+
+pub fn check(job_files: &[PathBuf], defaults: &DefaultsFile, memory: &Memory) -> u8 {
+    let options = match with_defaults(options(memory), defaults) {
+        Ok(options) => options,
+        Err(error) => return report(Err(error)),
+    };
+    let describe = |path: &PathBuf| {
+        let job = read(path, &options)?;
+        let control = Control::default();
+        let imports = job.describe_imports(&control).map(|lines| (lines, control.warnings()));
+        let imports: String =
+            named(path, imports, |(_, warnings)| warnings)?.0.iter().map(|line| format!("  {line}\n")).collect();
+        let exports = job.export_kinds().collect::<Vec<_>>().join(", ");
+        print(&format!(
+            "{path:?}: ok: job {:?}, {}×{} cells, seed {}, stages: {}; exports: {}; estimated memory {}; \
+             estimated time {:.1?} on one thread\n{imports}",
+            job.id(),
+            job.width_in_cells(),
+            job.height_in_cells(),
+            job.seed(),
+            job.stage_names().collect::<Vec<_>>().join(", "),
+            if exports.is_empty() { "none" } else { &exports },
+            job.estimated_memory(),
+            job.estimated_time(),
+        ))
+    };
+    job_files.iter().map(describe).map(report).max().unwrap_or(0)
+}
+
+pub fn sample(job_file: &Path, defaults: &DefaultsFile, x: f64, z: f64) -> Result<()> {
+    let job = read(job_file, &with_defaults(ReadOptions::default().without_output_limits(), defaults)?)?;
+    print(&format!("{}\n", job.sampler()?.height_at(x, z)))
+}
+
+pub fn split(
+    job_file: &Path,
+    defaults: &DefaultsFile,
+    chunk_size: usize,
+    folder: &Path,
+    threads: &Threads,
+) -> Result<()> {
+    let job = read(job_file, &with_defaults(ReadOptions::default().without_output_limits(), defaults)?)?;
+    let count = supervise(threads, |control| {
+        let chunks = job.split(chunk_size, control)?;
+        let count = chunks.len();
+        std::fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+        chunks.par_bridge().try_for_each(|(id, text)| {
+            control.check()?;
+            PendingFile::write(&folder.join(id + ".json"), text.as_bytes())
+        })?;
+        Ok(count)
+    })?;
+    if let Some(file) = job.imported_files().next() {
+        tell(format_args!("warning: the chunks read {file:?} too; put it beside them, or in the queue's assets/"));
+    }
+    print(&format!("wrote {count} job files to {folder:?}\n"))
+}
+
+pub fn sheet(
+    job_file: &Path,
+    options: ReadOptions,
+    seeds: RangeInclusive<u64>,
+    output_file: &Path,
+    threads: &Threads,
+) -> Result<()> {
+    refuse_to_overwrite(job_file, output_file);
+    let job = read(job_file, &options.without_output_limits())?;
+    let mut warnings = supervise(threads, |control| {
+        PendingFile::write(output_file, &job.sheet_png(seeds, control)?).map(|()| control.warnings())
+    })?;
+    // Most come again with every seed.
+    warnings.sort();
+    warnings.dedup();
+    warn(job_file, &warnings);
+    Ok(())
+}
