@@ -1,14 +1,11 @@
-//! PNG files, and the `png16` export.
+//! Writing PNG files.
 
-use super::{Exporter, Files, Subject};
+use super::Files;
 use crate::Error;
-use crate::parameters::{Cost, parameters};
-use crate::stages::Pipeline;
 use crate::stoppable::Stoppable;
 use heightmap_field::{HeightField, Progress, lower};
 use png::{BitDepth, ColorType, Compression};
 use rayon::prelude::*;
-use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -128,26 +125,6 @@ impl Files<'_> {
         self.stream(|writer| {
             write_png(writer, [columns, field.rows], |row| (0..columns).map(move |column| pixel(column, row)))
         })
-    }
-}
-
-parameters! {
-    /// `.png`: 16-bit grey, for Unreal and Blender. It is linear over the job's fixed range, or else over the map's own.
-    pub struct Png16 {}
-}
-
-impl Exporter for Png16 {
-    fn suffix(&self) -> Cow<'static, str> {
-        ".png".into()
-    }
-
-    fn cost(&self, pipeline: &Pipeline) -> Cost {
-        Cost::per_cell(pipeline.grid().cell_count(), 0.0, 20.0)
-    }
-
-    fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        let quantizer = ground.quantizer;
-        files.picture(ground.field(), |column, row| quantizer.word(ground.field().row(row)[column]))
     }
 }
 

@@ -15,6 +15,7 @@ mod markers;
 mod mask;
 mod masked;
 mod meta;
+mod png16;
 mod preview;
 mod raw;
 mod rivers;
@@ -44,7 +45,7 @@ kinds! {
         "layers" => Layers(layers::LayerPicture),
         "meta" => Meta(meta::Meta),
         "f32" => F32(raw::Floats),
-        "png16" => Png16(image::Png16),
+        "png16" => Png16(png16::Png16),
         "r16" => R16(raw::R16),
         "exr" => Exr(exr::Exr),
         "normals" => Normals(slopes::Normals),
