@@ -5,7 +5,7 @@ export default [
   { ignores: ["target/"] },
   js.configs.recommended,
   { ignores: ["crates/viewer/page/**"], languageOptions: { globals: globals.node } },
-  { files: ["crates/viewer/page/**", ".ci/viewer/*.test.mjs"], languageOptions: { globals: globals.browser } },
+  { files: ["crates/viewer/page/**", ".ci/viewer/{desk,*.test}.mjs"], languageOptions: { globals: globals.browser } },
   // Text from a job must never be read as markup.
   {
     rules: {
