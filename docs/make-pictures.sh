@@ -22,7 +22,7 @@ picture() {
   preview "$1"
 }
 
-picture full 1024 '"seed": 7, "preset": "full"'
+picture full 288 '"seed": 7, "preset": "full"'
 for preset in mountains canyons planet; do picture "$preset" 288 "\"seed\": 1, \"preset\": \"$preset\""; done
 for preset in alps lowlands mesas volcanic_island mainland; do picture "$preset" 385 "\"seed\": 2, \"preset\": \"$preset\""; done
 picture alps_near 2049 '"seed": 2, "preset": "alps", "window": {"x": 500, "y": 700, "width": 385, "height": 385}'
@@ -72,5 +72,6 @@ for symmetry in none mirror rotate; do
   picture "playable_$symmetry" 224 "\"seed\": 3, \"pipeline\": [$ground, {\"stage\": \"playable\", \"symmetry\": \"$symmetry\"}]"
 done
 
-echo '{"width": 1025, "height": 1025, "seed": 2, "preset": "volcanic_island"}' >"$scratch/island.json"
-node .ci/viewer/screenshot.mjs "$scratch/island.json" docs/pictures/viewer.jpg
+awk '/^```/ { is_job = ($0 == "```json"); if (is_job) job = ""; next } is_job { job = job $0 } END { print job }' \
+  docs/tutorial.md >"$scratch/island.json"
+node .ci/viewer/screenshots.mjs "$scratch/island.json" docs/pictures

@@ -1,0 +1,46 @@
+// Takes the manual's pictures in the viewer: screenshots.mjs TUTORIAL_JOB FOLDER
+
+import { openViewer, settled, startBrowser } from "./drive.mjs";
+
+const [tutorialJob, folder] = process.argv.slice(2);
+const browser = await startBrowser();
+
+/**
+ * @param {string} job
+ * @param {{ width: number, height: number }} viewport
+ * @param {(page: import("playwright-core").Page) => Promise<unknown>} steps
+ */
+async function look(job, viewport, steps) {
+  const { page, close } = await openViewer(browser, [job], { viewport });
+  try {
+    await settled(page);
+    await steps(page);
+  } finally {
+    await close();
+  }
+}
+
+try {
+  await look(tutorialJob, { width: 1440, height: 810 }, async (page) => {
+    await page.mouse.move(900, 430);
+    await page.mouse.wheel(0, -300);
+    await page.mouse.move(901, 430);
+    await settled(page);
+    await page.screenshot({ path: `${folder}/viewer.jpg`, quality: 88 });
+  });
+
+  await look("examples/alps.json", { width: 2148, height: 1080 }, async (page) => {
+    await page.mouse.move(1200, 600);
+    await page.mouse.down();
+    await page.mouse.move(1280, 430);
+    await page.mouse.up();
+    await settled(page);
+    await page.mouse.move(1235, 420);
+    await page.mouse.wheel(0, -570);
+    await settled(page);
+    const clip = { x: 350, y: 56, width: 1650, height: 684 };
+    await page.screenshot({ path: `${folder}/front.jpg`, quality: 90, clip });
+  });
+} finally {
+  await browser.close();
+}
