@@ -34,6 +34,8 @@ impl Output<'_> {
 
 /// Has `fill` make the bytes of each band of rows on any thread, and then calls `write` with them on this one. Bands
 /// start in order, so a file grows at its end.
+///
+/// Neither may use the pool: this thread could then take up a helper's work, and wait for itself.
 pub fn for_each_band(
     [columns, rows]: [usize; 2],
     progress: Progress,
