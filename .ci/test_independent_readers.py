@@ -22,7 +22,7 @@ def run(folder, **keys):
     subprocess.run(
         [ENGINE, "--job-file", job, "--output-file", folder / "map.heightmap", "--export", "f32"], check=True
     )
-    return np.fromfile(folder / "map.f32", dtype="<f4").reshape(-1, keys.get("width", WIDTH))
+    return np.fromfile(folder / "map.f32", dtype="<f4").reshape(-1, keys.get("window", keys).get("width", WIDTH))
 
 
 def test_images_and_raw_files_match_the_floats(tmp_path):
@@ -35,12 +35,13 @@ def test_images_and_raw_files_match_the_floats(tmp_path):
     assert np.array_equal(np.fromfile(tmp_path / "map.r16", dtype="<u2").reshape(HEIGHT, WIDTH)[::-1], words)
 
 
-@pytest.mark.parametrize("width", [255, 256, 257, 1025, 4097, 16384, 16385])
+@pytest.mark.parametrize("width", [255, 256, 257, 258, 259, 260, 261, 263, 270, 300, 323, 1025, 4097, 16384, 16385])
 def test_a_large_exr_matches_the_floats(tmp_path, width):
     heights = run(tmp_path, width=width, height=2**20 // width + 2, pipeline=["noise"], exports=["exr"])
     with OpenEXR.File(str(tmp_path / "map.exr")) as image:
         assert np.array_equal(image.channels()["RGB"].pixels, np.dstack([heights] * 3))
-    assert (tmp_path / "map.exr").stat().st_size < 1.2 * heights.nbytes
+    # In wider rows, the copies for G and B lie beyond deflate's window.
+    assert (tmp_path / "map.exr").stat().st_size < (1.2 if width <= 16384 else 3) * heights.nbytes
 
 
 @pytest.mark.parametrize("ground", [{"stage": "noise", "frequency": 0.04}, "fault_lines", "biomes"])

@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 
 /// A copy lies two bytes a cell back, which must be within deflate's window, and far enough for a whole match.
 const COLUMNS: RangeInclusive<usize> = 256..=16_384;
+const SHORTEST_MATCH: usize = 3;
 const LONGEST_MATCH: usize = 258;
 
 /// `None` if the rows do not suit, or if so much is level that a search would pay.
@@ -17,8 +18,10 @@ pub fn zip(heights: &[f32], columns: usize) -> Option<Vec<u8>> {
     }
     let (distance, mut zipped) = (2 * columns, Vec::with_capacity(heights.len() * 17 / 4));
     // The first byte of the second copy differs from that of the first, since each is a difference from the one before.
-    let match_count = (2 * distance - 1) / LONGEST_MATCH;
-    let (stored, matches) = (3 * distance - match_count * LONGEST_MATCH, matches(match_count, distance));
+    let (count, rest) = ((2 * distance - 1) / LONGEST_MATCH, (2 * distance - 1) % LONGEST_MATCH);
+    let mut lengths = vec![LONGEST_MATCH; count];
+    lengths.extend((rest >= SHORTEST_MATCH).then_some(rest));
+    let (stored, matches) = (3 * distance - lengths.iter().sum::<usize>(), matches(&lengths, distance));
     let (mut bytes, mut differences) = (vec![0; distance], vec![0; 3 * distance]);
     let (mut before, mut checksum) = (128u8, simd_adler32::Adler32::new());
     // The header, and that of the first stored block.
@@ -46,13 +49,21 @@ pub fn zip(heights: &[f32], columns: usize) -> Option<Vec<u8>> {
     Some(zipped)
 }
 
-/// A block of longest matches in the fixed code, and the header of a stored block.
-fn matches(count: usize, distance: usize) -> Vec<u8> {
+/// A block of matches in the fixed code, and the header of a stored block.
+fn matches(lengths: &[usize], distance: usize) -> Vec<u8> {
     let from_low = |value: usize, length: u32| (0..length).map(move |bit| value >> bit & 1);
     let code = |value: usize, length: u32| from_low(value, length).rev();
     let extra_bits = (distance - 1).ilog2() - 1;
     let distance_code = 2 * extra_bits as usize + ((distance - 1) >> extra_bits);
-    let one = code(0b1100_0101, 8).chain(code(distance_code, 5)).chain(from_low(distance - 1, extra_bits));
-    let bits: Vec<_> = from_low(0b010, 3).chain(std::iter::repeat_n(one, count).flatten()).chain([0; 7 + 3]).collect();
+    let one = |&length: &usize| {
+        let excess = length - SHORTEST_MATCH;
+        let length_bits = if length == LONGEST_MATCH { 0 } else { excess.max(4).ilog2() - 2 };
+        let symbol =
+            if length == LONGEST_MATCH { 285 } else { 257 + 4 * length_bits as usize + (excess >> length_bits) };
+        let length_code = if symbol < 280 { code(symbol - 256, 7) } else { code(symbol - 280 + 0b1100_0000, 8) };
+        let length = length_code.chain(from_low(excess, length_bits));
+        length.chain(code(distance_code, 5)).chain(from_low(distance - 1, extra_bits))
+    };
+    let bits: Vec<_> = from_low(0b010, 3).chain(lengths.iter().flat_map(one)).chain([0; 7 + 3]).collect();
     bits.chunks(8).map(|bits| bits.iter().rev().fold(0, |byte, &bit| byte << 1 | bit as u8)).collect()
 }
