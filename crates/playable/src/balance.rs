@@ -11,8 +11,11 @@ use heightmap_field::{Cancelled, Progress};
 
 /// After these, only what is promised is asked for.
 const STRICT_ROUNDS: usize = 7;
-/// The promise is 3/4.
-const LEAST_FAIRNESS: f64 = 0.755;
+
+/// A little more than is promised, since territories are listed in whole cells.
+fn aim_for(min_fairness: f64) -> f64 {
+    if min_fairness > 0.0 { min_fairness + 0.005 } else { 0.0 }
+}
 
 /// The territories of a layout's starts, for each gait.
 pub struct Survey {
@@ -27,8 +30,8 @@ impl Survey {
         Ok(Self { straight: straight?, all_round: all_round? })
     }
 
-    pub fn is_fair_in_any_game(&self) -> bool {
-        self.straight.sure_fairness().min(self.all_round.fairness()) >= LEAST_FAIRNESS
+    pub fn is_fair_in_any_game(&self, min_fairness: f64) -> bool {
+        self.straight.sure_fairness().min(self.all_round.fairness()) >= aim_for(min_fairness)
     }
 }
 
@@ -38,6 +41,7 @@ pub fn balance(
     ground: &[f32],
     mut survey: Survey,
     rounds: usize,
+    min_fairness: f64,
     progress: Progress,
 ) -> Result<Option<Survey>, Cancelled> {
     let mut gains = vec![1.0; layout.starts.len()];
@@ -56,7 +60,9 @@ pub fn balance(
             return Ok(None);
         }
         survey = Survey::new(layout, progress)?;
-        if survey.is_fair_in_any_game() || (round >= STRICT_ROUNDS && survey.straight.fairness() >= LEAST_FAIRNESS) {
+        if survey.is_fair_in_any_game(min_fairness)
+            || (round >= STRICT_ROUNDS && survey.straight.fairness() >= aim_for(min_fairness))
+        {
             return Ok(Some(survey));
         }
     }

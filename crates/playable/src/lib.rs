@@ -24,6 +24,7 @@ mod clearing;
 mod frame;
 mod ground;
 mod layout;
+mod leeway;
 mod patches;
 mod plains;
 mod plan;
@@ -37,6 +38,7 @@ mod walking;
 mod ways;
 
 pub use frame::{Cell, Symmetry};
-pub use plan::{Failure, PlayableMap, Start, make_playable};
+pub use leeway::Leeway;
+pub use plan::{Failure, PlayableMap, Start, make_playable, make_playable_with};
 pub use rules::{Conflict, MOST_PLAYERS, Rules};
 pub use walking::walking_distances;

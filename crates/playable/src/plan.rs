@@ -5,7 +5,7 @@ use crate::frame::Cell;
 use crate::ground::Wear;
 use crate::layout::Layout;
 use crate::sites::Sites;
-use crate::{Conflict, Rules, ground, plains, slopes};
+use crate::{Conflict, Leeway, Rules, ground, plains, slopes};
 use heightmap_field::{Cancelled, HeightField, Progress};
 use heightmap_noise::mix_seed;
 use std::fmt;
@@ -86,6 +86,41 @@ enum Lack {
 
 /// Makes a map that keeps the rules, and is as like `field` as it can be.
 pub fn make_playable(field: &HeightField, rules: &Rules, progress: Progress) -> Result<PlayableMap, Failure> {
+    make_playable_with(field, rules, Leeway::default(), progress)
+}
+
+/// Like [`make_playable`], with as many of the players as fit. It warns if that is not all of them.
+pub fn make_playable_with(
+    field: &HeightField,
+    rules: &Rules,
+    leeway: Leeway,
+    progress: Progress,
+) -> Result<PlayableMap, Failure> {
+    leeway.check(rules, field.columns, field.rows).map_err(Failure::Conflict)?;
+    let (HeightField { columns, rows, .. }, mut last_conflict) = (field, None);
+    for lineup in leeway.lineups(rules) {
+        match make(field, &lineup, leeway.min_fairness, progress) {
+            Err(Failure::Conflict(conflict)) => last_conflict = Some(conflict),
+            Ok(map) if lineup.players < rules.players => {
+                progress.warn(format!(
+                    "{columns}×{rows} has room for only {} of {} players; set players, or use a larger map",
+                    lineup.players, rules.players
+                ));
+                return Ok(map);
+            }
+            other => return other,
+        }
+    }
+    if let Some(conflict) = last_conflict.filter(|_| !leeway.allows_bare_map(rules)) {
+        return Err(Failure::Conflict(conflict));
+    }
+    progress.warn(format!("{columns}×{rows} is too small to play on: it has no starts, and keeps no promise"));
+    let frame = rules.frame(*columns, *rows);
+    let levels = ground::levels(field, Wear::NONE, &ground::grain(frame, rules, progress)?, frame, rules, progress)?;
+    Ok(PlayableMap { levels: levels.into_iter().map(f32::round).collect(), starts: Vec::new() })
+}
+
+fn make(field: &HeightField, rules: &Rules, min_fairness: f64, progress: Progress) -> Result<PlayableMap, Failure> {
     rules.check(field.columns, field.rows).map_err(Failure::Conflict)?;
     let frame = rules.frame(field.columns, field.rows);
     let grain = ground::grain(frame, rules, progress)?;
@@ -93,7 +128,8 @@ pub fn make_playable(field: &HeightField, rules: &Rules, progress: Progress) -> 
     for (attempt, number) in ATTEMPTS.into_iter().zip(0..) {
         let ground = ground::levels(field, attempt.wear, &grain, frame, rules, progress)?;
         progress.advance(if number == 0 { 0.15 } else { 0.0 })?;
-        match lay_out(Layout::new(frame, rules, &grain), &ground, attempt, mix_seed(rules.seed, number), progress)? {
+        let (bare, seed) = (Layout::new(frame, rules, &grain), mix_seed(rules.seed, number));
+        match lay_out(bare, &ground, attempt, seed, min_fairness, progress)? {
             Ok((layout, survey)) => {
                 progress.advance(0.6)?;
                 let start = |(&cell, size): (&Cell, f64)| Start {
@@ -117,6 +153,7 @@ fn lay_out<'a>(
     ground: &[f32],
     attempt: Attempt,
     seed: u64,
+    min_fairness: f64,
     progress: Progress,
 ) -> Result<Result<(Layout<'a>, Survey), Lack>, Cancelled> {
     let choices = match &bare.rules.starts {
@@ -130,14 +167,14 @@ fn lay_out<'a>(
         let mut layout = bare.clone().with_starts(starts, ground, progress)?;
         if layout.settle(ground, progress)? {
             let survey = Survey::new(&layout, progress)?;
-            if layout.frame.order > 1 || survey.is_fair_in_any_game() {
+            if layout.frame.order > 1 || survey.is_fair_in_any_game(min_fairness) {
                 return Ok(Ok((layout, survey)));
             }
             unfair.get_or_insert((layout, survey));
         }
     }
     let Some((mut layout, survey)) = unfair else { return Ok(Err(lack)) };
-    Ok(balance(&mut layout, ground, survey, attempt.balancing_rounds, progress)?
+    Ok(balance(&mut layout, ground, survey, attempt.balancing_rounds, min_fairness, progress)?
         .map(|fair| (layout, fair))
         .ok_or(Lack::Fairness))
 }
@@ -155,11 +192,13 @@ fn advice(lack: Lack, rules: &Rules) -> Conflict {
         ),
         Lack::Fairness if rules.starts.is_some() => (
             "starts",
-            "no territory can be made 3/4 of the largest for each of them; spread them more evenly, or leave the key out",
+            "their territories cannot be made fair; spread them more evenly, leave the key out, or lower min_fairness, \
+             which 0 waives",
         ),
-        Lack::Fairness => {
-            ("players", "their territories cannot be made fair; use fewer, or give Land more of layer_shares")
-        }
+        Lack::Fairness => (
+            "players",
+            "their territories cannot be made fair; use fewer, lower min_fairness, or give Land more of layer_shares",
+        ),
     };
     Conflict { key, message: message.into() }
 }

@@ -81,11 +81,15 @@ impl Rules {
     /// Finds what no terrain of this size could mend.
     pub fn check(&self, columns: usize, rows: usize) -> Result<(), Conflict> {
         self.check_alone()?;
-        require(self.symmetry != Symmetry::Rotate || self.players == 2 || columns == rows, "symmetry", || {
-            format!("a quarter turn needs a square map, and this is {columns}×{rows}; use \"mirror\", or two players")
-        })?;
+        self.check_shape(columns, rows)?;
         self.check_room(columns, rows)?;
         self.starts.as_ref().map_or(Ok(()), |starts| self.check_starts(starts, self.frame(columns, rows)))
+    }
+
+    pub(crate) fn check_shape(&self, columns: usize, rows: usize) -> Result<(), Conflict> {
+        require(self.symmetry != Symmetry::Rotate || self.players == 2 || columns == rows, "symmetry", || {
+            format!("a quarter turn needs a square map, and this is {columns}×{rows}; use \"mirror\", or two players")
+        })
     }
 
     fn check_room(&self, columns: usize, rows: usize) -> Result<(), Conflict> {

@@ -4,7 +4,7 @@ use super::{Action, Canvas, Context, MapStep, Step};
 use crate::parameters::{Cost, MOST_CELLS_A_SIDE, choices, parameters};
 use crate::{Error, JobError};
 use heightmap_field::{FIRST_BYTE_OF_LAYER, Grid, HeightRange, LAND, Progress};
-use heightmap_playable::{Conflict, Failure, MOST_PLAYERS, Rules, Symmetry, make_playable};
+use heightmap_playable::{Conflict, Failure, Leeway, MOST_PLAYERS, Rules, Symmetry, make_playable_with};
 
 /// Where Water ends, in bytes. It is put at height 0.
 const SHORE: f32 = FIRST_BYTE_OF_LAYER[LAND as usize] as f32 - 0.5;
@@ -26,14 +26,19 @@ parameters! {
         layer_shares: [f64; 4] = defaults().layer_shares;
         /// No patch of a layer has fewer cells.
         min_patch: usize = defaults().min_patch, within(1, 1 << 30);
-        /// There is one start for each. By default 4, or as many as `starts`.
+        /// There is one start for each. By default as many as `starts`, or else as many of 4 as fit.
         players: Option<usize> = None, within(0, MOST_PLAYERS);
+        /// Where `players` do not fit, fewer are taken, down to this many. With 0 there is always a map, though it may
+        /// keep no promise. By default: all, if the job gives `players`; 0 if it sets none of the promises; or else 1.
+        min_players: Option<usize> = None, within(0, MOST_PLAYERS);
+        /// The smallest territory is at least this share of the largest. By default 0.75; 0 waives it.
+        min_fairness: Option<f64> = None, within(0.0, 0.95);
         /// Fixes the starts, each as `[x, y]` from the top left. By default they are chosen.
         #[schemars(length(max = MOST_PLAYERS))]
         starts: Option<Vec<StartCell>> = None;
         /// Of the level disc about each start. By default, 1/16 of the shorter side.
         start_radius: Option<usize> = None, within(1, MOST_CELLS_A_SIDE);
-        /// Of the ways between the starts. By default 1/40 of the shorter side, and at least 3.
+        /// Of the ways between the starts. By default 1/40 of the shorter side, and at least 3 if the map has room.
         path_width: Option<usize> = None, within(1, MOST_CELLS_A_SIDE);
         /// The most that neighbours on Land differ, in bytes.
         max_step: u8 = defaults().max_step, within(1, 255);
@@ -63,6 +68,28 @@ fn refusal(Conflict { key, message }: Conflict) -> JobError {
 }
 
 impl Playable {
+    fn leeway(&self) -> Leeway {
+        let mut leeway = Leeway::default();
+        leeway.min_fairness = self.min_fairness.unwrap_or(leeway.min_fairness);
+        leeway.min_players = self.min_players.unwrap_or(leeway.min_players);
+        leeway
+    }
+
+    /// For a job that leaves the players to us. What it does ask for is kept or refused, but our defaults give way.
+    fn yield_to_size(&mut self, columns: usize, rows: usize) {
+        let usual = defaults();
+        let asks_nothing = (self.layer_shares, self.min_patch, self.max_step)
+            == (usual.layer_shares, usual.min_patch, usual.max_step)
+            && (self.start_radius, self.path_width, self.min_fairness, self.symmetry)
+                == (None, None, None, Repetition::None);
+        self.min_players.get_or_insert(usize::from(!asks_nothing));
+        let is_cramped = |own: &Self| Rules { players: 2, ..own.rules(columns, rows) }.check(columns, rows).is_err();
+        if asks_nothing && is_cramped(self) {
+            self.min_patch = 1;
+            self.path_width = is_cramped(self).then_some(1);
+        }
+    }
+
     fn rules(&self, columns: usize, rows: usize) -> Rules {
         let defaults = Rules::for_size(columns, rows);
         Rules {
@@ -90,11 +117,16 @@ impl Step for Playable {
         }
         self.seed.get_or_insert_with(|| context.default_seed());
         let grid = &context.setting.grid;
+        if self.players.is_none() && self.starts.is_none() {
+            self.yield_to_size(grid.columns(), grid.rows());
+        }
         let rules = self.rules(grid.columns(), grid.rows());
         (self.players, self.start_radius, self.path_width) =
             (Some(rules.players), Some(rules.start_radius), Some(rules.path_width));
-        let checked =
-            if context.setting.is_trial { rules.check_alone() } else { rules.check(grid.columns(), grid.rows()) };
+        let checked = match context.setting.is_trial {
+            true => rules.check_alone(),
+            false => self.leeway().check(&rules, grid.columns(), grid.rows()),
+        };
         checked.map_err(refusal)
     }
 
@@ -114,13 +146,12 @@ impl Step for Playable {
 impl MapStep for Playable {
     fn apply(&self, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
         let field = &mut canvas.field;
-        let map =
-            make_playable(field, &self.rules(field.columns, field.rows), progress).map_err(
-                |failure| match failure {
-                    Failure::Conflict(conflict) => refusal(conflict).into(),
-                    Failure::Cancelled => Error::Cancelled,
-                },
-            )?;
+        let map = make_playable_with(field, &self.rules(field.columns, field.rows), self.leeway(), progress).map_err(
+            |failure| match failure {
+                Failure::Conflict(conflict) => refusal(conflict).into(),
+                Failure::Cancelled => Error::Cancelled,
+            },
+        )?;
         let range = byte_range(field.range());
         field.heights = map.levels;
         field.heights.iter_mut().for_each(|level| *level = range.clamp((*level - SHORE) / 255.0 * range.span()));

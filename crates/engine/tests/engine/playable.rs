@@ -167,6 +167,56 @@ fn skirmish_keeps_the_promises_and_leaves_room_to_build() {
 }
 
 #[test]
+fn skirmish_takes_as_many_players_as_fit_down_to_the_smallest_map() {
+    let sizes = (1..=32).map(|side| [side; 2]).chain([[1, 90], [200, 2], [5, 64], [300, 8], [12, 40]]);
+    let players_on = |([width, height], seed): ([usize; 2], u64)| {
+        let (job, control) =
+            (job(json!({ "width": width, "height": height, "seed": seed, "preset": "skirmish" })), Control::default());
+        let terrain = job.generate_with(&control).unwrap();
+        let players = terrain.starts().len();
+        assert_eq!(control.warnings().len(), usize::from(players < 4), "{width}×{height}: {:?}", control.warnings());
+        let again = Job::parse(job.to_json()).unwrap().generate().unwrap();
+        assert_eq!(again.height_bytes(), terrain.height_bytes());
+        if players > 0 {
+            let mut stage = serde_json::from_str::<Value>(&job.to_json()).unwrap()["pipeline"][4].take();
+            stage["players"] = players.into();
+            let (map, listing) =
+                play(json!({ "width": width, "height": height, "seed": seed, "preset": "skirmish" })).unwrap();
+            map.judge(&stage, &listing).unwrap_or_else(|fault| panic!("{width}×{height}, seed {seed}: {fault}"));
+        }
+        ([width, height], players)
+    };
+    let cases: Vec<_> = sizes.map(|size| (size, 1 + size[0] as u64 % 3)).collect();
+    for (size, players) in cases.into_par_iter().map(players_on).collect::<Vec<_>>() {
+        let expected = match size {
+            [1, 1] => 0..=0,
+            [16, 16] => 2..=2,
+            [32, 32] => 4..=4,
+            [(12..), (12..)] => 1..=4,
+            _ => 0..=4,
+        };
+        assert!(expected.contains(&players), "{size:?}: {players}");
+    }
+    let on_16 = |stage: Value| json!({ "width": 16, "height": 16, "pipeline": ["noise", stage] });
+    assert_says(&refusal(on_16(json!({ "stage": "playable", "players": 4 }))), &["players", "4 need 256"]);
+    assert_says(&refusal(on_16(json!({ "stage": "playable", "min_players": 3 }))), &["players", "3 need 192"]);
+    assert_eq!(terrain(on_16(json!({ "stage": "playable", "players": 8, "min_players": 1 }))).starts().len(), 2);
+}
+
+#[test]
+fn min_fairness_sets_the_least_share_or_waives_it() {
+    let job = |seed: u64, starts: &Value, least: f64| {
+        let stage = json!({ "stage": "playable", "starts": starts, "start_radius": 4, "min_fairness": least });
+        json!({ "seed": seed, "width": 64, "height": 64, "pipeline": ["noise", stage] })
+    };
+    let (cornered, even) = (json!([[4, 4], [31, 31]]), json!([[12, 12], [51, 51]]));
+    assert_all_kept((0..12).flat_map(|seed| [job(seed, &cornered, 0.0), job(seed, &even, 0.9)]).collect());
+    assert_all_kept((0..8).map(|seed| job(seed, &cornered, 0.3)).collect());
+    let refusals: Vec<_> = (0..8).filter_map(|seed| verdict(&job(seed, &cornered, 0.75)).err()).collect();
+    assert_says(&refusals[0], &["refused: pipeline[1].starts", "min_fairness"]);
+}
+
+#[test]
 fn the_referee_sees_each_broken_promise() {
     let (map, listing) = play(json!({ "width": 64, "height": 64, "preset": "skirmish" })).unwrap();
     let broken = |stage: Value| map.judge(&stage, &listing).unwrap_err();

@@ -94,7 +94,7 @@ impl Map {
         starts.iter().try_for_each(|&start| self.judge_disc(start, radius))?;
         self.judge_ways(&starts, key("path_width", (side / 40).max(3)), max_step)?;
         self.judge_symmetry(stage["symmetry"].as_str().unwrap_or("none"), &starts)?;
-        self.judge_territories(&starts, max_step, listing)
+        self.judge_territories(&starts, max_step, stage["min_fairness"].as_f64().unwrap_or(0.75), listing)
     }
 
     fn judge_layers(&self, shares: [f64; 4], min_patch: usize) -> Result<(), String> {
@@ -173,7 +173,13 @@ impl Map {
         require(symmetry == "none" || is_symmetric(), || "not symmetric".into())
     }
 
-    fn judge_territories(&self, starts: &[[usize; 2]], max_step: usize, listing: &Value) -> Result<(), String> {
+    fn judge_territories(
+        &self,
+        starts: &[[usize; 2]],
+        max_step: usize,
+        least: f64,
+        listing: &Value,
+    ) -> Result<(), String> {
         let cells: Vec<_> = starts.iter().map(|[x, y]| y * self.width + x).collect();
         let steps: Vec<_> =
             cells.iter().map(|&cell| self.steps_from(cell, |a, b| self.can_walk(a, b, max_step))).collect();
@@ -192,7 +198,7 @@ impl Map {
         require(sizes.iter().sum::<f64>() >= 0.95 * land, || format!("{sizes:?} of {land} can be reached"))?;
         let is_listed =
             |player: usize| (listing["starts"][player]["territory"].as_f64().unwrap() - sizes[player]).abs() <= 0.501;
-        let is_fair = sizes.iter().all(|small| sizes.iter().all(|large| *small >= 0.75 * large));
+        let is_fair = sizes.iter().all(|small| sizes.iter().all(|large| *small >= least * large));
         require(is_fair && (0..starts.len()).all(is_listed), || format!("the territories are {sizes:?}"))
     }
 }
