@@ -35,6 +35,20 @@ def test_images_and_raw_files_match_the_floats(tmp_path):
     assert np.array_equal(np.fromfile(tmp_path / "map.r16", dtype="<u2").reshape(HEIGHT, WIDTH)[::-1], words)
 
 
+@pytest.mark.parametrize("width", [1, 2, 3, 4, 301])
+@pytest.mark.parametrize("format", ["raw8", "tiler"])
+def test_debug_pictures_show_the_outputs_bytes(tmp_path, width, format):
+    job = {"width": width, "height": 70, "seed": 3, "pipeline": ["noise", {"stage": "rivers", "mark_water": True}]}
+    flags = ["--job-file", "-", "--output-file", "map.heightmap", "--format", format]
+    flags += ["--debug-height-bmp", "height.bmp", "--debug-layer-bmp", "layers.bmp"]
+    subprocess.run([ENGINE, *flags], input=json.dumps(job), text=True, cwd=tmp_path, check=True)
+    planes = np.fromfile(tmp_path / "map.heightmap", "u1", offset=16 * (format == "tiler")).reshape(-1, 70, width)
+    layers = planes[1] if format == "tiler" else np.digitize(planes[0], [80, 160, 220])
+    colors = np.array([[0, 0, 255], [0, 200, 0], [0, 100, 0], [128, 128, 128]])
+    assert np.array_equal(Image.open(tmp_path / "height.bmp"), np.dstack([planes[0]] * 3))
+    assert np.array_equal(Image.open(tmp_path / "layers.bmp"), colors[layers])
+
+
 @pytest.mark.parametrize("width", [255, 256, 257, 258, 259, 260, 261, 263, 270, 300, 323, 1025, 4097, 16384, 16385])
 def test_a_large_exr_matches_the_floats(tmp_path, width):
     heights = run(tmp_path, width=width, height=2**20 // width + 2, pipeline=["noise"], exports=["exr"])

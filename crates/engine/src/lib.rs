@@ -60,5 +60,5 @@ pub use job::{
 };
 pub use memory::ByteSize;
 pub use mesh::{Collider, ColorRule, Mesh, MeshOptions};
-pub use output::{ExportTarget, Format, PendingFile, View};
+pub use output::{ExportTarget, Format, PendingFile, View, WrittenMap};
 pub use stages::{NoiseType, Sampler};

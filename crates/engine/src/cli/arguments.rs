@@ -40,6 +40,12 @@ pub struct Generate {
     /// Where exports go [default: beside the output file]
     #[arg(long, value_name = "DIR")]
     pub export_dir: Option<PathBuf>,
+    /// Also write the height bytes as a grey BMP
+    #[arg(long, value_name = "PATH")]
+    pub debug_height_bmp: Option<PathBuf>,
+    /// Also write the layers as a BMP in blue, green, dark green and grey
+    #[arg(long, value_name = "PATH")]
+    pub debug_layer_bmp: Option<PathBuf>,
     #[command(flatten)]
     pub threads: Threads,
     #[command(flatten)]

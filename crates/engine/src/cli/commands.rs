@@ -13,16 +13,27 @@ use rayon::prelude::*;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-fn refuse_to_overwrite(job_file: &Path, output_file: &Path) {
-    if output_file.canonicalize().is_ok_and(|output| job_file.canonicalize().is_ok_and(|job| job == output)) {
-        let message = "--output-file is the job file, which would be lost";
-        Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+/// Each file comes with its flag.
+fn refuse_to_overwrite(files: &[(&str, Option<&Path>)]) {
+    let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let files: Vec<_> = files.iter().filter_map(|&(flag, path)| Some((flag, real(path?)?))).collect();
+    for (index, (flag, path)) in files.iter().enumerate() {
+        if let Some((earlier, _)) = files[..index].iter().find(|(_, earlier)| earlier == path) {
+            let message = format!("{flag} is {earlier}, which would be lost");
+            Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+        }
     }
 }
 
 pub fn generate(arguments: Generate) -> Result<()> {
     let (job_file, output_file) = arguments.job_file.zip(arguments.output_file).context("no job was given")?;
-    refuse_to_overwrite(&job_file, &output_file);
+    let (height_bmp, layer_bmp) = (arguments.debug_height_bmp.as_deref(), arguments.debug_layer_bmp.as_deref());
+    refuse_to_overwrite(&[
+        ("the job file", Some(&job_file)),
+        ("--output-file", Some(&output_file)),
+        ("--debug-height-bmp", height_bmp),
+        ("--debug-layer-bmp", layer_bmp),
+    ]);
     let options = arguments.format.into_iter().fold(options(&arguments.memory), ReadOptions::with_default_format);
     let options = arguments.fault_iterations.into_iter().fold(options, ReadOptions::with_default_fault_line_count);
     let options = arguments.export.iter().fold(options, ReadOptions::with_export);
@@ -34,7 +45,11 @@ pub fn generate(arguments: Generate) -> Result<()> {
         tell(format_args!("warning: {advice}"));
     }
     let warnings = supervise(&arguments.threads, |control| {
-        job.write_file(&output_file, arguments.export_dir.as_deref(), control).map(|()| control.warnings())
+        job.write_file_with(&output_file, arguments.export_dir.as_deref(), control, |mut map| {
+            height_bmp.map_or(Ok(()), |path| PendingFile::write_with(path, |file| map.write_height_bmp(file)))?;
+            layer_bmp.map_or(Ok(()), |path| PendingFile::write_with(path, |file| map.write_layer_bmp(file)))
+        })?;
+        Ok(control.warnings())
     })?;
     warn(&job_file, &warnings);
     Ok(())
@@ -104,7 +119,7 @@ pub fn sheet(
     output_file: &Path,
     threads: &Threads,
 ) -> Result<()> {
-    refuse_to_overwrite(job_file, output_file);
+    refuse_to_overwrite(&[("the job file", Some(job_file)), ("--output-file", Some(output_file))]);
     let job = read(job_file, &options.without_output_limits())?;
     let mut warnings = supervise(threads, |control| {
         PendingFile::write(output_file, &job.sheet_png(seeds, control)?).map(|()| control.warnings())

@@ -1,8 +1,9 @@
 //! Runs a job and writes its files.
 
 use crate::output::{HeightmapFile, Output, Subject};
-use crate::{Control, Error, ExportTarget, Job, JobError, PendingFile, Terrain};
-use std::io::{Seek, Write};
+use crate::{Control, Error, ExportTarget, Job, JobError, PendingFile, Terrain, WrittenMap};
+use std::fs::File;
+use std::io::{Read, Seek, Write};
 use std::path::Path;
 
 impl Job {
@@ -12,6 +13,20 @@ impl Job {
     /// # Errors
     /// If the job fails or is cancelled, or a file cannot be written.
     pub fn write_file(&self, path: &Path, export_folder: Option<&Path>, control: &Control) -> Result<(), Error> {
+        self.write_file_with(path, export_folder, control, |_| Ok(()))
+    }
+
+    /// Like [`Self::write_file`], but `finish` can read the `.heightmap` before it appears, and a consumer takes it.
+    ///
+    /// # Errors
+    /// As for [`Self::write_file`], or those of `finish`.
+    pub fn write_file_with(
+        &self,
+        path: &Path,
+        export_folder: Option<&Path>,
+        control: &Control,
+        finish: impl FnOnce(WrittenMap<&File>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let folder = export_folder.or(path.parent()).unwrap_or(Path::new(""));
         let target = ExportTarget::new(folder, path.file_stem().unwrap_or_default())
             .with_other_jobs_in(path.parent().unwrap_or(Path::new("")));
@@ -22,8 +37,14 @@ impl Job {
         let (pending, mut file) = PendingFile::create(path)?;
         self.write(&mut file, path, &target, control)?;
         file.sync_all().map_err(Error::io("write", path))?;
-        control.check()?;
+        let finished = finish(self.written_map(&file, control));
+        control.check().and(finished)?;
         pending.publish()
+    }
+
+    /// For pictures of the `.heightmap` that this job has written to `file`.
+    pub fn written_map<'a, R: Read + Seek>(&self, file: R, control: &'a Control) -> WrittenMap<'a, R> {
+        WrittenMap { layout: self.heightmap_file(), file, control }
     }
 
     /// Runs the job, publishes its exports, and writes its `.heightmap` to `output`, which must be empty. `name` is

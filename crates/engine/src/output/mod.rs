@@ -8,6 +8,7 @@ mod heightmap_file;
 mod pending_file;
 mod sheet;
 mod view;
+mod written_map;
 
 pub use bands::Output;
 pub use bytes::{height_bytes, layer_bytes};
@@ -17,3 +18,4 @@ pub use heightmap_file::HeightmapFile;
 pub use pending_file::PendingFile;
 pub use sheet::{Thumbnail, write_sheet};
 pub use view::View;
+pub use written_map::WrittenMap;

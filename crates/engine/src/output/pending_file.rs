@@ -3,7 +3,7 @@
 use crate::Error;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -36,8 +36,18 @@ impl PendingFile {
     /// # Errors
     /// If it cannot be written.
     pub fn write(destination: &Path, bytes: &[u8]) -> Result<(), Error> {
-        let (pending, mut file) = Self::create(destination)?;
-        file.write_all(bytes).and_then(|()| file.sync_all()).map_err(Error::io("write", destination))?;
+        Self::write_with(destination, |file| file.write_all(bytes))
+    }
+
+    /// Like [`Self::write`], for bytes that `write` makes as it goes.
+    ///
+    /// # Errors
+    /// If it cannot be written.
+    pub fn write_with(destination: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        let (pending, file) = Self::create(destination)?;
+        let mut writer = BufWriter::new(&file);
+        let written = write(&mut writer).and_then(|()| writer.flush());
+        written.and_then(|()| file.sync_all()).map_err(Error::io("write", destination))?;
         pending.publish()
     }
 

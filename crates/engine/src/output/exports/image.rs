@@ -59,6 +59,15 @@ pub fn write_png<P: Pixel, Row: IntoIterator<Item = P>>(
     write_png_by_strips(writer, size, |rows| rows.map(|row| pixels_of_row(row).into_iter().collect()).collect())
 }
 
+pub fn png_encoder<P: Pixel, W: Write>(writer: W, [columns, rows]: [usize; 2]) -> png::Encoder<'static, W> {
+    let mut encoder = png::Encoder::new(writer, columns as u32, rows as u32);
+    encoder.set_color(P::LAYOUT.0);
+    encoder.set_depth(P::LAYOUT.1);
+    // Tighter packing would take longer than making a large map.
+    encoder.set_compression(if columns * rows < 1 << 20 { Compression::Balanced } else { Compression::Fast });
+    encoder
+}
+
 /// For pixels that are quicker to make for some rows at a time.
 pub fn write_png_by_strips<P: Pixel>(
     writer: impl Write,
@@ -67,12 +76,7 @@ pub fn write_png_by_strips<P: Pixel>(
 ) -> io::Result<()> {
     const BAND_CELLS: usize = 1 << 19;
     const STRIP_ROWS: usize = 32;
-    let mut encoder = png::Encoder::new(writer, columns as u32, rows as u32);
-    encoder.set_color(P::LAYOUT.0);
-    encoder.set_depth(P::LAYOUT.1);
-    // Tighter packing would take longer than making a large map.
-    encoder.set_compression(if columns * rows < 1 << 20 { Compression::Balanced } else { Compression::Fast });
-    let mut png = encoder.write_header().map_err(cause)?;
+    let mut png = png_encoder::<P, _>(writer, [columns, rows]).write_header().map_err(cause)?;
     let mut stream = png.stream_writer_with_size(1 << 16).map_err(cause)?;
     let band_rows = BAND_CELLS.div_ceil(columns);
     let strip_rows = band_rows.div_ceil(2 * rayon::current_num_threads()).min(STRIP_ROWS);

@@ -26,7 +26,7 @@ mod starts;
 mod tiles;
 
 pub use files::ExportTarget;
-pub use image::{in_memory, to_rgb8, write_png};
+pub use image::{in_memory, png_encoder, to_rgb8, write_png};
 pub use preview::{Picture, ROAD};
 
 use crate::masks::Masks;
