@@ -1,13 +1,14 @@
 //! The `heightmap-queue` program: a job queue made of folders and renames.
 //!
-//! `store` knows the files and the order of syncs, `worker` decides what runs when, and `commands` are the operator's.
+//! `store` knows the files and the order of syncs, `worker` decides what runs when, `commands` are the operator's,
+//! and `pipeline` has what the MapGenerator pipeline expects.
 
 mod arguments;
 mod commands;
 mod console;
 mod defaults_file;
 mod fault;
-mod job_log;
+mod pipeline;
 mod store;
 mod worker;
 
@@ -47,7 +48,9 @@ fn dispatch(command: Command) -> Result<bool> {
         Command::Cancel { names, job_logs, root } => {
             commands::cancel(&Root::open(&root.root)?, &names, job_logs.path())
         }
-        Command::Prune { older_than, dry_run, root } => commands::prune(&Root::open(&root.root)?, older_than, dry_run),
+        Command::Prune { older_than, dry_run, job_logs, root } => {
+            commands::prune(&Root::open(&root.root)?, older_than, dry_run, job_logs.path())
+        }
         Command::RunSuspect { output } => worker::serve_as_child(&output),
         Command::HasWork(root) => commands::has_work(&root.root),
         Command::Describe(worker) => commands::describe(&worker),

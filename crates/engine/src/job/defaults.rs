@@ -2,6 +2,7 @@
 
 use super::conform::{self, Keys};
 use super::text;
+use crate::stages::MOST_FAULT_LINES;
 use crate::{Format, JobError};
 use jsonc_parser::common::Ranged;
 
@@ -29,6 +30,13 @@ impl Defaults {
     #[must_use]
     pub fn with_format(mut self, format: Format) -> Self {
         self.keys.insert("format".into(), format.name().into());
+        self
+    }
+
+    /// Sets the key `fault_line_iteration_count`, which is at most 1,000,000.
+    #[must_use]
+    pub fn with_fault_line_count(mut self, count: u32) -> Self {
+        self.keys.insert("fault_line_iteration_count".into(), count.min(MOST_FAULT_LINES).into());
         self
     }
 

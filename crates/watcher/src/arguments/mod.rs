@@ -1,6 +1,9 @@
 //! The command line's grammar.
 
+mod pipeline;
 mod values;
+
+pub use pipeline::{JobLogsArgument, PipelineArguments};
 
 use clap::builder::FalseyValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -9,7 +12,7 @@ use std::ffi::OsString;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
-use values::{age, seconds, seeds};
+use values::{LineCount, age, line_count, seconds, seeds};
 
 /// A job queue made of folders: JSON jobs go into inbox/, and heightmaps come out of outbox/.
 #[derive(Parser)]
@@ -70,7 +73,7 @@ pub enum Command {
         #[command(flatten)]
         root: RootArgument,
     },
-    /// Remove old archived and failed jobs and their exports, but never an output
+    /// Remove old archived and failed jobs, their exports and their logs, but never an output
     Prune {
         /// Since the job was submitted, such as 30d, 12h, 90m or 2w
         #[arg(long, value_name = "AGE", value_parser = age)]
@@ -78,6 +81,8 @@ pub enum Command {
         /// Only list what would be removed
         #[arg(long)]
         dry_run: bool,
+        #[command(flatten)]
+        job_logs: JobLogsArgument,
         #[command(flatten)]
         root: RootArgument,
     },
@@ -134,19 +139,6 @@ impl DefaultsArgument {
     }
 }
 
-#[derive(Args)]
-pub struct JobLogsArgument {
-    /// Log each job to DIR/jobs/JOB_ID/heightmap.log.jsonl
-    #[arg(long, value_name = "DIR", env = "MAPGEN_LOG_ROOT")]
-    job_logs: Option<OsString>,
-}
-
-impl JobLogsArgument {
-    pub fn path(&self) -> Option<PathBuf> {
-        unless_empty(&self.job_logs)
-    }
-}
-
 /// An empty variable is how an environment file turns a setting off.
 fn unless_empty(path: &Option<OsString>) -> Option<PathBuf> {
     path.as_ref().filter(|path| !path.is_empty()).map(PathBuf::from)
@@ -169,7 +161,7 @@ pub struct WorkerArguments {
     #[command(flatten)]
     pub engine: EngineArguments,
     #[command(flatten)]
-    pub job_logs: JobLogsArgument,
+    pub pipeline: PipelineArguments,
     #[command(flatten)]
     pub logging: LoggingArguments,
 }
@@ -193,12 +185,21 @@ pub struct EngineArguments {
     pub format: Option<Format>,
     #[command(flatten)]
     pub defaults: DefaultsArgument,
+    /// Fault lines, for the jobs that give no count
+    #[arg(long, value_name = "N", env = "HEIGHTMAP_FAULT_ITERATIONS", value_parser = line_count)]
+    fault_iterations: Option<LineCount>,
     /// Threads for a job [default: one for each processor]
     #[arg(long, value_name = "N", env = "HEIGHTMAP_THREADS", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// The most estimated memory of all running jobs, such as 4G [default: half of the machine's or the cgroup's]
     #[arg(long, value_name = "SIZE", env = "HEIGHTMAP_MEMORY_LIMIT")]
     pub memory_limit: Option<ByteSize>,
+}
+
+impl EngineArguments {
+    pub fn fault_line_count(&self) -> Option<u32> {
+        self.fault_iterations.and_then(|LineCount(count)| count)
+    }
 }
 
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! Reading durations and ranges of seeds.
+//! Reading durations, counts and ranges of seeds.
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -8,6 +8,18 @@ const MOST_SEEDS: u64 = 1_000_000;
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.trim().parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or("allowed: a number of seconds from 0 to 1e9")
+}
+
+/// An empty variable gives none.
+#[derive(Clone, Copy)]
+pub struct LineCount(pub Option<u32>);
+
+pub fn line_count(text: &str) -> Result<LineCount, &'static str> {
+    match text.trim().parse() {
+        _ if text.trim().is_empty() => Ok(LineCount(None)),
+        Ok(count @ ..=1_000_000) => Ok(LineCount(Some(count))),
+        _ => Err("allowed, here and in HEIGHTMAP_FAULT_ITERATIONS: a whole number from 0 to 1000000"),
+    }
 }
 
 pub fn age(text: &str) -> Result<Duration, &'static str> {

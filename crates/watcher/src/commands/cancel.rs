@@ -2,9 +2,9 @@
 
 use super::history::Known;
 use crate::console::{one_line, say, tell};
-use crate::job_log::{Event, JobLog};
+use crate::pipeline::{Event, JobLog};
 use crate::store::{
-    Folder, Inbox, Root, Sighting, file_as_failed, if_found, is_job_name, live_workers, name_at, survey_claims,
+    Folder, Inbox, Journal, Root, Sighting, file_as_failed, if_found, is_job_name, name_at, survey_claims,
 };
 use anyhow::Result;
 use std::ffi::{OsStr, OsString};
@@ -55,8 +55,7 @@ impl Target {
 pub fn cancel(root: &Root, names: &[PathBuf], job_logs: Option<PathBuf>) -> Result<bool> {
     let inbox = Inbox::open(root)?;
     // The pipeline's controller must hear of it, though this shell may not have the service's settings.
-    let of_workers = live_workers(&inbox)?.into_iter().find_map(|worker| worker.job_logs).map(PathBuf::from);
-    let log = JobLog::new(job_logs.or(of_workers))?;
+    let log = JobLog::new(job_logs.or_else(|| inbox.log_root()))?;
     let (mut all_succeeded, mut stopping) = (true, Vec::new());
     for given in names {
         let (mut cancelled, mut is_too_late) = (Vec::new(), false);

@@ -1,13 +1,16 @@
-//! `prune`: removes old finished jobs, and the exports that no remaining job accounts for.
+//! `prune`: removes old finished jobs, and the exports and logs that no remaining job accounts for.
 
 use super::history::{Known, finished_jobs, unfinished_jobs};
 use crate::console::{one_line, say};
+use crate::pipeline::log_path;
 use crate::store::{Folder, Inbox, Root, age_of, defaults_name, if_found, reason_name};
 use anyhow::Result;
 use heightmap_engine::{ExportTarget, Job};
-use std::collections::{HashMap, HashSet};
+use std::cell::LazyCell;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::io;
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// `archive/` or `failed/`, with its jobs sorted by their fate.
@@ -37,9 +40,10 @@ impl Shelf {
     }
 }
 
-pub fn prune(root: &Root, older_than: Duration, is_dry_run: bool) -> Result<bool> {
+pub fn prune(root: &Root, older_than: Duration, is_dry_run: bool, log_root: Option<PathBuf>) -> Result<bool> {
+    let inbox = Inbox::open(root)?;
     // Before the finished ones, so that a job which finishes meanwhile is not missed.
-    let unfinished = unfinished_jobs(&Inbox::open(root)?)?;
+    let unfinished = unfinished_jobs(&inbox)?;
     let shelf = |folder: Folder, read, note_name| {
         let (old, kept): (Vec<_>, Vec<_>) = finished_jobs(&folder)?
             .into_iter()
@@ -61,13 +65,24 @@ pub fn prune(root: &Root, older_than: Duration, is_dry_run: bool) -> Result<bool
         }
         say(format_args!("{verb} {}", one_line(path.strip_prefix(root.path()).unwrap_or(&path))))
     };
-    // The exports go first: without their job, a second run would not know them.
+    let old_ids: HashSet<_> = shelves.iter().flat_map(|shelf| shelf.ids(&shelf.old)).collect();
+    let in_use = unfinished.into_iter().flat_map(|(_, job)| job.ids);
+    let kept_ids = LazyCell::new(|| shelves.iter().flat_map(|shelf| shelf.ids(&shelf.kept)).chain(in_use).collect());
+    // Exports and logs go first: without their job, a second run would not know them.
     let mut export_count = 0;
     if let Some(exports) = if_found(Folder::open(&root.exports_path()))? {
-        let in_use = unfinished.into_iter().flat_map(|(_, job)| job.ids);
-        for name in spent_exports(&exports, &shelves, in_use)? {
+        for name in spent_exports(&exports, &shelves, &old_ids, &kept_ids)? {
             remove(&exports, &name)?;
             export_count += 1;
+        }
+    }
+    if let Some(log_root) = log_root.or_else(|| inbox.log_root()) {
+        let spent = old_ids.iter().filter(|id| !kept_ids.contains(*id)).map(|id| log_path(&log_root, id));
+        for log in spent.filter(|log| log.is_file()).collect::<BTreeSet<_>>() {
+            let (Some(folder), Some(name)) = (log.parent(), log.file_name()) else { continue };
+            remove(&Folder::open(folder)?, name)?;
+            // It stays if other stages have their logs in it.
+            let _ = (!is_dry_run).then(|| std::fs::remove_dir(folder));
         }
     }
     for Shelf { folder, old, note_name, .. } in &shelves {
@@ -90,20 +105,17 @@ pub fn prune(root: &Root, older_than: Duration, is_dry_run: bool) -> Result<bool
 fn spent_exports(
     exports: &Folder,
     shelves: &[Shelf],
-    in_use: impl Iterator<Item = String>,
+    old_ids: &HashSet<String>,
+    kept_ids: &LazyCell<HashSet<String>, impl FnOnce() -> HashSet<String>>,
 ) -> io::Result<Vec<OsString>> {
     let masks: HashMap<_, _> = shelves.iter().flat_map(Shelf::old_masks).collect();
     let belongs_to = |name: &OsString, ids: &HashSet<String>| {
         let owners = ExportTarget::possible_owners(name.to_str().unwrap_or_default());
         owners.into_iter().chain(masks.get(name).map(String::as_str)).any(|owner| ids.contains(owner))
     };
-    let old_ids = shelves.iter().flat_map(|shelf| shelf.ids(&shelf.old)).collect();
     let mut names = exports.names()?;
-    names.retain(|name| belongs_to(name, &old_ids) && !exports.path().join(name).is_dir());
-    if !names.is_empty() {
-        let kept_ids = shelves.iter().flat_map(|shelf| shelf.ids(&shelf.kept)).chain(in_use).collect();
-        names.retain(|name| !belongs_to(name, &kept_ids));
-    }
+    names
+        .retain(|name| belongs_to(name, old_ids) && !exports.path().join(name).is_dir() && !belongs_to(name, kept_ids));
     names.sort();
     Ok(names)
 }

@@ -3,6 +3,7 @@
 use crate::arguments::WorkerArguments;
 use crate::console::say;
 use crate::defaults_file::DefaultsFile;
+use crate::pipeline::{Habits, SimulateCity, log_path};
 use crate::store::{Inbox, Root, if_found, survey_claims};
 use anyhow::Result;
 use heightmap_engine::{Format, Job};
@@ -41,8 +42,18 @@ pub fn describe(arguments: &WorkerArguments) -> Result<bool> {
         Ok(Some(_)) => say(format_args!("Jobs take the keys that they lack from {}.", defaults_file.path.display()))?,
         Err(error) => say(format_args!("Jobs wait, since {error}."))?,
     }
-    if let Some(folder) = arguments.job_logs.path().map(real) {
-        say(format_args!("Each job is logged in {}/jobs/JOB_ID/heightmap.log.jsonl.", folder.display()))?;
+    if let Some(count) = arguments.engine.fault_line_count() {
+        say(format_args!("Jobs that give no count of fault lines get {count}."))?;
+    }
+    let Habits { log_root, simulate_city, debug_pictures } = Habits::new(&root, &arguments.pipeline)?;
+    if let Some(folder) = log_root.map(real) {
+        say(format_args!("Each job is logged in {}.", log_path(&folder, "JOB_ID").display()))?;
+    }
+    if let Some(inbox) = simulate_city.as_ref().and_then(SimulateCity::inbox) {
+        say(format_args!("A picture of each map goes to {}/JOB_ID/.", inbox.display()))?;
+    }
+    for suffix in debug_pictures.suffixes() {
+        say(format_args!("Each job also gives {}/JOB_ID{suffix}.", debug_pictures.folder.display()))?;
     }
     Ok(true)
 }

@@ -18,7 +18,7 @@ pub(super) fn share(parent: &File, new: &File) {
 }
 
 /// Gives a file that was made elsewhere the group and the access list that it would have got in `folder`.
-pub(super) fn inherit(folder: &File, file: &File) {
+pub fn inherit(folder: &File, file: &File) {
     if let Ok(metadata) = folder.metadata()
         && metadata.mode() & SET_GROUP != 0
     {

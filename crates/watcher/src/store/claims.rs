@@ -3,9 +3,10 @@
 use super::folder::if_found;
 use super::home::shelves;
 use super::names::fingerprint;
-use super::{Folder, Home, Inbox, name_at};
+use super::{Folder, Home, Inbox, Time, name_at, set_modified};
 use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind};
+use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -70,6 +71,22 @@ impl Claim {
             inbox.folder.with_new_file(bytes, |copy, _| inbox.enqueue(&inbox.folder, copy, &self.name))?;
         }
         Ok(true)
+    }
+
+    /// A file with another name too is its producer's, so a copy takes its place and the date.
+    pub fn redate(&self, modified: Time) -> io::Result<()> {
+        let (file, home) = (self.shelf.open_file(&self.name)?, &self.home.folder);
+        if file.metadata()?.nlink() == 1 {
+            return set_modified(&file, modified);
+        }
+        home.with_new_file(&file, |name, copy| {
+            copy.set_permissions(file.metadata()?.permissions())?;
+            set_modified(copy, modified)?;
+            // A plain rename would bring back a job that `cancel` has just taken.
+            home.exchange(name, &self.shelf, &self.name)?;
+            self.shelf.sync()?;
+            home.remove_file(name)
+        })
     }
 
     /// Tells `cancel` that the work has stopped.

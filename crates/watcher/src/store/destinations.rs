@@ -57,8 +57,13 @@ impl Route {
         Ok(Self { path: std::path::absolute(path)?, is_walled: Arc::default() })
     }
 
+    /// Has later files staged within it, if `error` is its refusal of a rename from outside.
+    pub fn learn_from(&self, error: &io::Error) {
+        self.is_walled.fetch_or(error.kind() == io::ErrorKind::CrossesDevices, Relaxed);
+    }
+
     /// The first of the root, the destination's parent and the destination that can hold a staging folder.
-    fn staging(&self, root: &Root, destination: &Folder) -> io::Result<Folder> {
+    pub fn staging(&self, root: &Root, destination: &Folder) -> io::Result<Folder> {
         let within = |parent: &Folder| Series { parent, name: STAGING }.trusted();
         let outside = |path: &Path| {
             let parent = Folder::open(path).ok()?;

@@ -195,6 +195,14 @@ impl Folder {
         self.rename_step(name, to, new_name, || renameat(&self.handle, name, &to.handle, new_name))
     }
 
+    /// Swaps two files, which must both be there. NFS cannot.
+    pub fn exchange(&self, name: &OsStr, to: &Self, other_name: &OsStr) -> io::Result<()> {
+        self.rename_step(name, to, other_name, || {
+            rustix::fs::renameat_with(&self.handle, name, &to.handle, other_name, rustix::fs::RenameFlags::EXCHANGE)
+                .map_err(|errno| Errno::from_raw(errno.raw_os_error()))
+        })
+    }
+
     /// Renames, unless `new_name` is taken, which gives `false`.
     pub fn rename_if_free(&self, name: &OsStr, to: &Self, new_name: &OsStr) -> io::Result<bool> {
         self.rename_step(name, to, new_name, || {

@@ -35,6 +35,12 @@ pub struct Recipe {
 }
 
 impl Recipe {
+    /// The count joins the defaults, and so is archived with the jobs that take it.
+    pub fn new(format: Option<Format>, defaults: Option<&Defaults>, fault_line_count: Option<u32>) -> Self {
+        let counted = fault_line_count.map(|count| defaults.cloned().unwrap_or_default().with_fault_line_count(count));
+        Self { format, defaults: counted.as_ref().or(defaults).map(Defaults::to_json) }
+    }
+
     pub fn apply_to(&self, options: ReadOptions) -> Result<ReadOptions, JobError> {
         let defaults = self.defaults.as_ref().map(Defaults::parse).transpose()?.unwrap_or_default();
         Ok(self.format.into_iter().fold(options.with_defaults(defaults), ReadOptions::with_default_format))

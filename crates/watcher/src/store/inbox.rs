@@ -5,11 +5,14 @@ use super::series::Series;
 use super::{Folder, Root, age_of, filing, unique_name};
 use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const CLAIMED: &str = ".claimed";
 pub(super) const ID_LOCKS: &str = "ids.lock";
+/// A file that says where workers last kept the job logs.
+const LOG_ROOT: &str = "job-logs";
 /// Holds jobs whose name is taken in the inbox. They cannot be renamed, since the name may be their `job_id` and seed.
 const QUEUED: &str = ".queued";
 /// A slot that is empty for this long was left by a crash.
@@ -40,6 +43,21 @@ impl Inbox {
 
     pub(super) fn all_claimed(&self) -> io::Result<Vec<Folder>> {
         self.series(CLAIMED).folders()
+    }
+
+    /// For the commands of a shell that does not have the service's settings.
+    pub fn note_log_root(&self, log_root: &Path) -> io::Result<()> {
+        let claimed = self.claimed()?;
+        if self.log_root().as_deref() == Some(log_root) {
+            return Ok(());
+        }
+        claimed
+            .with_new_file(log_root.as_os_str().as_bytes(), |new, _| claimed.rename(new, &claimed, LOG_ROOT.as_ref()))
+    }
+
+    pub fn log_root(&self) -> Option<PathBuf> {
+        let noted = self.all_claimed().ok()?.iter().rev().find_map(|claimed| claimed.read_job(LOG_ROOT).ok())?;
+        Some(OsStr::from_bytes(&noted).into())
     }
 
     fn place_of(&self, folder: &Folder) -> PathBuf {

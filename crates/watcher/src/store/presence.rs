@@ -22,7 +22,6 @@ pub struct WorkerState {
     pub started: Time,
     pub threads: usize,
     pub memory_limit: u64,
-    pub job_logs: Option<OsString>,
     /// Why all jobs wait.
     pub trouble: Option<String>,
     /// Why single jobs do, by their names.

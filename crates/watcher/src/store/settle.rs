@@ -10,7 +10,6 @@
 
 use super::{Claim, Folder, Identity, Part, Root, filing};
 use crate::console::one_line;
-use crate::job_log::{Event, JobLog};
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::sync::Arc;
@@ -32,6 +31,14 @@ impl Settlement {
     pub fn new(claim: Claim, bytes: Vec<u8>, id: Option<String>, verdict: Verdict) -> Self {
         Self { claim, bytes, id, verdict, is_logged: false }
     }
+}
+
+/// Where the ends of jobs are recorded. A job whose `job_id` cannot be made out has none.
+pub trait Journal {
+    fn warn(&self, id: Option<&str>, warning: &str);
+    fn finish(&self, id: &str, ending: Result<&str, &str>);
+    /// Waits until what was recorded is written.
+    fn flush(&self);
 }
 
 pub enum Verdict {
@@ -69,7 +76,7 @@ struct Item<'a> {
     changed: Vec<Arc<Folder>>,
 }
 
-pub fn settle(root: &Root, log: &JobLog, settlements: &mut [Settlement]) -> Vec<Outcome> {
+pub fn settle(root: &Root, log: &impl Journal, settlements: &mut [Settlement]) -> Vec<Outcome> {
     let mut items: Vec<_> =
         settlements.iter_mut().map(|settlement| Item { settlement, outcome: None, changed: Vec::new() }).collect();
     let items_per_thread = items.len().div_ceil(MOST_PARALLEL_SYNCS).max(1);
@@ -159,7 +166,7 @@ impl Item<'_> {
         Ok(())
     }
 
-    fn publish(&mut self, log: &JobLog) -> io::Result<()> {
+    fn publish(&mut self, log: &impl Journal) -> io::Result<()> {
         let Verdict::Deliver(delivery) = &mut self.settlement.verdict else { return Ok(()) };
         let mut index = 0;
         while let Some(part) = delivery.parts.get(index) {
@@ -169,7 +176,7 @@ impl Item<'_> {
                         let warning =
                             format!("Replaced an earlier output with the same job_id: {}", one_line(part.final_path()));
                         warn!("{warning}");
-                        log.record(self.settlement.id.as_deref(), Event::Warning, &warning);
+                        log.warn(self.settlement.id.as_deref(), &warning);
                     }
                     let destination = delivery.parts.remove(index).destination;
                     delivery.delivered.push(destination.identity);
@@ -195,13 +202,11 @@ impl Item<'_> {
         Ok(())
     }
 
-    fn log(&mut self, root: &Root, log: &JobLog) {
+    fn log(&mut self, root: &Root, log: &impl Journal) {
         let Settlement { id: Some(id), verdict, is_logged: is_logged @ false, .. } = self.settlement else { return };
         match verdict {
-            Verdict::Deliver(_) => {
-                log.record(Some(id), Event::Finished, &format!("wrote {}", root.output_path(id).display()));
-            }
-            Verdict::Fail(reason) => log.record(Some(id), Event::Failed, reason),
+            Verdict::Deliver(_) => log.finish(id, Ok(&format!("wrote {}", root.output_path(id).display()))),
+            Verdict::Fail(reason) => log.finish(id, Err(reason)),
         }
         *is_logged = true;
     }

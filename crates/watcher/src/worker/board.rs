@@ -4,12 +4,14 @@ use super::Settings;
 use super::flights::Flights;
 use super::trouble::Trouble;
 use crate::store::{Inbox, Presence, WorkerState, now};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 const INTERVAL: Duration = Duration::from_millis(200);
 
 pub struct Board {
     presence: Option<Presence>,
+    log_root: Option<PathBuf>,
     state: WorkerState,
     is_published: bool,
     next_update: Instant,
@@ -24,11 +26,17 @@ impl Board {
             started: now(),
             threads,
             memory_limit: settings.memory_limit.0,
-            job_logs: settings.job_log_root.clone().map(Into::into),
             ..WorkerState::default()
         };
-        let mut board =
-            Self { presence: None, state, is_published: false, next_update: Instant::now(), may_be_stale: false };
+        let log_root = settings.habits.log_root.clone();
+        let mut board = Self {
+            presence: None,
+            log_root,
+            state,
+            is_published: false,
+            next_update: Instant::now(),
+            may_be_stale: false,
+        };
         Inbox::open(&settings.root).iter().for_each(|inbox| board.register(inbox));
         board
     }
@@ -38,6 +46,7 @@ impl Board {
         if !self.presence.as_ref().is_some_and(Presence::is_in_place) {
             self.presence = Presence::register(inbox).ok();
             self.publish();
+            let _ = self.log_root.as_ref().map(|folder| inbox.note_log_root(folder));
         }
     }
 

@@ -7,7 +7,7 @@ use super::parking::Held;
 use super::trouble::Hold;
 use super::{Report, Until};
 use crate::console::one_line;
-use crate::job_log::Event;
+use crate::pipeline::Event;
 use crate::store::{Delivery, Destinations, Folder, Outcome, Part, Settlement, Verdict, age_of, sweep};
 use std::io::ErrorKind;
 use std::path::PathBuf;

@@ -22,6 +22,7 @@ impl Standing {
 pub struct Gauge {
     pub control: Control,
     relayed: Arc<Mutex<Option<Standing>>>,
+    own_warnings: Arc<Mutex<Vec<String>>>,
 }
 
 impl Gauge {
@@ -41,6 +42,11 @@ impl Gauge {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.standing().warnings
+        [&self.standing().warnings[..], &self.own_warnings.lock().unwrap_or_else(PoisonError::into_inner)].concat()
+    }
+
+    /// Adds one to the engine's.
+    pub fn warn(&self, warning: String) {
+        self.own_warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
     }
 }

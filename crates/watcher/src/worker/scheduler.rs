@@ -12,6 +12,7 @@ use super::start::{Starter, next_step};
 use super::trouble::Trouble;
 use super::watch::Hints;
 use super::{Report, Reports, Settings, Until, finish};
+use crate::store::Journal;
 use anyhow::Result;
 use std::io;
 use std::sync::Arc;

@@ -4,7 +4,7 @@ use super::Settings;
 use crate::console::one_line;
 use crate::defaults_file::DefaultsFile;
 use crate::store::{Destinations, Home, IdLock, IdLocks, Inbox, Recipe, Record};
-use heightmap_engine::{Defaults, ReadOptions};
+use heightmap_engine::ReadOptions;
 use std::io;
 use std::sync::Arc;
 use tracing::warn;
@@ -42,7 +42,7 @@ impl Sites {
     pub fn open(&mut self, settings: &Settings, inbox: &Arc<Inbox>) -> io::Result<Site> {
         let destinations = Destinations::open(&settings.root, &settings.routes)?;
         let defaults = self.defaults_file.read(|path, warning| warn!("{}: {warning}", one_line(path)))?;
-        let recipe = Recipe { format: settings.format, defaults: defaults.map(Defaults::to_json) };
+        let recipe = Recipe::new(settings.format, defaults, settings.fault_line_count);
         let record = Record { destinations: destinations.record()?, recipe };
         let kept = self.lodging.take().filter(|(own, old)| Arc::ptr_eq(own, inbox) && old.home.is_intact());
         let lodging = match kept.map(|(_, old)| old) {

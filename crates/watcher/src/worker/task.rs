@@ -4,10 +4,13 @@ use super::compute::{Setback, generate};
 use super::gauge::Gauge;
 use super::suspect::Child;
 use crate::fault;
+use crate::pipeline::Habits;
 use crate::store::{Claim, Destinations, Part, Root};
 use heightmap_engine::{Error, Job};
 use nix::fcntl::{PosixFadviseAdvice, posix_fadvise};
+use std::fs::File;
 use std::io::{self, Seek};
+use std::sync::Arc;
 
 pub struct Task {
     pub job: Job,
@@ -15,6 +18,8 @@ pub struct Task {
     pub destinations: Destinations,
     pub root: Root,
     pub gauge: Gauge,
+    /// `None` if an earlier run got past them.
+    pub habits: Option<Arc<Habits>>,
     /// For a suspect.
     pub child: Option<Child>,
 }
@@ -51,10 +56,22 @@ impl Task {
             copied.map_err(|error| Setback::of(Error::io("write", &path)(error), &self.root))?;
             check()?;
         }
+        if let Some(habits) = &self.habits {
+            let followed = self.follow(habits, original);
+            check().and(followed.map_err(Setback::from))?;
+        }
         // This starts the write to disk without waiting for it, so the sync finds less to do.
         for file in parts.iter().filter_map(|part| part.file.as_ref()).filter(|_| !fault::skips_syncs()) {
             let _ = posix_fadvise(file, 0, 0, PosixFadviseAdvice::POSIX_FADV_DONTNEED);
         }
         Ok(())
+    }
+
+    fn follow(&self, habits: &Habits, output: &File) -> io::Result<()> {
+        let mut map = self.job.written_map(output, &self.gauge.control);
+        if let Err(error) = habits.debug_pictures.write(self.job.id(), &mut map) {
+            self.gauge.warn(format!("the job goes on without its debug pictures: {error}"));
+        }
+        habits.simulate_city.as_ref().map_or(Ok(()), |city| city.hand_over(&self.root, &self.job, &mut map))
     }
 }

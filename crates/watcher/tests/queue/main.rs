@@ -13,6 +13,7 @@ mod job_logs;
 mod jobs;
 mod machine;
 mod order;
+mod pipeline;
 mod power_cuts;
 mod prune;
 mod scheduling;

@@ -37,3 +37,35 @@ fn old_jobs_go_with_their_notes_and_exports_but_no_output_does() {
         ["old.slope", "old_x7_y7", "rerun.1"].map(|stem| format!("{stem}.json {stem}.json.defaults")).join(" ");
     assert_eq!(listing(), [&before[0], &archive, "", "old.notes.png old.slope.png old_x7_y7.r16 rerun.r16"]);
 }
+
+#[test]
+fn an_old_jobs_log_goes_but_those_of_other_stages_and_of_a_later_run_stay() {
+    let queue = Queue::new();
+    for name in ["alone.json", "among.json", "rerun.json", "rerun.json"] {
+        queue.drop_job(name, SMALL);
+        queue.run("drain --job-logs logs", 0);
+    }
+    queue.write("logs/jobs/among/tiler.log.jsonl", "");
+    ["alone", "among", "rerun"].iter().for_each(|stem| queue.date(&format!("archive/{stem}.json"), 31 * DAY));
+    let listing = || ["", "/among", "/rerun"].map(|folder| queue.all_names(&format!("logs/jobs{folder}")).join(" "));
+    let before = listing();
+    // This shell does not know where the logs are.
+    let plan = text(&queue.run("prune --older-than 30d --dry-run", 0).stdout);
+    assert!(plan.contains("would remove logs/jobs/alone/heightmap.log.jsonl\n") && listing() == before, "{plan}");
+    queue.run("prune --older-than 30d", 0);
+    assert_eq!(listing(), ["among rerun", "tiler.log.jsonl", "heightmap.log.jsonl"]);
+}
+
+#[test]
+fn a_job_that_is_linked_in_is_new_but_its_other_name_keeps_its_date() {
+    let queue = Queue::new();
+    queue.write("mine.json", SMALL);
+    queue.date("mine.json", 99 * DAY);
+    let date = || queue.path("mine.json").metadata().unwrap().modified().unwrap();
+    let before = date();
+    std::fs::hard_link(queue.path("mine.json"), queue.path("inbox/a.json")).unwrap();
+    queue.run("drain", 0);
+    assert_eq!(date(), before);
+    queue.run("prune --older-than 30d", 0);
+    assert_eq!(queue.read("archive/a.json"), SMALL.as_bytes());
+}

@@ -139,14 +139,12 @@ impl Queue {
 
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_heightmap-queue"));
-        for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("HEIGHTMAP_")) {
+        for (name, _) in std::env::vars_os().filter(|(name, _)| {
+            name.to_string_lossy().starts_with("HEIGHTMAP_") || name.to_string_lossy().starts_with("MAPGEN_")
+        }) {
             command.env_remove(name);
         }
-        command
-            .env_remove("MAPGEN_LOG_ROOT")
-            .current_dir(self.0.path())
-            .args(arguments.split_whitespace())
-            .stdin(Stdio::null());
+        command.current_dir(self.0.path()).args(arguments.split_whitespace()).stdin(Stdio::null());
         command
     }
 

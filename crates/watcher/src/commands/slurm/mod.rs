@@ -26,7 +26,8 @@ pub fn run_on_slurm(arguments: &SlurmArguments) -> Result<bool> {
     let sbatch_options = sbatch::usable_options(&arguments.sbatch_options)?;
     let defaults =
         arguments.engine.defaults.path().map(|path| Defaults::from_file(&path).with_context(|| format!("{path:?}")));
-    let recipe = Recipe { format: arguments.engine.format, defaults: defaults.transpose()?.map(|own| own.to_json()) };
+    let recipe =
+        Recipe::new(arguments.engine.format, defaults.transpose()?.as_ref(), arguments.engine.fault_line_count());
     let most_tasks = cluster::most_array_tasks()?;
     let job_folder =
         arguments.job_dir.canonicalize().with_context(|| format!("cannot open {:?}", arguments.job_dir))?;

@@ -1,7 +1,7 @@
 //! Starts a job from the inbox.
 
 use super::{POLL_INTERVAL, Starter};
-use crate::store::{Claim, IdLock, Return, SECOND, Sighting, Time, name_at, now, set_modified, unvouched_claims};
+use crate::store::{Claim, IdLock, Return, SECOND, Sighting, Time, name_at, now, unvouched_claims};
 use crate::worker::examine::Reading;
 use crate::worker::parking::{Held, Ticket};
 use crate::worker::site::Lodging;
@@ -124,7 +124,7 @@ impl Starter<'_> {
         // A reservation goes by the date, and a job that went back has been looked at before.
         let keeps_date = self.floor.settings.reserved.contains(&stamp.modified) || arrival != stamp.changed;
         if stamp.is_regular && !keeps_date && stamp.modified.abs_diff(arrival) > MOST_DATE_ERROR as u64 {
-            let _ = claim.shelf.open_file(&claim.name).and_then(|file| set_modified(&file, arrival));
+            let _ = claim.redate(arrival);
         }
         self.launch(claim, Vec::new(), ticket, reading);
     }

@@ -13,7 +13,7 @@ use super::suspect::{Child, is_suspect};
 use super::task::Task;
 use super::trouble::Hold;
 use crate::console::one_line;
-use crate::job_log::Event;
+use crate::pipeline::Event;
 use crate::store::{Claim, Folder, IdLock, Identity, Settlement, Verdict, live_workers};
 use std::ffi::OsStr;
 use std::io;
@@ -133,7 +133,8 @@ impl Starter<'_> {
         let root = self.floor.settings.root.clone();
         let child = is_suspect(&claim, &ticket.profile)
             .then(|| Child::new(&root, &claim, &reading.bytes, self.floor.flights.threads()));
-        let task = Task { job, claim: claim.clone(), destinations, root, gauge: Gauge::default(), child };
+        let habits = delivered.is_empty().then(|| self.floor.settings.habits.clone());
+        let task = Task { job, claim: claim.clone(), destinations, root, gauge: Gauge::default(), habits, child };
         self.floor.flights.launch(Held { claim, bytes: reading.bytes, delivered }, ticket, task);
     }
 }

@@ -3,6 +3,7 @@
 //! A thread of its own writes the lines, so that a log which fails or hangs stops no job.
 
 use crate::console::one_line;
+use crate::store::Journal;
 use nix::fcntl::OFlag;
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -63,9 +64,22 @@ impl JobLog {
         });
         let _ = requests.try_send(Request::Append { id: id.into(), line: format!("{line}\n") });
     }
+}
 
-    /// Waits until what was recorded is written, unless the log hangs.
-    pub fn flush(&self) {
+impl Journal for JobLog {
+    fn warn(&self, id: Option<&str>, warning: &str) {
+        self.record(id, Event::Warning, warning);
+    }
+
+    fn finish(&self, id: &str, ending: Result<&str, &str>) {
+        match ending {
+            Ok(message) => self.record(Some(id), Event::Finished, message),
+            Err(reason) => self.record(Some(id), Event::Failed, reason),
+        }
+    }
+
+    /// It does not wait for a log that hangs.
+    fn flush(&self) {
         let Some(requests) = self.requests.as_ref().filter(|_| !self.is_hanging.load(Relaxed)) else { return };
         let (confirm, confirmation) = mpsc::sync_channel(1);
         if requests.try_send(Request::Confirm(confirm)).is_err() || confirmation.recv_timeout(FLUSH_PATIENCE).is_err() {
@@ -75,13 +89,17 @@ impl JobLog {
     }
 }
 
+pub fn log_path(root: &Path, id: &str) -> PathBuf {
+    root.join("jobs").join(id).join(format!("{STAGE}.log.jsonl"))
+}
+
 fn serve(root: &Path, requests: &Receiver<Request>, is_hanging: &AtomicBool) {
     let mut last_error = None;
     for request in requests {
         match request {
             Request::Confirm(confirm) => drop(confirm.send(())),
             Request::Append { id, line } => {
-                let path = root.join("jobs").join(id).join(format!("{STAGE}.log.jsonl"));
+                let path = log_path(root, &id);
                 let error = append(&path, &line).err();
                 if let Some(error) = error.as_ref().filter(|error| Some(error.kind()) != last_error) {
                     warn!("Cannot write the job log {}; jobs go on without it: {error}", one_line(&path));
