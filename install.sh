@@ -7,23 +7,30 @@ programs=(heightmap-engine heightmap-queue heightmap-view)
 units=(heightmap-queue.path heightmap-queue.timer heightmap-queue-check.service heightmap-queue.service)
 enabled_units=(heightmap-queue.path heightmap-queue.service)
 bin_folder=$HOME/.local/bin
-unit_folder=${XDG_CONFIG_HOME:-$HOME/.config}/systemd/user
 # The units name this folder.
 state_folder=$HOME/.local/share/heightmap
 # shellcheck source=systemd/settings.sh
 source "$checkout/systemd/settings.sh"
 # shellcheck source=systemd/outputs.sh
 source "$checkout/systemd/outputs.sh"
+# shellcheck source=systemd/pipeline.sh
+source "$checkout/systemd/pipeline.sh"
+# shellcheck source=systemd/old-stage.sh
+source "$checkout/systemd/old-stage.sh"
+# shellcheck source=systemd/mend.sh
+source "$checkout/systemd/mend.sh"
+unit_folder=$(find_unit_folder)
 
 usage() {
   cat <<USAGE
-usage: ./install.sh [--pipeline DIR | [--root DIR] [--tiler INBOX] | --uninstall]
+usage: ./install.sh [--pipeline DIR [--mend-units] | [--root DIR] [--tiler INBOX] | --uninstall]
 
-  --pipeline DIR  take the Heightmap stage's place in the MapGenerator folder DIR
+  --pipeline DIR  take the Heightmap stage's place in DIR: the MapGenerator folder, or its repository
+  --mend-units    give the later stages' units the drop-ins without which the pipeline hangs
   --root DIR      where inbox/, outbox/, archive/ and failed/ are
                   (default: as last installed, or else this checkout)
   --tiler INBOX   send outputs to the Tiler's inbox alone, in the tiler format
-  --uninstall     remove the programs and the units, but no job or output
+  --uninstall     remove the programs, units and drop-ins, but no job or output; put the old stage's units back
 USAGE
 }
 
@@ -44,13 +51,30 @@ stop_units() {
   done
 }
 
+# An earlier release may have put some where this shell, and not the manager, has its units.
+unlink_units() {
+  local folder name
+  for folder in "$unit_folder" "${XDG_CONFIG_HOME:-$HOME/.config}/systemd/user"; do
+    for name in "${units[@]}"; do
+      if is_our_unit "$folder/$name"; then rm -f -- "$folder/$name" "$folder/default.target.wants/$name"; fi
+    done
+  done
+}
+
+# The old stage has units of two of our names. A link that leads nowhere is taken for ours, from a moved checkout.
+is_our_unit() {
+  [[ ! -e $1 || $1 == *.timer ]] || grep -qE '\.local/(bin/heightmap-queue|share/heightmap)' -- "$1"
+}
+
 uninstall() {
   local name
-  if has_user_manager; then stop_units; fi
-  for name in "${units[@]}"; do rm -f -- "$unit_folder/$name" "$unit_folder/default.target.wants/$name"; done
+  if has_user_manager && is_our_unit "$unit_folder/heightmap-queue.service"; then stop_units; fi
+  unlink_units
   for name in "${programs[@]}"; do rm -f -- "$bin_folder/$name"; done
-  rm -f -- "$state_folder"/{root,pipeline,pipeline.env}
+  rm -f -- "$state_folder"/{root,pipeline,pipeline.env,shared.env}
+  remove_drop_ins "$unit_folder" "$state_folder"
   if has_user_manager; then systemctl --user daemon-reload; fi
+  put_old_units_back "$unit_folder" "$state_folder"
   echo "Heightmap is uninstalled. No job or output was touched."
 }
 
@@ -69,23 +93,11 @@ install_programs() {
   )
 }
 
-# The pipeline's old Heightmap stage has units of the same names. They are kept, with their drop-ins.
-set_other_units_aside() {
-  local unit path kept service=$unit_folder/heightmap-queue.service
-  if [[ ! -e $service ]] || grep -qF .local/bin/heightmap-queue "$service"; then return; fi
-  kept=$(mktemp -d -- "$state_folder/replaced-units.XXXX")
-  for unit in "${enabled_units[@]}"; do
-    for path in "$unit_folder/$unit"{,.d}; do
-      if [[ -e $path || -L $path ]]; then mv -t "$kept" -- "$path"; fi
-    done
-  done
-  echo "Replaced the old stage's units, which are now in $kept"
-}
-
 install_units() {
   local unit sources=$checkout/systemd/heightmap-queue
   mkdir -p -- "$unit_folder"
-  set_other_units_aside
+  set_old_units_aside "$unit_folder" "$state_folder"
+  unlink_units
   for unit in "${units[@]}"; do ln -sfT -- "$sources/$unit" "$unit_folder/$unit"; done
   systemctl --user daemon-reload
   systemctl --user --quiet reenable "${enabled_units[@]/#/$sources/}"
@@ -112,6 +124,11 @@ join_pipeline() {
   ln -sfnT -- "$pipeline" "$state_folder/pipeline"
   # Not in the root, so that they outlast its being made again.
   (pipeline_settings "$pipeline" "$state_folder/pipeline") >"$state_folder/pipeline.env"
+  link_shared_settings "$pipeline" "$state_folder"
+  if has_lost_its_link "$earlier_root"; then
+    [[ $earlier_root == "$root" ]] || make_outbox_real "$root"
+    pass_on_finished_maps "$earlier_root/outbox" "$pipeline"
+  fi
   make_outbox_real "$root"
   if [[ -f $earlier_root/outbox.env ]]; then make_outbox_real "$earlier_root"; fi
   choose_playable_maps "$root"
@@ -119,11 +136,27 @@ join_pipeline() {
   [[ -n $(consumers_in "$pipeline") ]] || echo "There is no Tiler or WeatherAnalyses in $pipeline yet; run this again once there is."
 }
 
+# Those that take the jobs of the earlier root where its service would have, or to the Tiler's new place.
+drain_flags() {
+  $fed_the_tiler || return 0
+  printf ' --format tiler'
+  if [[ -n $tiler ]]; then
+    printf ' --also-to %q' "$tiler"
+  elif [[ -n $pipeline$earlier_pipeline ]]; then
+    flags_to_feed "${pipeline:-$earlier_pipeline}"
+  fi
+  [[ -z ${MAPGEN_LOG_ROOT:-} ]] || printf ' --job-logs %q' "$MAPGEN_LOG_ROOT"
+}
+
 # All that follows comes from the service's own settings, since queue.env may overrule this script's.
 report() (
   local name queue=$bin_folder/heightmap-queue
   adopt_service_settings "$state_folder" "$has_units"
-  "$queue" describe || fail "the service cannot start with that; mend it in ~/.config/heightmap/queue.env"
+  warn_of_shell_lines "$state_folder/shared.env"
+  "$queue" describe || fail "the service cannot start with that; mend it in ~/.config/heightmap/queue.env${pipeline:+ or in ${pipeline%/*}/.env}"
+  if $has_leftovers; then
+    echo "Jobs still wait in the earlier root; \`heightmap-queue drain --root $(printf %q "$earlier_root")$(drain_flags)\` runs them."
+  fi
   HEIGHTMAP_ROOT=$(realpath -m -- "$HEIGHTMAP_ROOT")
   if [[ $HEIGHTMAP_ROOT != "$root" ]]; then
     echo "Warning: HEIGHTMAP_ROOT in the service's settings overrules $root, and jobs there do not run."
@@ -135,7 +168,7 @@ report() (
   if ! $has_units; then
     echo "There is no systemd user manager here, so the service is not installed. Run the daemon by hand:"
     printf '  '
-    for name in "${!HEIGHTMAP_@}" "${!MAPGEN_LOG_ROOT@}"; do
+    for name in "${!HEIGHTMAP_@}" "${!MAPGEN_@}"; do
       [[ $name =~ _(ROOT|FORMAT|IDLE_EXIT)$ && $name != *_LOG_* ]] || printf '%s=%q ' "$name" "${!name}"
     done
     printf '%q run --root %q%s\n' "$queue" "$HEIGHTMAP_ROOT" "${HEIGHTMAP_FORMAT:+ --format $HEIGHTMAP_FORMAT}"
@@ -153,7 +186,7 @@ On a server, keep it running while you are logged out:
 NEXT
 )
 
-root='' tiler='' pipeline='' is_uninstall=false
+root='' tiler='' pipeline='' is_uninstall=false is_mending=false
 while (($#)); do
   case $1 in
     --root=* | --tiler=* | --pipeline=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" ;;
@@ -162,6 +195,7 @@ while (($#)); do
       printf -v "${1#--}" %s "$(realpath -m -- "$2")"
       shift 2
       ;;
+    --mend-units) is_mending=true && shift ;;
     --uninstall) is_uninstall=true && shift ;;
     -h | --help) usage && exit ;;
     *) usage >&2 && fail "unknown argument: $1" 2 ;;
@@ -173,9 +207,15 @@ if $is_uninstall; then
 fi
 
 earlier_root=$(realpath -m -- "$(readlink -- "$state_folder/root" || echo "$checkout")")
+earlier_pipeline=$(readlink -- "$state_folder/pipeline" || true)
+fed_the_tiler=false
+if [[ -f $earlier_root/outbox.env || -n $earlier_pipeline ]]; then fed_the_tiler=true; fi
 if [[ -n $pipeline ]]; then
+  pipeline=$(stages_folder "$pipeline")
   check_pipeline
   root=$(realpath -m -- "$pipeline/Heightmap")
+elif $is_mending; then
+  fail "--mend-units needs --pipeline DIR" 2
 fi
 root=${root:-$earlier_root}
 if [[ -z $tiler$pipeline ]] && has_lost_its_link "$root"; then
@@ -192,7 +232,7 @@ install_programs
 has_units=false
 if has_user_manager; then has_units=true && stop_units; fi
 ln -sfnT -- "$root" "$state_folder/root"
-if [[ -n $tiler || $root != "$earlier_root" ]]; then rm -f -- "$state_folder"/{pipeline,pipeline.env}; fi
+if [[ -n $tiler || $root != "$earlier_root" ]]; then rm -f -- "$state_folder"/{pipeline,pipeline.env,shared.env}; fi
 if [[ -n $pipeline ]]; then
   join_pipeline
 elif [[ -n $tiler ]]; then
@@ -200,11 +240,21 @@ elif [[ -n $tiler ]]; then
 elif [[ ! -L $root/outbox ]]; then
   make_outbox_real "$root"
 fi
+if [[ -z $pipeline && -L $state_folder/pipeline ]]; then
+  pipeline=$earlier_pipeline
+  upgrade_pipeline_settings "$pipeline" "$state_folder"
+fi
+# Before our service starts, which may have work for them at once.
+if $has_units && $is_mending; then mend_units "$pipeline" "$unit_folder" "$state_folder"; fi
 if $has_units; then install_units; fi
 
 echo "Installed ${programs[*]} in $bin_folder."
 [[ :$PATH: == *":$bin_folder:"* ]] || echo "That folder is not on your PATH; add it to run them by name."
-if [[ $root != "$earlier_root" ]] && "$bin_folder/heightmap-queue" has-work --root "$earlier_root"; then
-  echo "Jobs still wait in the earlier root; \`heightmap-queue drain --root $(printf %q "$earlier_root")\` runs them."
-fi
+has_leftovers=false
+if [[ $root != "$earlier_root" ]] && "$bin_folder/heightmap-queue" has-work --root "$earlier_root"; then has_leftovers=true; fi
 report
+if $is_mending; then
+  $has_units || echo "Without a user manager, --mend-units has no units to mend."
+elif [[ -n $pipeline ]] && $has_units && ! [[ $state_folder/mended -ef $pipeline ]]; then
+  warn_of_unmended_units "$pipeline"
+fi

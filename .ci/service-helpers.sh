@@ -12,4 +12,4 @@ wait_until() {
 path_is_waiting() { [[ $(systemctl --user status "$1.path") == *"active (waiting)"* ]]; }
 is_waiting() { path_is_waiting heightmap-queue; }
 is_running() { systemctl --user is-active --quiet heightmap-queue.service; }
-no_unit_failed() { [[ -z $(systemctl --user list-units --failed --no-legend '*-queue*') ]]; }
+no_unit_failed() { [[ -z $(systemctl --user list-units --failed --no-legend '*-queue*' 'tiler.*' 'weather.*' 'treeplanter.*') ]]; }

@@ -9,7 +9,7 @@ setting() {
 }
 
 is_ours() {
-  [[ $1 =~ ^(HEIGHTMAP_[A-Z_]+|MAPGEN_LOG_ROOT)= ]]
+  [[ $1 =~ ^(HEIGHTMAP_[A-Z_]+|MAPGEN_LOG_ROOT|MAPGEN_DEBUG[A-Z_]*)= ]]
 }
 
 # Prints a value without its quotes and escapes. A quote counts only at the start or after another, nothing is
@@ -52,14 +52,14 @@ export_printed() {
 }
 
 export_manager_settings() {
-  export_printed "$(systemctl --user show-environment 2>/dev/null | grep -E '^(HEIGHTMAP_|MAPGEN_LOG_ROOT=)' || true)"
+  export_printed "$(systemctl --user show-environment 2>/dev/null | grep -E '^(HEIGHTMAP|MAPGEN)_' || true)"
 }
 
 # Gives this shell the service's settings in place of its own. The arguments are the state folder, and whether
 # a user manager has the unit.
 adopt_service_settings() {
-  local file files=("$1/root/outbox.env" "$1/pipeline.env" "$HOME/.config/heightmap/queue.env")
-  unset "${!HEIGHTMAP_@}" MAPGEN_LOG_ROOT
+  local file files=("$1/root/outbox.env" "$1/pipeline.env" "$1/shared.env" "$HOME/.config/heightmap/queue.env")
+  unset "${!HEIGHTMAP_@}" "${!MAPGEN_@}"
   export HEIGHTMAP_ROOT=$1/root
   if $2; then
     export_manager_settings
@@ -70,4 +70,14 @@ adopt_service_settings() {
   for file in "${files[@]}"; do export_file "${file% (ignore_errors=*}"; done
   # That is where a user's service runs.
   cd -- "$HOME" || return
+}
+
+# Prints where the user's own units go. The manager has its own XDG_CONFIG_HOME, whatever this shell's is.
+find_unit_folder() {
+  local folder folders=()
+  eval "folders=($(systemctl --user show --value --property UnitPath 2>/dev/null || true))"
+  for folder in "${folders[@]}"; do
+    if [[ $folder == */systemd/user.control ]]; then echo "${folder%.control}" && return; fi
+  done
+  echo "${XDG_CONFIG_HOME:-$HOME/.config}/systemd/user"
 }
