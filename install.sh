@@ -102,7 +102,6 @@ install_units() {
   systemctl --user daemon-reload
   systemctl --user --quiet reenable "${enabled_units[@]/#/$sources/}"
   systemctl --user reset-failed "${units[@]}" 2>/dev/null || true
-  systemctl --user start heightmap-queue.path
 }
 
 check_pipeline() {
@@ -125,12 +124,7 @@ join_pipeline() {
   # Not in the root, so that they outlast its being made again.
   (pipeline_settings "$pipeline" "$state_folder/pipeline") >"$state_folder/pipeline.env"
   link_shared_settings "$pipeline" "$state_folder"
-  if has_lost_its_link "$earlier_root"; then
-    [[ $earlier_root == "$root" ]] || make_outbox_real "$root"
-    pass_on_finished_maps "$earlier_root/outbox" "$pipeline"
-  fi
   make_outbox_real "$root"
-  if [[ -f $earlier_root/outbox.env ]]; then make_outbox_real "$earlier_root"; fi
   choose_playable_maps "$root"
   put_back_old_claims "$root/inbox"
   [[ -n $(consumers_in "$pipeline") ]] || echo "There is no Tiler or WeatherAnalyses in $pipeline yet; run this again once there is."
@@ -208,12 +202,13 @@ fi
 
 earlier_root=$(realpath -m -- "$(readlink -- "$state_folder/root" || echo "$checkout")")
 earlier_pipeline=$(readlink -- "$state_folder/pipeline" || true)
-fed_the_tiler=false
+fed_the_tiler=false has_stranded_maps=false
 if [[ -f $earlier_root/outbox.env || -n $earlier_pipeline ]]; then fed_the_tiler=true; fi
 if [[ -n $pipeline ]]; then
   pipeline=$(stages_folder "$pipeline")
   check_pipeline
   root=$(realpath -m -- "$pipeline/Heightmap")
+  if has_lost_its_link "$earlier_root"; then has_stranded_maps=true; fi
 elif $is_mending; then
   fail "--mend-units needs --pipeline DIR" 2
 fi
@@ -244,9 +239,12 @@ if [[ -z $pipeline && -L $state_folder/pipeline ]]; then
   pipeline=$earlier_pipeline
   upgrade_pipeline_settings "$pipeline" "$state_folder"
 fi
-# Before our service starts, which may have work for them at once.
-if $has_units && $is_mending; then mend_units "$pipeline" "$unit_folder" "$state_folder"; fi
 if $has_units; then install_units; fi
+if $has_units && $is_mending; then mend_units "$pipeline" "$unit_folder" "$state_folder"; fi
+# Maps move only now, since a path unit misses what happens while the manager reloads.
+if $has_stranded_maps; then pass_on_finished_maps "$earlier_root/outbox" "$pipeline"; fi
+if [[ -n $pipeline && -f $earlier_root/outbox.env ]]; then make_outbox_real "$earlier_root"; fi
+if $has_units; then systemctl --user start heightmap-queue.path; fi
 
 echo "Installed ${programs[*]} in $bin_folder."
 [[ :$PATH: == *":$bin_folder:"* ]] || echo "That folder is not on your PATH; add it to run them by name."
