@@ -7,8 +7,8 @@ use crate::rules::Rules;
 use crate::sheet::Sheet;
 use crate::station::Station;
 use crate::{floors, passes, valleys};
-use heightmap_field::{Cancelled, HeightField, Progress, higher};
-use heightmap_water::River;
+use heightmap_field::{Cancelled, HeightField, HeightRange, Progress, higher};
+use heightmap_water::{FlatSea, River};
 use std::ops::Range;
 
 /// Eroded land, which can be sampled anywhere at any size of cell.
@@ -29,6 +29,17 @@ pub struct Land {
 impl Land {
     /// `hardness` has a share for each cell of `ground`, whose cells must be about square.
     pub fn new(ground: &HeightField, hardness: Vec<f32>, rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
+        let Some(flat_sea) = FlatSea::find(ground, rules.sea_level, progress)? else {
+            return Self::erode(ground, hardness, rules, progress);
+        };
+        // The coast is shaped as beside any sea, whose floor is then cut off where the ground ended.
+        let (mut floored, lowest) = (ground.clone(), ground.range().min);
+        flat_sea.sink(&mut floored, 3.0 * rules.step() as f64, progress)?;
+        let limits = HeightRange { min: higher(rules.limits.min, lowest), ..rules.limits };
+        Self::erode(&floored, hardness, &Rules { limits, ..*rules }, progress)
+    }
+
+    fn erode(ground: &HeightField, hardness: Vec<f32>, rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
         let (spacing, coarsest) = (ground.spacing[0].max(ground.spacing[1]) as f32, rules.halvings as usize);
         let (mut given, hardness) =
             rayon::join(|| halvings(ground, rules), || halvings(&HeightField { heights: hardness, ..*ground }, rules));

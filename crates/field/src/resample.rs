@@ -1,6 +1,6 @@
 //! Heights between the cells.
 
-use crate::HeightField;
+use crate::{HeightField, higher, lower};
 use rayon::prelude::*;
 
 impl HeightField {
@@ -19,8 +19,13 @@ impl HeightField {
     }
 
     /// The same ground on another grid with the same corners, by Catmull-Rom curves kept within the old range.
+    /// Their ripples raise no land in a flat sea, and sink none beside it.
     pub fn resampled(&self, columns: usize, rows: usize) -> Vec<f32> {
         let range = self.range();
+        let has_flat_sea = (1..self.rows).any(|row| {
+            let (above, own) = (self.row(row - 1).windows(2), self.row(row).windows(2));
+            above.zip(own).any(|(above, own)| own == [0.0; 2] && above == own)
+        });
         let across: Vec<_> = (0..columns).map(|column| taps(column, columns, self.columns)).collect();
         let mut heights = vec![0.0; columns * rows];
         heights.par_chunks_mut(columns).enumerate().for_each(|(row, heights)| {
@@ -29,10 +34,36 @@ impl HeightField {
             for (height, (source_columns, t)) in heights.iter_mut().zip(&across) {
                 let along_rows = source_rows.map(|row| catmull_rom(source_columns.map(|column| row[column]), *t));
                 *height = range.clamp(catmull_rom(along_rows, down));
+                if range.min <= 0.0 {
+                    let corners = [1, 2].map(|row| [1, 2].map(|column| source_rows[row][source_columns[column]]));
+                    *height = on_its_side_of_the_shore(*height, corners, [*t, down], has_flat_sea);
+                }
             }
         });
         heights
     }
+}
+
+/// For a height between four cells, at `shares` of the way across and down.
+fn on_its_side_of_the_shore(height: f32, corners: [[f32; 2]; 2], shares: [f32; 2], has_flat_sea: bool) -> f32 {
+    /// Of the height that straight lines would give.
+    const LEAST_OF_LAND: f32 = 0.02;
+    let between = |[from, to]: [f32; 2], share: f32| from + (to - from) * share;
+    if has_flat_sea && corners.as_flattened().iter().all(|&corner| corner >= 0.0) {
+        let straight = between(corners.map(|row| between(row, shares[0])), shares[1]);
+        let kept = if straight > 0.0 { share_within_headland(corners, shares) } else { 0.0 };
+        return if kept > 0.0 { kept * higher(height, LEAST_OF_LAND * straight) } else { lower(height, 0.0) };
+    }
+    let level = corners[0][0];
+    if level <= 0.0 && height > 0.0 && corners == [[level; 2]; 2] { level } else { height }
+}
+
+/// Where only one corner is land, the coast runs along the diagonal, and not in a step about the whole square.
+fn share_within_headland(corners: [[f32; 2]; 2], shares: [f32; 2]) -> f32 {
+    let mut land = (0..4).filter(|corner| corners[corner / 2][corner % 2] > 0.0);
+    let (Some(only), None) = (land.next(), land.next()) else { return 1.0 };
+    let [across, down] = [(only % 2, shares[0]), (only / 2, shares[1])].map(|(end, share)| (share - end as f32).abs());
+    (1.0 - across - down) / ((1.0 - across) * (1.0 - down))
 }
 
 fn taps(index: usize, count: usize, source_count: usize) -> ([usize; 4], f32) {

@@ -27,6 +27,7 @@ mod run;
 mod sampler;
 mod sea_level;
 mod smooth;
+mod spreading;
 mod stage;
 mod step;
 mod strata;

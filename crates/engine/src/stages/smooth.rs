@@ -1,6 +1,7 @@
 //! A Gaussian blur, or a bilateral filter that keeps cliffs.
 
-use super::{Action, Canvas, Context, MapStep, Step};
+use super::spreading::spread_ashore;
+use super::{Action, Canvas, Context, MapStep, SeaLevel, Step};
 use crate::amount::Amount;
 use crate::parameters::{Cost, parameters};
 use crate::{Error, JobError};
@@ -19,6 +20,9 @@ parameters! {
         /// With `preserve_edges`, neighbours this far above or below count for nothing, in world units. By default, a
         /// twentieth of the map's range.
         edge_height: Option<f64> = None, within(1e-6, 1e12);
+        /// A flat sea that is to stay sea: `true` for one at height 0, or a number for one at that height. By default
+        /// there is none.
+        sea_level: Option<SeaLevel> = None;
         #[serde(skip)]
         reach_in_units: Option<f64> = None;
     }
@@ -38,7 +42,7 @@ impl Step for Smooth {
 
     fn cost(&self, grid: &Grid) -> Cost {
         let taps = if self.reach.is_some() { 10.0 } else { (2 * self.radius + 1) as f64 };
-        Cost::per_cell(grid.cell_count(), 4.0, if self.preserve_edges { taps * taps } else { taps })
+        Cost::per_cell(grid.cell_count(), 5.0, if self.preserve_edges { taps * taps } else { taps })
     }
 
     fn action(&self) -> Action<'_> {
@@ -48,13 +52,15 @@ impl Step for Smooth {
 
 impl MapStep for Smooth {
     fn apply(&self, Canvas { field, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
-        if let Some(reach) = self.reach_in_units {
-            Ok(field.blur_widely(field.spacing.map(|spacing| reach / spacing), progress)?)
-        } else if self.preserve_edges {
-            let edge = self.edge_height.map_or_else(|| field.range().span() / 20.0, |height| height as f32).max(1e-6);
-            Ok(field.blur_within_edges(self.radius, edge, progress)?)
-        } else {
-            Ok(field.blur(self.radius, progress)?)
-        }
+        Ok(spread_ashore("smooth", self.sea_level, field, progress, |field, _| {
+            if let Some(reach) = self.reach_in_units {
+                field.blur_widely(field.spacing.map(|spacing| reach / spacing), progress)
+            } else if self.preserve_edges {
+                let edge = self.edge_height.map_or_else(|| field.range().span() / 20.0, |height| height as f32);
+                field.blur_within_edges(self.radius, edge.max(1e-6), progress)
+            } else {
+                field.blur(self.radius, progress)
+            }
+        })?)
     }
 }

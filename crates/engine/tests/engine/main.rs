@@ -7,6 +7,7 @@ mod erode;
 mod erosion;
 mod exports;
 mod fault_lines;
+mod flat_sea;
 mod formulas;
 mod glb;
 mod golden;

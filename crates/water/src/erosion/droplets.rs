@@ -5,7 +5,7 @@
 //! that its droplets cannot cross. Every second band runs at once, each on one thread in a fixed order.
 
 use super::border::with_margin;
-use crate::sea::Sea;
+use crate::{FlatSea, Sea};
 use heightmap_field::{Cancelled, HeightField, HeightRange, Progress, lower};
 use heightmap_noise::mix_seed;
 use rayon::prelude::*;
@@ -54,6 +54,7 @@ impl Droplets {
         let (columns, rows, range) = (field.columns, field.rows, field.range());
         let spacing = field.spacing.map(|spacing| spacing as f32);
         let sea = Sea::find(field, self.sea_level, progress)?;
+        let flat_sea = FlatSea::find(field, self.sea_level, progress)?;
         let margin = self.lifetime + self.radius + 2;
         let rounds = (self.droplets_per_cell / MOST_DROPLETS_PER_CELL).ceil() as u64;
         for half_round in 0..2 * rounds {
@@ -69,7 +70,16 @@ impl Droplets {
                 let band =
                     margin.saturating_sub(cut_off).min(slab_rows)..(3 * margin).saturating_sub(cut_off).min(slab_rows);
                 let first_cell = (index * 4 * margin).saturating_sub(shift) * columns;
-                let mut ground = Ground { heights, columns, rows: slab_rows, spacing, range, sea: &sea, first_cell };
+                let mut ground = Ground {
+                    heights,
+                    columns,
+                    rows: slab_rows,
+                    spacing,
+                    range,
+                    sea: &sea,
+                    flat_sea: flat_sea.as_ref(),
+                    first_cell,
+                };
                 let seed = mix_seed(round_seed, 2 * index as u64 + half_round % 2);
                 let expected = (band.len() * columns) as f64 * self.droplets_per_cell / rounds as f64;
                 let count = (expected + f64::from(unit(seed))) as u64;
@@ -145,6 +155,8 @@ struct Ground<'a> {
     /// Water neither digs below the map's lowest point nor builds above its highest.
     range: HeightRange,
     sea: &'a Sea,
+    /// It swallows any soil.
+    flat_sea: Option<&'a FlatSea>,
     /// In the whole map.
     first_cell: usize,
 }
@@ -185,6 +197,10 @@ impl Ground<'_> {
             for (height, column) in self.heights[row * self.columns..][columns.clone()].iter_mut().zip(columns.clone())
             {
                 *height = self.range.clamp(*height - of_row * tent(column, x));
+            }
+            if let Some(flat_sea) = self.flat_sea {
+                let own = row * self.columns + columns.start..row * self.columns + columns.end;
+                flat_sea.restore_cells(self.first_cell + own.start..self.first_cell + own.end, &mut self.heights[own]);
             }
         }
     }

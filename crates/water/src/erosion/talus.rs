@@ -3,6 +3,7 @@
 //! What passes between two neighbours depends on their heights before the step alone, and is the same seen from
 //! either. So mass is conserved, and the order of cells does not matter.
 
+use crate::FlatSea;
 use heightmap_field::{Cancelled, HeightField, NEIGHBOURS, Progress};
 use rayon::prelude::*;
 
@@ -20,6 +21,16 @@ pub struct Talus {
 impl Talus {
     /// Moves material off steep slopes.
     pub fn erode(&self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
+        self.erode_beside(None, field, progress)
+    }
+
+    /// What falls into `flat_sea` is gone.
+    pub fn erode_beside(
+        &self,
+        flat_sea: Option<&FlatSea>,
+        field: &mut HeightField,
+        progress: Progress,
+    ) -> Result<(), Cancelled> {
         let talus = libm::tan(self.talus_angle.to_radians()) as f32;
         let stable_drops = field.neighbour_distances().map(|distance| distance * talus);
         // No cell can then overshoot, even if all eight neighbours take from it.
@@ -42,6 +53,7 @@ impl Talus {
                 gains.iter_mut().zip(own).for_each(|(gain, own)| *gain = own + *gain * share);
             });
             std::mem::swap(&mut field.heights, &mut next);
+            flat_sea.inspect(|sea| sea.restore(&mut field.heights));
             progress.advance(1.0 / f64::from(self.iteration_count))?;
         }
         Ok(())
