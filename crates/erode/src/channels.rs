@@ -1,6 +1,7 @@
 //! Cuts the rivers into a block of a map.
 
 use crate::passes::passes;
+use crate::rules::Rules;
 use crate::station::Station;
 use heightmap_field::{higher, lower, smoothstep};
 use heightmap_noise::vectorized;
@@ -10,6 +11,19 @@ use std::ops::Range;
 const REACH: f32 = 1.5;
 /// A river's own cells count as water, however narrow it is.
 const LEAST_COVERAGE: f32 = 0.6;
+
+/// About how many cells the rivers touch in a window of `size` cells, each as often as it is touched. `base_cells` are
+/// those of the whole map.
+pub fn work_of_rivers(size: [usize; 2], cell_size: [f64; 2], rules: &Rules, base_cells: usize) -> f64 {
+    /// A short row takes as long as this many cells more.
+    const CELLS_A_ROW: f64 = 16.0;
+    let stations_a_base_cell = 3.0 / (rules.min_catchment * base_cells as f64).max(8.0).sqrt();
+    let [(across, columns), (down, rows)] = [0, 1].map(|axis| {
+        let (count, reach) = (size[axis] as f64, 2.0 * f64::from(REACH) + 0.25);
+        (count * cell_size[axis] + reach, count.min(reach / cell_size[axis] + 2.0))
+    });
+    stations_a_base_cell * across * down * (columns + CELLS_A_ROW) * rows
+}
 
 /// Every pair of `xs` and `zs`, which rise.
 pub struct Block<'a> {
@@ -36,9 +50,14 @@ impl Block<'_> {
 
     /// The columns and rows that the river from a station to the next can change.
     pub fn touched_by(&self, stations: &[Station], index: usize) -> Option<[Range<usize>; 2]> {
+        self.about(stations, index, stations[index].half_width + REACH)
+    }
+
+    /// Those within a cell and `reach` of that stretch.
+    fn about(&self, stations: &[Station], index: usize, reach: f32) -> Option<[Range<usize>; 2]> {
         let (own, next) = (&stations[index], &stations[stations[index].next.map_or(index, |next| next as usize)]);
-        let reach = f64::from(own.half_width + REACH) + self.cell_size[0].max(self.cell_size[1]);
         let span = |axis: usize, positions: &[f64]| {
+            let reach = f64::from(reach) + self.cell_size[axis];
             let (low, high) =
                 (own.place[axis].min(next.place[axis]) - reach, own.place[axis].max(next.place[axis]) + reach);
             let is_near = low <= positions[positions.len() - 1] && high >= positions[0];
@@ -85,7 +104,8 @@ impl Block<'_> {
             *height = if *height > ceiling { ceiling + (*height - ceiling) * gap / REACH } else { *height };
         }
 
-        for pass in near.iter().flat_map(|(index, _)| passes(stations, *index, self.cell_size)) {
+        let crossing = near.iter().filter(|(index, _)| self.about(stations, *index, 0.0).is_some());
+        for pass in crossing.flat_map(|(index, _)| passes(stations, *index, self.cell_size)) {
             let [columns, rows] = [(0, self.xs), (1, self.zs)].map(|(axis, positions)| {
                 let [low, high] = [-1e-4, 1e-4].map(|slack| (pass.cell[axis] as f64 + slack) * self.cell_size[axis]);
                 positions.partition_point(|&own| own < low)..positions.partition_point(|&own| own <= high)

@@ -26,6 +26,7 @@ mod valleys;
 mod warp;
 
 pub use base::Land;
+pub use channels::work_of_rivers;
 pub use rules::Rules;
 pub use sample::{Request, Sample, work_for};
 pub use strata::Strata;

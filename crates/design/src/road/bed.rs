@@ -2,8 +2,9 @@
 //! cannot see to that where a road touches itself or another.
 
 use super::Road;
-use heightmap_field::{Cancelled, HeightField, Progress};
-use std::collections::VecDeque;
+use heightmap_field::{Cancelled, HeightField, NEIGHBOURS, Progress, distance};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// The beds of all roads, in the order of their cells.
 pub struct Bed(Vec<BedCell>);
@@ -16,6 +17,7 @@ struct BedCell {
     share: f32,
 }
 
+const OFF_THE_BED: u32 = u32::MAX;
 /// A plane that keeps to this along eight bearings keeps to the grade along any.
 const SHARE_FOR_PLANES: f32 = 0.92;
 /// Any triangle does, if its two short sides keep to this.
@@ -43,13 +45,17 @@ impl Bed {
     /// Writes heights halfway between the bed that is only cut and the one that is only filled.
     pub fn lay(mut self, field: &mut HeightField, progress: Progress) -> Result<(), Cancelled> {
         const MOST_ROUNDS: usize = 12;
+        let (neighbours, spacing) = (self.neighbours(field), field.spacing);
         for round in 1..=MOST_ROUNDS {
-            let (cut, filled) = (self.cut(field, 1.0, progress)?, self.cut(field, -1.0, progress)?);
-            for ((own, cut), filled) in self.0.iter().zip(cut).zip(filled) {
+            let cut = |sign: f64| self.cut(&neighbours, spacing, sign, progress);
+            let (cut, filled) = rayon::join(|| cut(1.0), || cut(-1.0));
+            for ((own, cut), filled) in self.0.iter().zip(cut?).zip(filled?) {
                 field.heights[own.cell as usize] = cut.midpoint(-filled) as f32;
             }
-            let steep: Vec<_> =
-                (0..self.0.len()).flat_map(|index| self.steep_triangles(field, index)).flatten().collect();
+            let steep: Vec<_> = (0..self.0.len())
+                .flat_map(|index| self.steep_triangles(field, index, &neighbours[index]))
+                .flatten()
+                .collect();
             if steep.is_empty() {
                 break;
             }
@@ -59,49 +65,83 @@ impl Bed {
         Ok(())
     }
 
-    fn index_of(&self, cell: usize) -> Option<usize> {
-        self.0.binary_search_by_key(&cell, |own| own.cell as usize).ok()
+    /// For each of its cells, the indices of those that lie each way of [`NEIGHBOURS`].
+    fn neighbours(&self, field: &HeightField) -> Vec<[u32; 8]> {
+        // The cells are in order, and so are their neighbours one way.
+        let mut next_each_way = [0; 8];
+        let of_cell = |own: &BedCell| {
+            let (column, row) = (own.cell as usize % field.columns, own.cell as usize / field.columns);
+            std::array::from_fn(|way| {
+                let ([dx, dz], next) = (NEIGHBOURS[way], &mut next_each_way[way]);
+                let (column, row) = (column.wrapping_add_signed(dx), row.wrapping_add_signed(dz));
+                if column >= field.columns || row >= field.rows {
+                    return OFF_THE_BED;
+                }
+                let cell = (row * field.columns + column) as u32;
+                *next += self.0[*next..].iter().take_while(|other| other.cell < cell).count();
+                if self.0.get(*next).is_some_and(|other| other.cell == cell) { *next as u32 } else { OFF_THE_BED }
+            })
+        };
+        self.0.iter().map(of_cell).collect()
     }
 
     /// Of the mesh's two that have their right angle at one cell.
-    fn steep_triangles(&self, field: &HeightField, index: usize) -> impl Iterator<Item = [usize; 3]> {
-        let (cell, columns) = (self.0[index].cell as usize, field.columns);
-        [1, -1].into_iter().filter_map(move |side| {
-            let column = (cell % columns).checked_add_signed(side).filter(|&column| column < columns)?;
-            let others = [cell - cell % columns + column, cell.checked_add_signed(side * columns as isize)?];
-            let corners = [index, self.index_of(others[0])?, self.index_of(others[1])?];
+    fn steep_triangles(
+        &self,
+        field: &HeightField,
+        index: usize,
+        neighbours: &[u32; 8],
+    ) -> impl Iterator<Item = [usize; 3]> {
+        let height = |index: usize| field.heights[self.0[index].cell as usize];
+        // East and south, and then west and north.
+        [[0, 2], [4, 6]].into_iter().filter_map(move |ways| {
+            let [across, down] = ways.map(|way| Some(neighbours[way] as usize).filter(|&other| other < self.0.len()));
+            let corners = [index, across?, down?];
             let [dx, dz] =
-                [0, 1].map(|axis| f64::from(field.heights[others[axis]] - field.heights[cell]) / field.spacing[axis]);
+                [0, 1].map(|axis| f64::from(height(corners[1 + axis]) - height(index)) / field.spacing[axis]);
             let grade = corners.map(|corner| f64::from(self.0[corner].grade)).into_iter().fold(0.0, f64::max);
             (dx * dx + dz * dz > grade * grade).then_some(corners)
         })
     }
 
-    /// The heights times `sign`, lowered until they keep to the grade.
-    fn cut(&self, field: &HeightField, sign: f64, progress: Progress) -> Result<Vec<f64>, Cancelled> {
+    /// The heights times `sign`, lowered until they keep to the grade. Taking the lowest first settles each in one visit.
+    fn cut(
+        &self,
+        neighbours: &[[u32; 8]],
+        spacing: [f64; 2],
+        sign: f64,
+        progress: Progress,
+    ) -> Result<Vec<f64>, Cancelled> {
+        let runs = NEIGHBOURS.map(|[dx, dz]| distance([0.0; 2], [dx as f64 * spacing[0], dz as f64 * spacing[1]]));
         let mut heights: Vec<_> = self.0.iter().map(|own| sign * f64::from(own.height)).collect();
-        // Taking the lowest first settles most cells in one visit.
-        let mut order: Vec<_> = (0..heights.len()).collect();
-        order.sort_by(|&a, &b| heights[a].total_cmp(&heights[b]));
-        let (mut waiting, mut is_waiting) = (VecDeque::from(order), vec![true; heights.len()]);
-        while let Some(index) = waiting.pop_front() {
+        let mut unvisited: Vec<_> =
+            heights.iter().zip(0..).map(|(&height, index)| Reverse((in_order(height), index))).collect();
+        unvisited.sort_unstable();
+        // Only those that have been lowered need a heap, which so stays small.
+        let mut lowered = BinaryHeap::<Reverse<(i64, u32)>>::new();
+        while let Some(Reverse((key, index))) =
+            if lowered.peek() > unvisited.last() { lowered.pop() } else { unvisited.pop() }
+        {
             progress.check()?;
-            is_waiting[index] = false;
-            let (own, columns) = (&self.0[index], field.columns);
-            for cell in field.neighbours(own.cell as usize) {
-                let Some(other) = self.index_of(cell) else { continue };
-                let dx = (cell % columns).abs_diff(own.cell as usize % columns) as f64 * field.spacing[0];
-                let dz = (cell / columns).abs_diff(own.cell as usize / columns) as f64 * field.spacing[1];
-                let grade = own.grade.max(self.0[other].grade) * own.share.max(self.0[other].share);
-                let most = heights[index] + f64::from(grade) * (dx * dx + dz * dz).sqrt();
-                if most < heights[other] {
-                    heights[other] = most;
-                    if !std::mem::replace(&mut is_waiting[other], true) {
-                        waiting.push_back(other);
-                    }
+            let (own, height) = (&self.0[index as usize], heights[index as usize]);
+            if key != in_order(height) {
+                continue;
+            }
+            for (&other, run) in neighbours[index as usize].iter().zip(runs) {
+                let Some(BedCell { grade, share, .. }) = self.0.get(other as usize) else { continue };
+                let most = height + f64::from(own.grade.max(*grade) * own.share.max(*share)) * run;
+                if most < heights[other as usize] {
+                    heights[other as usize] = most;
+                    lowered.push(Reverse((in_order(most), other)));
                 }
             }
         }
         Ok(heights)
     }
+}
+
+/// A whole number that sorts as `height` does.
+fn in_order(height: f64) -> i64 {
+    let bits = height.to_bits() as i64;
+    if bits < 0 { bits ^ i64::MAX } else { bits }
 }

@@ -9,7 +9,7 @@ use crate::masks::{Masks, Traces};
 use crate::parameters::{Cost, parameters};
 use crate::setting::{Placement, Setting};
 use crate::{Error, JobError};
-use heightmap_erode::{Land, Request, Rules, Sample, work_for};
+use heightmap_erode::{Land, Request, Rules, Sample, work_for, work_of_rivers};
 use heightmap_field::{Axis, Cancelled, Grid, HeightRange, Progress};
 use std::sync::{Arc, OnceLock};
 
@@ -148,11 +148,14 @@ impl Step for Erode {
 
     fn cost(&self, grid: &Grid) -> Cost {
         let Some(plan) = &self.plan else { return Cost::default() };
-        let tiles = Cost::per_cell(work_for([grid.columns(), grid.rows()], plan.cell_size()), 1.3, 90.0);
+        let size = [grid.columns(), grid.rows()];
+        let tiles = Cost::per_cell(work_for(size, plan.cell_size()), 1.3, 90.0);
+        let rivers = work_of_rivers(size, plan.cell_size(), &plan.rules, plan.base.grid.cell_count());
         self.cost_of_preparing()
             + tiles
-            + Cost::per_cell(grid.cell_count(), 1.0, 10.0)
-            + Cost { bytes: 16e6, nanoseconds: 0.0 }
+            + Cost::per_cell(grid.cell_count(), 1.0, 30.0)
+            + Cost::per_cell(grid.rows(), 0.0, 1000.0)
+            + Cost { bytes: 16e6, nanoseconds: 2.0 * rivers }
     }
 
     fn action(&self) -> Action<'_> {

@@ -64,7 +64,8 @@ impl Step for RoadWorks {
         let share =
             self.resolved.as_ref().map_or(1.0, |(_, rules)| 4.0 * legs * rules.width / grid.x.size.min(grid.z.size));
         let search = Cost::per_cell(grid.cell_count().min(200_000), 600.0, 1500.0 * legs);
-        search + Cost::per_cell(grid.cell_count(), 56.0 * share.min(1.0), 10.0 + 1000.0 * share.min(legs))
+        // A wide bed on uneven ground is laid again and again.
+        search + Cost::per_cell(grid.cell_count(), 140.0 * share.min(1.0), 10.0 + 4000.0 * share.min(legs))
     }
 
     fn action(&self) -> Action<'_> {
