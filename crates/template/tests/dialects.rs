@@ -87,8 +87,19 @@ fn econ_has_wider_low_hills_smaller_pits_and_straits_that_leave_high_ground_dry(
     };
     assert!(against_ours("Hill 1 312.5m 50 50", |height| height > -1200.0) > 3.0);
     assert!((0.04..0.1).contains(&against_ours("Add 2500m\nPit 1 1875m 50 50", |height| height < 1200.0)));
-    let wet = |text: &str| share(&run(text, Dialect::Econ, 1, 20_000), |height| height < 0.0);
-    assert!(wet("Add 1500m\nStrait 2 vertical") > 0.02 && wet("Add 4000m\nStrait 2 vertical") == 0.0);
+    let lowest =
+        |text: &str| run(text, Dialect::Econ, 1, 20_000).cells().map(|(_, height)| height).fold(f32::MAX, f32::min);
+    // The land starts at -1250 m.
+    for (metres, floor) in [(2187.5, 384.375), (1500.0, -162.5), (250.0, -1587.5)] {
+        assert!((lowest(&format!("Add {metres}m all\nStrait 6 vertical")) - floor).abs() < 0.01, "{metres}");
+    }
+    // A path of some 160 cells, with one ring to each side for these widths, and then four.
+    let lowered = |width: f32| {
+        let text = format!("Add 1500m\nStrait {width} vertical");
+        (0..6).map(|seed| share(&run(&text, Dialect::Econ, seed, 20_000), |height| height < 43.75)).sum::<f64>() / 6.0
+    };
+    let [least, two, six] = [0.1, 2.0, 6.0].map(lowered);
+    assert!(least == two && (0.02..0.03).contains(&two) && (2.6..3.6).contains(&(six / two)), "{two} {six}");
 }
 
 #[test]

@@ -41,6 +41,10 @@ impl Home {
         Ok(Some(Self { rules, grounds: warp.grounds(&mesh.sites), mesh, random }))
     }
 
+    pub fn cell_count(&self) -> u32 {
+        self.rules.cell_count
+    }
+
     /// In reference cells.
     pub fn cell_width(&self) -> f32 {
         let [across, down] = self.mesh.pitch();
@@ -71,8 +75,19 @@ impl Home {
         self.laid_out(changes, line, distance)
     }
 
-    /// Grows from the cells along `line`, nearest first, until there is a cell for each change.
+    /// The distance within which there are as many cells as in a strait's rings.
+    pub fn rim_of_strait(&mut self, line: &[Point], ring_count: u32, distance: impl Fn(Ground) -> f32) -> f32 {
+        let count = self.rules.strait(&self.mesh, ends(line), ring_count, &mut self.random.branch()).len();
+        self.least_distances(count, line, distance).pop().unwrap_or_default()
+    }
+
     fn laid_out(&self, changes: Vec<f32>, line: &[Point], distance: impl Fn(Ground) -> f32) -> Decay {
+        let distances = self.least_distances(changes.len() + 1, line, distance);
+        profile::fitted(changes, &distances, self.cell_width())
+    }
+
+    /// In rising order. It grows from the cells along `line`, nearest first, until it has `count` of them.
+    fn least_distances(&self, count: usize, line: &[Point], distance: impl Fn(Ground) -> f32) -> Vec<f32> {
         let (mut is_offered, mut offers) = (vec![false; self.grounds.len()], BinaryHeap::new());
         // The bits of floats that are not negative sort as they do.
         let mut offer = |offers: &mut BinaryHeap<_>, cell: usize| {
@@ -82,14 +97,14 @@ impl Home {
         };
         self.mesh.path(line).into_iter().for_each(|cell| offer(&mut offers, cell));
         let mut distances = Vec::new();
-        while distances.len() <= changes.len()
+        while distances.len() < count
             && let Some(Reverse((bits, cell))) = offers.pop()
         {
             distances.push(f32::from_bits(bits));
             self.mesh.neighbours(cell).for_each(|neighbour| offer(&mut offers, neighbour));
         }
         distances.sort_unstable_by(f32::total_cmp);
-        profile::fitted(changes, &distances, self.cell_width())
+        distances
     }
 }
 

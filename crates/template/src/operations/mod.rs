@@ -31,6 +31,9 @@ pub fn apply<E>(
             adjust::smooth_over(landmass, random.within(gentleness), home.cell_width(), home.truncation());
         }
         Operation::Smooth { gentleness } => adjust::smooth(landmass, random.within(gentleness)),
+        Operation::Strait { width, is_vertical } if landmass.dialect == Dialect::Econ => {
+            strait::lower(landmass, random.within(width), is_vertical, random, check)?
+        }
         Operation::Strait { width, is_vertical } if landmass.home.is_some() => {
             strait::wear_down(landmass, random.count(width), is_vertical, random, check)?
         }

@@ -47,7 +47,28 @@ pub fn carve<E>(
     Ok(())
 }
 
-/// The strait of the other programs, which raises heights to a power below 1 and so leaves high ground dry.
+/// econ's strait, which lowers all its rings alike.
+pub fn lower<E>(
+    landmass: &mut Landmass,
+    width: f32,
+    is_vertical: bool,
+    mut random: Random,
+    check: &mut Check<E>,
+) -> Result<(), E> {
+    /// Its `width` is in rings of a mesh with this many cells.
+    const CELLS_OF_WIDTH: f32 = 40_000.0;
+    let (line, guide) = slanting_course(landmass, is_vertical, &mut random);
+    let Some(home) = &mut landmass.home else { return Ok(()) };
+    let ring_count = ((width * (home.cell_count() as f32 / CELLS_OF_WIDTH).sqrt()).round() as u32).max(1);
+    let (rim, bank) =
+        (home.rim_of_strait(&line, ring_count, |ground| distance_from(&guide, ground)), home.cell_width());
+    landmass.flood(&landmass.mesh.path(&line), check, |_, ground, height| {
+        let share = ((rim - distance_from(&guide, ground)) / bank + 0.5).clamp(0.0, 1.0);
+        (share > 0.0).then(|| height - share * ((0.55 * height.abs()).max(375.0) + 37.5))
+    })
+}
+
+/// Azgaar's strait, which raises heights to a power below 1 and so leaves high ground dry.
 pub fn wear_down<E>(
     landmass: &mut Landmass,
     ring_count: u32,
@@ -55,9 +76,7 @@ pub fn wear_down<E>(
     mut random: Random,
     check: &mut Check<E>,
 ) -> Result<(), E> {
-    let start = random.within(Span { low: 30.0, high: 70.0 });
-    let ends = [Span::exactly(start), Span { low: 90.0 - start, high: 110.0 - start }];
-    let (line, guide) = course(landmass, ends, is_vertical, &mut random);
+    let (line, guide) = slanting_course(landmass, is_vertical, &mut random);
     let Some(home) = &mut landmass.home else { return Ok(()) };
     let (decay, truncation) =
         (home.strait(&line, ring_count, |ground| distance_from(&guide, ground)), home.truncation());
@@ -67,6 +86,11 @@ pub fn wear_down<E>(
         let loss = units - libm::powf(units, power);
         Some(height - (loss + truncation.min(loss)) * METRES_PER_UNIT)
     })
+}
+
+fn slanting_course(landmass: &Landmass, is_vertical: bool, random: &mut Random) -> (Vec<Point>, Vec<Segment>) {
+    let start = random.within(Span { low: 30.0, high: 70.0 });
+    course(landmass, [Span::exactly(start), Span { low: 90.0 - start, high: 110.0 - start }], is_vertical, random)
 }
 
 /// A line from edge to edge, and the same on the warped ground. `ends` are percentages along each edge.
