@@ -44,6 +44,15 @@ impl Waterways {
         Survey::new(field, rules, false, progress)?.into_waterways(field, progress)
     }
 
+    /// Like [`Self::find`], but rivers run on through a hollow that is too small for a lake, though their beds climb there.
+    pub fn find_through_ponds(field: &HeightField, rules: Rules, progress: Progress) -> Result<Self, Cancelled> {
+        let mut survey = Survey::new(field, rules, false, progress)?;
+        for pond in survey.lakes.extract_if(.., |lake| lake.cells.len() < rules.min_lake_cells) {
+            pond.cells.iter().for_each(|&cell| survey.is_lake[cell as usize] = false);
+        }
+        survey.into_waterways(field, progress)
+    }
+
     /// Carves channels, the deepest by `depth`, and cuts through the rims of hollows too small to be lakes.
     pub fn carve(field: &mut HeightField, rules: Rules, depth: f32, progress: Progress) -> Result<Self, Cancelled> {
         let survey = Survey::new(field, rules, true, progress.part(0.8))?;

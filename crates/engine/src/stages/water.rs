@@ -45,10 +45,7 @@ impl Water {
     /// For ground that has changed. Drawn rivers stay, as they must in a window.
     pub fn follow(&mut self, field: &HeightField, progress: Progress) -> Result<(), Cancelled> {
         if let Origin::Traced { waterways, rules, is_left_out } = &mut self.origin {
-            *waterways = Waterways::find(field, *rules, progress)?;
-            if !is_left_out.is_empty() {
-                waterways.retain(|cell| !is_left_out[cell as usize]);
-            }
+            *waterways = without(is_left_out, Waterways::find(field, *rules, progress)?);
         }
         Ok(())
     }
@@ -68,6 +65,22 @@ impl Water {
         }
     }
 
+    /// With no lake that is smaller than its rules allow.
+    pub fn listed(&self, field: &HeightField, progress: Progress) -> Result<Cow<'_, Waterways>, Cancelled> {
+        match &self.origin {
+            Origin::Traced { waterways, rules, is_left_out } => {
+                let has_ponds = waterways.lakes.iter().any(|lake| lake.cells.len() < rules.min_lake_cells);
+                let again = has_ponds.then(|| Waterways::find_through_ponds(field, *rules, progress)).transpose()?;
+                Ok(again.map_or(Cow::Borrowed(waterways), |again| Cow::Owned(without(is_left_out, again))))
+            }
+            _ => Ok(self.waterways()),
+        }
+    }
+
+    pub fn is_drawn(&self) -> bool {
+        matches!(self.origin, Origin::Drawn { .. })
+    }
+
     pub fn lakes(&self) -> &[Lake] {
         if let Origin::Traced { waterways, .. } = &self.origin { &waterways.lakes } else { &[] }
     }
@@ -79,6 +92,13 @@ impl Water {
             Origin::Drawn { coverage, .. } => Ok(coverage.into()),
         }
     }
+}
+
+fn without(is_left_out: &[bool], mut waterways: Waterways) -> Waterways {
+    if !is_left_out.is_empty() {
+        waterways.retain(|cell| !is_left_out[cell as usize]);
+    }
+    waterways
 }
 
 /// Where a mask is less than 1, a drawn river's bed need not descend.

@@ -5,6 +5,8 @@ use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
 
 const SIDE: usize = 256;
+/// By the default `min_lake_area`.
+const LEAST_LAKE_CELLS: usize = 13;
 
 fn cells(entry: &Value) -> Vec<usize> {
     let pairs: Vec<[usize; 2]> = serde_json::from_value(entry["cells"].clone()).unwrap();
@@ -16,8 +18,12 @@ fn check(mut keys: Value) -> (Workshop, HashSet<String>) {
     (keys["width"], keys["height"], keys["exports"]) = (SIDE.into(), SIDE.into(), json!(["f32", "rivers", "meta"]));
     let workshop = Workshop::with_output(keys.clone());
     let (heights, listing) = (workshop.floats("map.f32"), workshop.json("map.rivers.json"));
+    // Only a stage that carves can cut through a hollow that is too small for a lake.
+    let last = keys["pipeline"].as_array().and_then(|stages| stages.last());
+    let crosses_ponds = last.is_some_and(|last| last == "noise" || last["stage"] == "noise");
     let (rivers, mut level_of_cell) = (listing["rivers"].as_array().unwrap(), HashMap::new());
     for lake in listing["lakes"].as_array().unwrap() {
+        assert!(cells(lake).len() >= LEAST_LAKE_CELLS, "{keys}");
         level_of_cell.extend(cells(lake).into_iter().map(|cell| (cell, lake["level"].as_f64().unwrap() as f32)));
     }
     for (&cell, &level) in &level_of_cell {
@@ -44,16 +50,15 @@ fn check(mut keys: Value) -> (Workshop, HashSet<String>) {
     assert!(rivers.len() > 10, "{keys}");
     for river in rivers {
         let (cells, widths) = (cells(river), river["widths"].as_array().unwrap());
-        assert!(
-            cells.windows(2).all(|pair| heights[pair[1]] <= heights[pair[0]]
-                && [1, SIDE - 1, SIDE, SIDE + 1].contains(&pair[0].abs_diff(pair[1]))),
-            "{keys}"
-        );
+        assert!(cells.windows(2).all(|pair| [1, SIDE - 1, SIDE, SIDE + 1].contains(&pair[0].abs_diff(pair[1]))));
+        let climbs = cells.chunk_by(|&from, &to| heights[to] > heights[from]);
+        let longest_climb = climbs.map(|climb| climb.len() - 1).max().unwrap();
+        assert!(longest_climb < if crosses_ponds { LEAST_LAKE_CELLS } else { 1 }, "{keys}");
         assert!(widths.is_sorted_by_key(|width| width.as_f64()));
         let mouth = cells[cells.len() - 1];
         let is_proper = match river["mouth"].as_str().unwrap() {
             "sea" => is_sea[mouth],
-            "lake" => level_of_cell[&mouth] <= heights[cells[cells.len() - 2]],
+            "lake" => level_of_cell[&mouth] <= heights[cells[cells.len() - 2]] || crosses_ponds,
             "river" => courses.contains(&mouth),
             _ => [mouth % SIDE, mouth / SIDE].iter().any(|index| [0, SIDE - 1].contains(index)),
         };

@@ -52,7 +52,10 @@ impl Exporter for RiverList {
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
-        let has_rivers = pipeline.stages().iter().any(|stage| ["rivers", "erode"].contains(&stage.name()))
+        let last = pipeline.stages().iter().rposition(|stage| ["rivers", "erode"].contains(&stage.name()));
+        // Those of `rivers` are traced again if a later stage may have changed the ground.
+        let has_rivers = last
+            .is_some_and(|last| last + 1 == pipeline.stages().len() || pipeline.stages()[last].source().is_some())
             && !pipeline.is_playable();
         Cost::per_cell(pipeline.grid().cell_count(), if has_rivers { 0.0 } else { 28.0 }, 100.0)
     }
@@ -60,12 +63,12 @@ impl Exporter for RiverList {
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
         let (field, columns) = (ground.field(), ground.field().columns as u32);
         let waterways = match &ground.canvas.water {
-            Some(water) => water.waterways(),
-            None => Cow::Owned(Waterways::find(field, Rivers::default().rules(field), files.progress)?),
+            Some(water) => water.listed(field, files.progress)?,
+            None => Cow::Owned(Waterways::find_through_ponds(field, Rivers::default().rules(field), files.progress)?),
         };
         let climbs = |two: &[u32]| field.heights[two[1] as usize] > field.heights[two[0] as usize];
         let count = waterways.rivers.iter().filter(|river| river.cells.windows(2).any(climbs)).count();
-        if count > 0 {
+        if count > 0 && ground.canvas.water.as_ref().is_some_and(|water| water.is_drawn()) {
             files.progress.warn(format!(
                 "{count} of the rivers of erode climb, since a later stage has changed their beds; give that the mask \
                  {{\"sediment\": [0, 0]}}, or end the pipeline with the stage rivers"
