@@ -10,6 +10,8 @@ pub struct Setting {
     /// The size of the job's whole map, even if `grid` is the base of an `erode`.
     pub map_cells: [usize; 2],
     pub placement: Placement,
+    /// Whether the job places its whole map among others.
+    pub has_origin: bool,
     /// Whether the stages are only being checked, and the grid stands for one of any size.
     pub is_trial: bool,
     pub seed: u64,

@@ -30,6 +30,12 @@ impl HeightField {
         HeightRange::of(&self.heights)
     }
 
+    /// Some 50,000 of its cells, to take a mean or a median of.
+    pub fn sample_cells(&self) -> impl Iterator<Item = usize> + use<> {
+        // An odd stride does not keep to a few columns of the usual map sizes.
+        (0..self.heights.len()).step_by((self.heights.len() / 50_000) | 1)
+    }
+
     /// Rise over run along x and z, from the neighbours on both sides, or on one side at the border.
     #[inline]
     pub fn gradient(&self, column: usize, row: usize) -> [f32; 2] {

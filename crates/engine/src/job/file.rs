@@ -66,11 +66,15 @@ parameters! {
 
 impl JobFile {
     pub fn placement(&self) -> Placement {
-        match (self.window, &self.world) {
-            (Some(_), _) => Placement::Window,
-            (None, Some(World { origin: Some(_), .. })) => Placement::ByOrigin,
-            _ => Placement::Alone,
+        match self.window {
+            Some(_) => Placement::Window,
+            None if self.has_origin() => Placement::ByOrigin,
+            None => Placement::Alone,
         }
+    }
+
+    pub fn has_origin(&self) -> bool {
+        self.world.as_ref().is_some_and(|world| world.origin.is_some())
     }
 
     /// As JSON, without the keys that are not set.

@@ -14,6 +14,7 @@ mod presets;
 mod read;
 mod reference;
 mod resolve;
+mod scale;
 mod scene;
 mod schema;
 mod shape;
@@ -63,6 +64,7 @@ pub struct Job {
     /// See [`Self::applied_defaults`].
     applied_keys: Keys,
     warnings: Vec<String>,
+    rescaling: Option<scale::Rescaling>,
     memory_limit: ByteSize,
 }
 

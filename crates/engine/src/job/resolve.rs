@@ -3,6 +3,7 @@
 use super::conform::Keys;
 use super::limits::{MOST_STAGES_IN_ALL, check_id};
 use super::presets::Preset;
+use super::scale::Rescaling;
 use super::{Job, JobFile, ReadOptions, conform, extent};
 use crate::parameters::require_below;
 use crate::quantize::{Normalize, NormalizeMode};
@@ -39,6 +40,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         grid,
         map_cells: [grid.x.cells_in_map, grid.z.cells_in_map],
         placement: given.placement(),
+        has_origin: given.has_origin(),
         is_trial: options.is_trial,
         seed,
         fault_line_count: given
@@ -48,6 +50,8 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         assets,
     };
     let pipeline = Pipeline::resolve(pipeline, setting)?;
+    let rescaling = Rescaling::of(&given, longer_side, &pipeline);
+    warnings.extend(rescaling.as_ref().and_then(Rescaling::warning_of_size));
     let mut job = Job {
         id,
         normalize: Normalize::Mode(normalize.unwrap_or(pipeline.stages()[0].kind.default_normalize())),
@@ -59,6 +63,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         own_keys: Keys::new(),
         applied_keys: Keys::new(),
         warnings,
+        rescaling,
         memory_limit: options.memory_limit.unwrap_or_else(ByteSize::default_memory_limit),
     };
     resolve_normalize(&mut job)?;

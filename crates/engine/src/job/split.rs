@@ -46,7 +46,9 @@ impl Job {
         let mut exports = self.given.exports.clone();
         exports.iter_mut().for_each(|export| export.take_colors(self.color_rules.as_deref()));
         // The format stays open unless the job names one, so that the queue's `--format` applies.
-        let world = JobFile { format: self.given.format, exports, normalize: None, ..self.resolved_file() };
+        let mut world = JobFile { format: self.given.format, exports, normalize: None, ..self.resolved_file() };
+        // An origin would say that the ground goes on beyond the map, and change the slopes along its border.
+        world.world.iter_mut().filter(|_| !self.given.has_origin()).for_each(|world| world.origin = None);
         let mut chunks = Chunks { world, pieces, remaining: 0..count };
 
         // The first chunk is the largest; the last is the smallest, and has the longest name.

@@ -66,6 +66,9 @@ impl Terrain {
             .pipeline
             .run(job.exports.iter().any(|export| export.reads_traces()), progress)
             .map_err(|error| job.trace_to_defaults(error))?;
+        // The units of a playable map mean nothing.
+        let rescaling = job.rescaling.as_ref().filter(|_| !job.pipeline.is_playable());
+        rescaling.and_then(|own| own.warning_of_slopes(&canvas.field)).into_iter().for_each(|own| progress.warn(own));
         let range = canvas.field.range();
         let quantizer = canvas.byte_range.map_or_else(|| job.quantizer(range, progress), Quantizer::over);
         Ok(Self { job: job.clone(), range, canvas, quantizer })

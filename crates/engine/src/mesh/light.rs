@@ -23,11 +23,11 @@ pub fn mesh(
         return Err(JobError::new("max_error", format!("found {max_error}; allowed: 0 or more")).into());
     }
     let (grid, patch) = (ground.pipeline.grid(), ground.patch(size, true, progress)?);
-    let (margin, spacing) = (patch.margin, patch.field.spacing);
-    let field = if margin == 0 {
+    let spacing = patch.field.spacing;
+    let field = if !patch.has_margin() {
         Cow::Borrowed(&*patch.field)
     } else {
-        let inner: Vec<&[f32]> = (0..rows).map(|row| &patch.field.row(row + margin)[margin..][..columns]).collect();
+        let inner: Vec<&[f32]> = (0..rows).map(|row| patch.row(row)).collect();
         Cow::Owned(HeightField { columns, rows, spacing, heights: inner.concat() })
     };
     let simplified = simplify(&field, max_error, progress)?;
@@ -40,8 +40,8 @@ pub fn mesh(
     let mut slopes = mean_slopes(&simplified, &positions, spacing);
     // A neighbour's triangles are not known here, but its cells are.
     for (slope, &[x, z]) in slopes.iter_mut().zip(&cells) {
-        if margin > 0 && (x % (columns - 1) == 0 || z % (rows - 1) == 0) {
-            *slope = slope_of_faces(&patch.field, x + margin, z + margin);
+        if patch.has_margin() && (x % (columns - 1) == 0 || z % (rows - 1) == 0) {
+            *slope = slope_of_faces(&patch.field, patch.place(x, z));
         }
     }
     progress.check()?;

@@ -22,15 +22,13 @@ pub fn vertices(
     let mut mesh = Mesh::with_vertex_count(columns * rows, palette.is_some());
     mesh.translation = [grid.x.centre(), 0.0, grid.z.centre()];
     mesh.rows_mut(columns).enumerate().try_for_each(|(row, out)| {
-        let (z, heights) = (centred(row, rows, grid.z.extent()), &patch.field.row(row + patch.margin)[patch.margin..]);
+        let (z, heights) = (centred(row, rows, grid.z.extent()), patch.row(row));
         let slopes: Vec<[f32; 2]> = match surface {
             Some(surface) => {
                 let points: Vec<_> = world_xs.iter().map(|&x| [x, 0.0, world_zs[row]]).collect();
                 surface.sample(&points).iter().map(|sample| [sample.gradient[0], sample.gradient[2]]).collect()
             }
-            None => (0..columns)
-                .map(|column| slope_of_faces(&patch.field, column + patch.margin, row + patch.margin))
-                .collect(),
+            None => (0..columns).map(|column| slope_of_faces(&patch.field, patch.place(column, row))).collect(),
         };
         for (column, &slope) in slopes.iter().enumerate() {
             out.positions[column] = [xs[column], heights[column], z];
@@ -61,7 +59,7 @@ pub fn tangent_of_slope(slope: [f32; 2]) -> [f32; 4] {
 /// The mean slope of the triangles about a vertex. They all cover the same ground, so the normal of that slope is the
 /// normalised sum of their cross products.
 #[inline]
-pub fn slope_of_faces(field: &HeightField, column: usize, row: usize) -> [f32; 2] {
+pub fn slope_of_faces(field: &HeightField, [column, row]: [usize; 2]) -> [f32; 2] {
     let at = |dx: isize, dz: isize| {
         field.heights[row.wrapping_add_signed(dz) * field.columns + column.wrapping_add_signed(dx)]
     };

@@ -63,35 +63,55 @@ impl<'a> Ground<'a> {
     }
 
     /// The same ground with another number of cells. A chunk also gets a margin of one cell of its neighbours' ground,
-    /// so that both sides of a border work out the same slope.
+    /// so that both sides of a border work out the same slope. It has none where the world ends.
     pub fn patch(&self, size: [usize; 2], wants_margin: bool, progress: Progress) -> Result<Patch<'a>, Cancelled> {
         let ([columns, rows], own, grid) = (size, self.field(), self.pipeline.grid());
-        let margin = usize::from(wants_margin && self.pipeline.is_chunk());
-        if margin == 0 && size == [own.columns, own.rows] {
-            return Ok(Patch { field: Cow::Borrowed(own), margin });
+        let margins = [grid.x, grid.z].map(|axis| {
+            let is_within_map = [axis.first_cell > 0, axis.first_cell + axis.cell_count < axis.cells_in_map];
+            is_within_map
+                .map(|is_within| usize::from(wants_margin && (is_within || self.pipeline.goes_on_beyond_map())))
+        });
+        if margins == [[0; 2]; 2] && size == [own.columns, own.rows] {
+            return Ok(Patch { field: Cow::Borrowed(own), margins });
         }
         let spacing = |extent: f64, count: usize, own: f64| if count > 1 { extent / (count - 1) as f64 } else { own };
         let spacing =
             [spacing(grid.x.extent(), columns, own.spacing[0]), spacing(grid.z.extent(), rows, own.spacing[1])];
-        let heights = if let Some(sampler) = self.pipeline.local_sampler() {
-            sampler.fill_grid(&grid.x.spread(columns, margin), &grid.z.spread(rows, margin), progress)?
-        } else {
-            own.resampled(columns, rows)
+        let [xs, zs] = [(grid.x, columns, margins[0]), (grid.z, rows, margins[1])]
+            .map(|(axis, count, [before, after])| axis.spread(count, 1)[1 - before..count + 1 + after].to_vec());
+        let heights = match self.pipeline.local_sampler() {
+            Some(sampler) => sampler.fill_grid(&xs, &zs, progress)?,
+            None => own.resampled(columns, rows),
         };
-        let field = HeightField { columns: columns + 2 * margin, rows: rows + 2 * margin, spacing, heights };
-        Ok(Patch { field: Cow::Owned(field), margin })
+        Ok(Patch { field: Cow::Owned(HeightField { columns: xs.len(), rows: zs.len(), spacing, heights }), margins })
     }
 }
 
 /// See [`Ground::patch`].
 pub struct Patch<'a> {
     pub field: Cow<'a, HeightField>,
-    pub margin: usize,
+    /// The cells before the first and after the last, along x and z.
+    margins: [[usize; 2]; 2],
 }
 
+/// Its methods count cells without the margin.
 impl Patch<'_> {
-    /// At a cell that is counted without the margin.
+    /// The column and the row in `field`.
+    pub fn place(&self, column: usize, row: usize) -> [usize; 2] {
+        [column + self.margins[0][0], row + self.margins[1][0]]
+    }
+
+    pub fn has_margin(&self) -> bool {
+        self.margins != [[0; 2]; 2]
+    }
+
+    pub fn row(&self, row: usize) -> &[f32] {
+        let [before, after] = self.margins[0];
+        &self.field.row(row + self.margins[1][0])[before..self.field.columns - after]
+    }
+
     pub fn gradient(&self, column: usize, row: usize) -> [f32; 2] {
-        self.field.gradient(column + self.margin, row + self.margin)
+        let [column, row] = self.place(column, row);
+        self.field.gradient(column, row)
     }
 }

@@ -115,12 +115,12 @@ impl Pipeline {
 
     /// Whether it makes a piece of a larger world, whose neighbours it must fit.
     pub fn is_chunk(&self) -> bool {
-        match self.setting.placement {
-            Placement::Alone => false,
-            // Each map has a base grid of its own.
-            Placement::ByOrigin => self.is_local() && self.erode().is_none(),
-            Placement::Window => true,
-        }
+        self.setting.placement == Placement::Window || self.goes_on_beyond_map()
+    }
+
+    /// Whether its whole map has neighbours. With `erode`, each has a base grid of its own, and they do not meet.
+    pub fn goes_on_beyond_map(&self) -> bool {
+        self.setting.has_origin && self.is_local() && self.erode().is_none()
     }
 
     pub fn is_playable(&self) -> bool {
@@ -179,6 +179,7 @@ mod tests {
                 grid: Grid { x: axis, z: axis },
                 map_cells: [cells; 2],
                 placement: Placement::Alone,
+                has_origin: false,
                 is_trial: false,
                 seed: 7,
                 fault_line_count: 0,

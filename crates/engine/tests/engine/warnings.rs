@@ -52,3 +52,20 @@ fn file_names_that_are_not_utf8_keep_their_letters() {
         assert_says(&job.warnings()[0], &["Windows-1252"]);
     }
 }
+
+#[test]
+fn a_preset_in_a_world_of_quite_another_size_says_what_to_set() {
+    let sized = |preset: &str, side: f64| json!({ "preset": preset, "world": { "size": [side, side] } });
+    for (preset, side) in [("alps", 2e5), ("mainland", 4e6)] {
+        assert_says(&complaints(sized(preset, side), "map.heightmap"), &["world.size", preset, "set at most"]);
+    }
+    for (preset, side) in [("alps", 3e4), ("high_island", 5e4), ("continents", 4e6)] {
+        assert_eq!(complaints(sized(preset, side), "map.heightmap"), "");
+    }
+    let mut tiny = sized("high_island", 500.0);
+    let said = complaints(tiny.clone(), "map.heightmap");
+    assert_says(&said, &["world.size", "median slope of 8"]);
+    let advice: serde_json::Value = serde_json::from_str(&said[said.find('{').unwrap()..]).unwrap();
+    tiny["pipeline"] = json!([advice]);
+    assert_eq!(complaints(tiny, "map.heightmap"), "");
+}

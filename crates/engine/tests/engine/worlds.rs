@@ -113,3 +113,29 @@ fn a_world_too_large_for_one_map_splits_but_a_global_stage_does_not() {
     assert_says(&String::from_utf8_lossy(&refused.get_output().stderr), &["pipeline[1]", "rivers", "tiles"]);
     assert!(!workshop.path("none").exists());
 }
+
+#[test]
+fn a_windows_pictures_equal_the_whole_maps_along_its_outer_border() {
+    let exports = json!(["slope", "normals", "colors"]);
+    let keys = json!({ "pipeline": ["noise"], "normalize": "bounds", "exports": exports });
+    let whole = Workshop::with_output(keys.clone());
+    let chunks: Vec<_> = job(keys.clone()).split(40, &Default::default()).unwrap().collect();
+    for (index, [x, y, width, height]) in [(0, [0, 0, 40, 40]), (3, [39, 39, 25, 9])] {
+        let mut windowed = keys.clone();
+        windowed["window"] = json!({ "x": x, "y": y, "width": width, "height": height });
+        for keys in [windowed, serde_json::from_str(&chunks[index].1).unwrap()] {
+            let mut keys: Value = keys;
+            keys["job_id"] = "map".into();
+            let workshop = Workshop::new();
+            workshop.write("job.json", if keys["world"].is_null() { job_text(keys) } else { keys.to_string() });
+            workshop.engine("--job-file job.json --output-file map.heightmap").success();
+            for name in ["map.slope.png", "map.normals.png", "map.colors.png"] {
+                let (all, part) = (png(&whole, name, (64, 48)), png(&workshop, name, (width, height)));
+                let channels = all.len() / (64 * 48);
+                let rows = all.chunks(64 * channels).skip(y).take(height);
+                let crop: Vec<u16> = rows.flat_map(|row| &row[x * channels..][..width * channels]).copied().collect();
+                assert!(crop == part, "{name} of chunk {index}");
+            }
+        }
+    }
+}

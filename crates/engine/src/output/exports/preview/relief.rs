@@ -32,9 +32,7 @@ pub struct Relief<'a> {
 impl<'a> Relief<'a> {
     pub fn new(ground: Ground<'a>, rules: &[ColorRule], progress: Progress) -> Result<Self, Cancelled> {
         let (field, palette) = (ground.field(), Palette::new(rules, ground));
-        // An odd stride does not keep to a few columns of the usual map sizes.
-        let samples = (0..field.heights.len()).step_by((field.heights.len() / 50_000) | 1);
-        let slopes = samples.filter(|&cell| field.heights[cell] > palette.sea_level).map(|cell| {
+        let slopes = field.sample_cells().filter(|&cell| field.heights[cell] > palette.sea_level).map(|cell| {
             let [dx, dz] = field.gradient(cell % field.columns, cell / field.columns);
             libm::hypot(dx.into(), dz.into())
         });
