@@ -43,7 +43,7 @@ fn roughness(header: &Header, step: [usize; 2], value: impl Fn(usize) -> Option<
         .then(|| pairs.iter().map(|[own, next]| (own - next).abs()).sum::<f64>() / spread)
 }
 
-fn roughness_both_ways(header: &Header, value: impl Fn(usize) -> Option<f32>) -> Option<f64> {
+pub fn roughness_both_ways(header: &Header, value: impl Fn(usize) -> Option<f32>) -> Option<f64> {
     Some(roughness(header, ACROSS, &value)? + roughness(header, DOWN, &value)?)
 }
 

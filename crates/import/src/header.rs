@@ -11,6 +11,7 @@ const MOST_CELLS: usize = 1 << 28;
 pub enum Format {
     Png,
     Jpeg,
+    Bmp,
     Tiff,
     Exr,
     Asc,
@@ -105,6 +106,7 @@ impl fmt::Display for Header {
         let format = match self.format {
             Format::Png => "PNG",
             Format::Jpeg => "JPEG",
+            Format::Bmp => "BMP",
             Format::Tiff if self.cell_size.is_some() => "GeoTIFF",
             Format::Tiff => "TIFF",
             Format::Exr => "OpenEXR",

@@ -34,3 +34,8 @@ impl<T: BufRead + Seek> Input for T {}
 fn damaged(cause: impl std::fmt::Display) -> String {
     format!("it is damaged or cut short ({cause})")
 }
+
+/// For a file that may well be sound.
+fn unreadable(format: &str, what: impl std::fmt::Display, advice: &str) -> String {
+    format!("it is a kind of {format} that cannot be read ({what}); {advice}")
+}

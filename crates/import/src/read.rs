@@ -1,6 +1,6 @@
 //! Chooses a file's reader, and checks that the request fits the file.
 
-use crate::formats::{asc, exr, jpeg, png, raw, tiff};
+use crate::formats::{asc, bmp, exr, jpeg, png, raw, signature, tiff};
 use crate::header::Format;
 use crate::samples::Samples;
 use crate::{Header, Heights, Input, Request, damaged, doubts, heights};
@@ -9,8 +9,6 @@ use std::io::{Read, SeekFrom};
 
 type HeaderReader = fn(&mut dyn Input) -> Result<Header, String>;
 type SampleReader = fn(&mut dyn Input, &Header) -> Result<Samples, String>;
-
-const KNOWN: &str = "a .png, .jpg, .tif, .exr, .asc, .hgt, .heightmap, .r16, .raw, .f32 or .r32";
 
 impl Header {
     /// Tells the format by the file's content or, if it has no signature, by the end of `name`.
@@ -22,13 +20,14 @@ impl Header {
         let mut start = Vec::new();
         rewound(file)?.take(256).read_to_end(&mut start).map_err(damaged)?;
         let extension = name.rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
-        let signed = reader_by_signature(&start).map(|reader| reader(rewound(file)?));
+        let signed =
+            signature::format(&start).and_then(|format| readers(format).0).map(|reader| reader(rewound(file)?));
         let mut header = match (signed, raw::header(name, &extension, &start, length as usize, request)) {
             (Some(Ok(header)), _) => header,
             // A raw file may start like another by chance.
             (_, Some(Ok(header))) => header,
             (Some(Err(error)), _) | (None, Some(Err(error))) => return Err(error),
-            (None, None) => return Err(unknown(&extension, &start)),
+            (None, None) => return Err(signature::refusal(&extension, &start)),
         };
         header.request = *request;
         header.cell_size = header.cell_size.filter(|size| size.iter().all(|metres| (1e-3..=1e7).contains(metres)));
@@ -56,14 +55,7 @@ impl Header {
     }
 
     fn samples(&self, file: &mut dyn Input) -> Result<Samples, String> {
-        let (header, samples): (Option<HeaderReader>, SampleReader) = match self.format {
-            Format::Png => (Some(png::header), png::samples),
-            Format::Jpeg => (Some(jpeg::header), jpeg::samples),
-            Format::Tiff => (Some(tiff::header), tiff::samples),
-            Format::Exr => (Some(exr::header), exr::samples),
-            Format::Asc => (Some(asc::header), asc::samples),
-            Format::Hgt | Format::Tiler | Format::Raw(_) => (None, raw::samples),
-        };
+        let (header, samples) = readers(self.format);
         let layout = |header: &Self| (header.size, header.channel_count, header.white, header.bytes_per_cell);
         if let Some(header) = header
             && layout(&header(rewound(file)?)?) != layout(self)
@@ -98,22 +90,15 @@ fn rewound(file: &mut dyn Input) -> Result<&mut dyn Input, String> {
     Ok(file)
 }
 
-fn reader_by_signature(start: &[u8]) -> Option<HeaderReader> {
-    match start {
-        [0x89, b'P', b'N', b'G', ..] => Some(png::header),
-        [0xFF, 0xD8, 0xFF, ..] => Some(jpeg::header),
-        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(tiff::header),
-        [0x76, 0x2F, 0x31, 0x01, ..] => Some(exr::header),
-        _ => asc::starts(start).then_some(asc::header),
-    }
-}
-
-fn unknown(extension: &str, start: &[u8]) -> String {
-    match start {
-        [b'P', b'K', 3, 4, ..] | [0x1F, 0x8B, ..] => "it is a compressed archive; unpack it first".into(),
-        _ if ["png", "jpg", "jpeg", "tif", "tiff", "exr", "asc"].contains(&extension) => {
-            format!("it is damaged, or is no .{extension} file; allowed: {KNOWN}")
-        }
-        _ => format!("its format is not known; allowed: {KNOWN}"),
+/// A format without a signature has no header to read.
+fn readers(format: Format) -> (Option<HeaderReader>, SampleReader) {
+    match format {
+        Format::Png => (Some(png::header), png::samples),
+        Format::Jpeg => (Some(jpeg::header), jpeg::samples),
+        Format::Bmp => (Some(bmp::header), bmp::samples),
+        Format::Tiff => (Some(tiff::header), tiff::samples),
+        Format::Exr => (Some(exr::header), exr::samples),
+        Format::Asc => (Some(asc::header), asc::samples),
+        Format::Hgt | Format::Tiler | Format::Raw(_) => (None, raw::samples),
     }
 }

@@ -62,3 +62,9 @@ pub fn unsigned(bytes: &[u8], byte_order: ByteOrder) -> u64 {
         ByteOrder::Big => bytes.iter().fold(0, append),
     }
 }
+
+/// Number `index` of those that follow each other without gaps, each with its most significant bit first.
+pub fn packed(bytes: &[u8], index: usize, bits: usize) -> u64 {
+    let (first, end) = (index * bits, (index + 1) * bits);
+    unsigned(&bytes[first / 8..end.div_ceil(8)], ByteOrder::Big) >> (end.next_multiple_of(8) - end) & ((1 << bits) - 1)
+}

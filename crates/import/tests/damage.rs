@@ -31,7 +31,7 @@ fn read(name: &str, bytes: &[u8]) -> Result<(Header, Heights), String> {
 #[test]
 fn every_sound_file_gives_its_heights_whatever_it_is_called() {
     let files = sound_files();
-    assert_eq!(files.len(), 13);
+    assert_eq!(files.len(), 17);
     for (name, bytes) in files {
         let (header, found) = read(&name, &bytes).unwrap();
         let expected = |cell: usize| (10 + 3 * (cell % header.size[0]) + 7 * (cell / header.size[0])) as f32;

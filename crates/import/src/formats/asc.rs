@@ -131,6 +131,10 @@ impl<'a> Words<'a> {
     }
 
     fn number(&self) -> Result<f64, String> {
+        // GRASS writes this for a hole.
+        if self.word.eq_ignore_ascii_case(b"null") {
+            return Ok(f64::NAN);
+        }
         str::from_utf8(&self.word).ok().and_then(|word| word.parse().ok()).ok_or_else(|| {
             let word = String::from_utf8_lossy(&self.word[..self.word.len().min(40)]);
             format!("line {}: expected a number, found {word:?}", self.line)

@@ -2,14 +2,14 @@
 
 use crate::header::Format;
 use crate::samples::Samples;
-use crate::{Header, Input, damaged};
+use crate::{Header, Input, damaged, unreadable};
 use exr::compression::Compression;
 use exr::meta::MetaData;
 use exr::meta::attribute::SampleType;
 use exr::prelude::{ReadChannels, ReadLayers, read};
 
 pub fn header(file: &mut dyn Input) -> Result<Header, String> {
-    let meta = MetaData::read_from_buffered(file, false).map_err(damaged)?;
+    let meta = MetaData::read_from_buffered(file, false).map_err(refusal)?;
     let part = meta.headers.iter().find(|part| !part.deep).ok_or("it has only deep data; save it as a flat image")?;
     let channels = &part.channels.list;
     let wanted = wanted_channels(&channels.iter().map(|channel| channel.name.to_string()).collect::<Vec<_>>())?;
@@ -33,7 +33,7 @@ pub fn header(file: &mut dyn Input) -> Result<Header, String> {
 
 pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String> {
     let reader = read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer().all_attributes();
-    let image = reader.non_parallel().from_buffered(file).map_err(damaged)?;
+    let image = reader.non_parallel().from_buffered(file).map_err(refusal)?;
     let channels = &image.layer_data.channel_data.list;
     let wanted = wanted_channels(&channels.iter().map(|channel| channel.name.to_string()).collect::<Vec<_>>())?;
     let mut samples = Samples::floats(header.cell_count(), header.channel_count);
@@ -42,6 +42,13 @@ pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String>
         values.enumerate().for_each(|(cell, value)| samples.set(cell, channel, value));
     }
     Ok(samples)
+}
+
+fn refusal(error: exr::error::Error) -> String {
+    match error {
+        exr::error::Error::NotSupported(cause) => unreadable("OpenEXR", cause, "save it with ZIP and whole channels"),
+        other => damaged(other),
+    }
 }
 
 /// The indices of R, G and B, or else of one that can stand for grey; then that of any A.

@@ -2,14 +2,15 @@
 
 use crate::header::Format;
 use crate::samples::{Number, Samples};
-use crate::{ByteOrder, Header, Input, damaged};
+use crate::{ByteOrder, Header, Input, damaged, unreadable};
 use zune_jpeg::JpegDecoder;
+use zune_jpeg::errors::DecodeErrors;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 pub fn header(file: &mut dyn Input) -> Result<Header, String> {
     let mut decoder = JpegDecoder::new_with_options(file, options());
-    decoder.decode_headers().map_err(damaged)?;
+    decoder.decode_headers().map_err(refusal)?;
     let header = Header::new(Format::Jpeg, decoder.dimensions().unwrap_or_default().into(), "8-bit shades")?;
     let channel_count = if decoder.input_colorspace() == Some(ColorSpace::Luma) { 1 } else { 3 };
     // A progressive file is held whole, at two bytes a sample.
@@ -21,7 +22,7 @@ pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String>
     let colours = if header.channel_count == 1 { ColorSpace::Luma } else { ColorSpace::RGB };
     let mut bytes = vec![0; header.cell_count() * header.channel_count];
     let mut decoder = JpegDecoder::new_with_options(file, options().jpeg_set_out_colorspace(colours));
-    decoder.decode_into(&mut bytes).map_err(damaged)?;
+    decoder.decode_into(&mut bytes).map_err(refusal)?;
     Ok(Samples { bytes, number: Number::U8, byte_order: ByteOrder::Big, channel_count: header.channel_count })
 }
 
@@ -36,6 +37,13 @@ fn require_end(file: &mut dyn Input) -> Result<(), String> {
         }
     }
     Err(damaged("its picture has no end"))
+}
+
+fn refusal(error: DecodeErrors) -> String {
+    let cause = error.to_string();
+    let is_sound = matches!(error, DecodeErrors::Unsupported(_))
+        || ["Unsupported", "Unimplemented", "only parse 8-bit"].iter().any(|words| cause.contains(words));
+    if is_sound { unreadable("JPEG", cause.trim(), "save it as a PNG") } else { damaged(cause) }
 }
 
 fn options() -> DecoderOptions {

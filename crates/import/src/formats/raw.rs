@@ -25,7 +25,9 @@ pub fn header(
         "f32" | "r32" => of(Number::F32),
         "raw" => of(Number::U16).or_else(|error| of(Number::U8).or(of(Number::F32)).map_err(|_| error)),
         "hgt" => {
-            size(length, Number::I16, &Request { likely_size: None, ..*request }).and_then(|size| srtm(name, size))
+            // Far from the equator, a tile has only every second column.
+            let likely_size = Some([1801, 3601]).filter(|_| length == 2 * 1801 * 3601);
+            size(length, Number::I16, &Request { likely_size, ..*request }).and_then(|size| srtm(name, size))
         }
         _ => return None,
     })

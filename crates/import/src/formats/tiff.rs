@@ -2,13 +2,14 @@
 
 use super::geo_tags;
 use super::tiff_chunk::{Coding, unpacker};
+use crate::doubts::roughness_both_ways;
 use crate::header::Format;
-use crate::samples::{Samples, unsigned};
-use crate::{ByteOrder, Header, Input, damaged};
+use crate::samples::Samples;
+use crate::{ByteOrder, Header, Input, damaged, unreadable};
 use std::io::Read;
-use tiff::TiffError;
 use tiff::decoder::{ChunkType, Decoder};
 use tiff::tags::Tag;
+use tiff::{TiffError, TiffFormatError};
 
 const MOST_CHANNELS: usize = 4;
 
@@ -32,10 +33,9 @@ pub fn header(file: &mut dyn Input) -> Result<Header, String> {
     let mut header = Header::new(Format::Tiff, [width as usize, height as usize], "")?;
     let layout = Layout::of(&mut decoder, &header)?;
     let is_geographic = geo_tags::read(&mut decoder, &mut header);
-    let is_picture = layout.kind == Kind::Unsigned
-        && layout.coding.sample_bytes <= 2
-        && (!is_geographic || (layout.coding.sample_bytes == 1 && layout.band_count >= 3));
-    let bits = 8 * layout.coding.sample_bytes;
+    let bits = layout.coding.bits;
+    let is_picture =
+        layout.kind == Kind::Unsigned && bits <= 16 && (!is_geographic || (bits <= 8 && layout.band_count >= 3));
     header.numbers = match layout.kind {
         _ if is_picture => format!("{bits}-bit shades"),
         Kind::Float => format!("{bits}-bit floats"),
@@ -74,26 +74,47 @@ pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String>
             }
             for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
                 for band in 0..coding.bands.min(header.channel_count) {
-                    let at = row * coding.row_bytes() + (column * coding.bands + band) * coding.sample_bytes;
-                    let value =
-                        if length > 0 { layout.value(&chunk[at..]) } else { header.no_data.unwrap_or_default() };
+                    let value = if length > 0 {
+                        layout.value(coding.sample(&chunk[row * coding.row_bytes()..], column * coding.bands + band))
+                    } else {
+                        header.no_data.unwrap_or_default()
+                    };
                     samples.set((top + row) * width + left + column, first_band + band, value);
                 }
             }
         }
     }
+    if (layout.kind, coding.bits) == (Kind::Unsigned, 24) {
+        order_bytes_of_24_bits(header, &mut samples);
+    }
     Ok(samples)
+}
+
+/// GDAL stores such numbers back to front, and nothing says which program wrote a file. The wrong order is noise, or
+/// has no use for its lowest byte.
+fn order_bytes_of_24_bits(header: &Header, samples: &mut Samples) {
+    let reversed = |value: f32| ((value as u32).swap_bytes() >> 8) as f32;
+    let roughness = |order: &dyn Fn(f32) -> f32| roughness_both_ways(header, |cell| Some(order(samples.get(cell, 0))));
+    let is_reversed = match roughness(&|value| value).zip(roughness(&reversed)) {
+        Some((own, other)) if own.max(other) > 2.0 * own.min(other) => other < own,
+        _ => (0..header.cell_count()).all(|cell| samples.get(cell, 0) % 256.0 == 0.0),
+    };
+    for cell in (0..header.cell_count()).filter(|_| is_reversed) {
+        (0..header.channel_count).for_each(|channel| samples.set(cell, channel, reversed(samples.get(cell, channel))));
+    }
 }
 
 fn refusal(error: TiffError) -> String {
     match error {
         TiffError::UnsupportedError(cause) => unsupported(cause),
+        TiffError::LimitsExceeded => unsupported("one of its tags is too large"),
+        TiffError::FormatError(cause @ TiffFormatError::UnknownPredictor(_)) => unsupported(cause),
         other => damaged(other),
     }
 }
 
 fn unsupported(what: impl std::fmt::Display) -> String {
-    format!("it is a kind of TIFF that cannot be read ({what}); gdal_translate -b 1 -ot Float32 makes one that can")
+    unreadable("TIFF", what, "gdal_translate -b 1 -ot Float32 makes one that can")
 }
 
 impl Layout {
@@ -103,13 +124,17 @@ impl Layout {
             Ok::<_, String>(values.and_then(|values| values.first().copied()).unwrap_or(1))
         };
         let (kind, bits) = match (first(Tag::SampleFormat)?, first(Tag::BitsPerSample)?) {
-            (1, bits @ (8 | 16 | 32 | 64)) => (Kind::Unsigned, bits),
-            (2, bits @ (8 | 16 | 32 | 64)) => (Kind::Signed, bits),
-            (3, bits @ (16 | 32 | 64)) => (Kind::Float, bits),
+            (1 | 4, bits @ (1..=56 | 64)) => (Kind::Unsigned, bits),
+            (2, bits @ (1..=56 | 64)) => (Kind::Signed, bits),
+            (3, bits @ (16 | 24 | 32 | 64)) => (Kind::Float, bits),
             (format, bits) => return Err(unsupported(format!("{bits}-bit samples of format {format}"))),
         };
         let unpack = unpacker(first(Tag::Compression)?).map_err(|name| unsupported(format!("{name} compression")))?;
         let predictor = first(Tag::Predictor)?;
+        if predictor != 1 && !bits.is_multiple_of(8) {
+            return Err(unsupported(format!("a predictor with {bits}-bit samples")));
+        }
+        let has_reversed_bits = first(Tag::FillOrder)? == 2;
         if !matches!(first(Tag::PhotometricInterpretation)?, 1 | 2) {
             return Err(unsupported("colours that are neither grey from black nor RGB"));
         }
@@ -126,7 +151,8 @@ impl Layout {
             byte_order,
             columns: chunk_width as usize,
             bands,
-            sample_bytes: usize::from(bits / 8),
+            bits: bits.into(),
+            has_reversed_bits,
         };
         let layout = Self { kind, band_count, chunk_rows, coding };
         if !(1..=(64 * header.cell_count()).max(1 << 26)).contains(&layout.chunk_bytes()) {
@@ -141,16 +167,24 @@ impl Layout {
         self.coding.row_bytes().saturating_mul(self.chunk_rows)
     }
 
-    /// Of the sample that `bytes` start with.
-    fn value(&self, bytes: &[u8]) -> f32 {
-        let width = self.coding.sample_bytes;
-        let (bits, spare) = (unsigned(&bytes[..width], ByteOrder::Little), 64 - 8 * width);
-        match (self.kind, width) {
+    fn value(&self, bits: u64) -> f32 {
+        let spare = 64 - self.coding.bits;
+        match (self.kind, self.coding.bits) {
             (Kind::Unsigned, _) => bits as f32,
             (Kind::Signed, _) => ((bits << spare) as i64 >> spare) as f32,
-            (Kind::Float, 2) => exr::prelude::f16::from_bits(bits as u16).to_f32(),
-            (Kind::Float, 4) => f32::from_bits(bits as u32),
+            (Kind::Float, 16) => exr::prelude::f16::from_bits(bits as u16).to_f32(),
+            (Kind::Float, 24) => float_of_24_bits(bits as u32),
+            (Kind::Float, 32) => f32::from_bits(bits as u32),
             (Kind::Float, _) => f64::from_bits(bits) as f32,
         }
+    }
+}
+
+/// It has a sign, 7 bits of exponent and 16 of fraction. Numbers below 2^−62 become 0.
+fn float_of_24_bits(bits: u32) -> f32 {
+    match bits >> 16 & 0x7F {
+        0 => 0.0,
+        0x7F => f32::NAN,
+        exponent => f32::from_bits(bits >> 23 << 31 | (exponent + 64) << 23 | (bits & 0xFFFF) << 7),
     }
 }

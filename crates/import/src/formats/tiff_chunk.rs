@@ -1,7 +1,7 @@
 //! One strip or tile of a TIFF. The tiff crate's own reader needs a library in C for Zstandard, and refuses some sound
 //! tiles in LZW.
 
-use crate::samples::unsigned;
+use crate::samples::{packed, unsigned};
 use crate::{ByteOrder, damaged};
 use std::io::{self, BufRead, Read};
 use weezl::{BitOrder, LzwStatus};
@@ -18,7 +18,9 @@ pub struct Coding {
     pub byte_order: ByteOrder,
     pub columns: usize,
     pub bands: usize,
-    pub sample_bytes: usize,
+    pub bits: usize,
+    /// Whether each byte of the packed chunk is back to front.
+    pub has_reversed_bits: bool,
 }
 
 /// For the value of the tag Compression; or else its name.
@@ -41,18 +43,37 @@ pub fn unpacker(compression: u16) -> Result<Unpack, &'static str> {
 
 impl Coding {
     pub fn row_bytes(&self) -> usize {
-        self.columns * self.bands * self.sample_bytes
+        self.columns.saturating_mul(self.bands * self.bits).div_ceil(8)
     }
 
-    /// Leaves `rows` rows of little-endian samples in `chunk`.
+    /// The bits of sample `index` in a row that has been read.
+    pub fn sample(&self, row: &[u8], index: usize) -> u64 {
+        if self.bits.is_multiple_of(8) {
+            unsigned(&row[index * self.sample_bytes()..][..self.sample_bytes()], ByteOrder::Little)
+        } else {
+            packed(row, index, self.bits)
+        }
+    }
+
+    fn sample_bytes(&self) -> usize {
+        self.bits / 8
+    }
+
+    /// Leaves `rows` rows in `chunk`. Samples of whole bytes become little-endian.
     pub fn read(&self, packed: &mut dyn BufRead, rows: usize, chunk: &mut Vec<u8>) -> Result<(), String> {
         chunk.resize(rows * self.row_bytes(), 0);
-        (self.unpack)(packed, chunk).map_err(damaged)?;
-        for row in chunk.chunks_mut(self.row_bytes()) {
+        if self.has_reversed_bits {
+            let bytes = packed.bytes().map(|byte| byte.map(u8::reverse_bits));
+            (self.unpack)(&mut &bytes.collect::<io::Result<Vec<u8>>>().map_err(damaged)?[..], chunk)
+        } else {
+            (self.unpack)(packed, chunk)
+        }
+        .map_err(damaged)?;
+        for row in chunk.chunks_mut(self.row_bytes()).filter(|_| self.bits.is_multiple_of(8)) {
             if self.predictor == FLOAT_PREDICTOR {
                 self.gather_floats(row);
             } else if self.byte_order == ByteOrder::Big {
-                row.chunks_mut(self.sample_bytes).for_each(<[u8]>::reverse);
+                row.chunks_mut(self.sample_bytes()).for_each(<[u8]>::reverse);
             }
             if self.predictor == WHOLE_NUMBER_PREDICTOR {
                 self.sum_differences(row);
@@ -62,7 +83,7 @@ impl Coding {
     }
 
     fn sum_differences(&self, row: &mut [u8]) {
-        let (width, cell_bytes) = (self.sample_bytes, self.bands * self.sample_bytes);
+        let (width, cell_bytes) = (self.sample_bytes(), self.bands * self.sample_bytes());
         for at in (cell_bytes..row.len()).step_by(width) {
             let [before, difference] = [at - cell_bytes, at].map(|at| unsigned(&row[at..][..width], ByteOrder::Little));
             row[at..][..width].copy_from_slice(&before.wrapping_add(difference).to_le_bytes()[..width]);
@@ -75,14 +96,18 @@ impl Coding {
         for index in self.bands..planes.len() {
             planes[index] = planes[index].wrapping_add(planes[index - self.bands]);
         }
-        for (place, plane) in planes.chunks(row.len() / self.sample_bytes).rev().enumerate() {
-            row[place..].iter_mut().step_by(self.sample_bytes).zip(plane).for_each(|(byte, own)| *byte = *own);
+        for (place, plane) in planes.chunks(row.len() / self.sample_bytes()).rev().enumerate() {
+            row[place..].iter_mut().step_by(self.sample_bytes()).zip(plane).for_each(|(byte, own)| *byte = *own);
         }
     }
 }
 
 fn lzw(packed: &mut dyn BufRead, mut bytes: &mut [u8]) -> io::Result<()> {
-    let mut decoder = weezl::decode::Decoder::with_tiff_size_switch(BitOrder::Msb, 8);
+    // Before version 6 of TIFF, the codes were packed the other way round. The first is always 256.
+    let mut decoder = match packed.fill_buf()? {
+        [0, ..] => weezl::decode::Decoder::new(BitOrder::Lsb, 8),
+        _ => weezl::decode::Decoder::with_tiff_size_switch(BitOrder::Msb, 8),
+    };
     while !bytes.is_empty() {
         let done = decoder.decode_bytes(packed.fill_buf()?, bytes);
         packed.consume(done.consumed_in);
