@@ -5,6 +5,7 @@ use crate::header::Format;
 use crate::heights::Reading;
 use crate::samples::{Number, Samples};
 use crate::{ByteOrder, Channel, Encoding, Header};
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 /// What programs write for no data, and what some of them become when read without their sign.
@@ -22,6 +23,9 @@ pub fn about(header: &Header, samples: &Samples) -> Option<String> {
         .or_else(|| channel(header, samples, &reading))
         .or_else(|| no_data(header, &reading))
         .or_else(|| width(header, &reading))
+        .or_else(|| signed(header, &reading))
+        .or_else(|| units(header, &reading))
+        .or_else(|| depths(header, &reading))
 }
 
 /// Up to 256 × 256 cells, spread evenly, that have a neighbour at `step`.
@@ -62,7 +66,8 @@ fn byte_order(header: &Header, samples: &Samples) -> Option<String> {
             probes(header, [0, 0]).map(|cell| samples.get(cell, 0).abs()).filter(|&size| size != 0.0).collect();
         3 * sizes.iter().filter(|&&size| is_absurd(size)).count() > sizes.len()
     } else {
-        let in_order = |order| roughness_both_ways(header, |cell| Some(samples.get_in(order, cell, 0)));
+        let with_sign = |value: f32| if header.options.is_signed { f32::from(value as i32 as i16) } else { value };
+        let in_order = |order| roughness_both_ways(header, |cell| Some(with_sign(samples.get_in(order, cell, 0))));
         2.0 * in_order(other)? < in_order(samples.byte_order)?
     };
     looks_swapped
@@ -125,6 +130,44 @@ fn no_data(header: &Header, reading: &Reading) -> Option<String> {
     Some(format!(
         "it holds {mark}, far from its other values of {lowest} to {highest}; if that marks holes, set \"no_data\": {mark}"
     ))
+}
+
+fn signed(header: &Header, reading: &Reading) -> Option<String> {
+    if header.white != Some(65535.0) || header.options.is_signed {
+        return None;
+    }
+    let values = probes(header, [0, 0]).filter_map(|cell| reading.value(cell));
+    let values: BTreeSet<i16> = values.map(|value| value as u16 as i16).filter(|&value| value != i16::MIN).collect();
+    let are_earthly = values.iter().all(|&value| HEIGHTS_ON_EARTH.contains(&value.into()));
+    (are_earthly && values.range(..0).count() >= 3 && values.range(0..).count() >= 1).then(|| {
+        "its values are all nearly black or nearly white, as heights about 0 would be; try \"signed\": true".into()
+    })
+}
+
+fn units(header: &Header, reading: &Reading) -> Option<String> {
+    if !header.options.doubts_shades || header.holds_real_heights() {
+        return None;
+    }
+    let values = || probes(header, [0, 0]).filter_map(|cell| reading.value(cell));
+    let (lowest, highest) = (values().reduce(f32::min)?, values().reduce(f32::max)?);
+    let is_dark = header.white == Some(65535.0) && highest <= *HEIGHTS_ON_EARTH.end();
+    (lowest < highest && (is_dark || header.cell_size.is_some())).then(|| {
+        format!(
+            "its values of about {lowest} to {highest} are read as shades; if they are real heights, set \"units\": \
+             \"metres\", and otherwise \"min\" and \"max\""
+        )
+    })
+}
+
+fn depths(header: &Header, reading: &Reading) -> Option<String> {
+    if header.options.has_depths.is_some() || reading.is_depth || !header.holds_real_heights() {
+        None
+    } else if header.says_depths {
+        Some("it says that it holds depths, but most are negative, so they are read as heights; set \"depths\"".into())
+    } else {
+        (header.hints_at_depths && !reading.is_mostly_negative())
+            .then(|| "its band is called a depth, but is read as heights; try \"depths\": true".into())
+    }
 }
 
 fn width(header: &Header, reading: &Reading) -> Option<String> {

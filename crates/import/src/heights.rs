@@ -21,6 +21,8 @@ pub struct Reading<'a> {
     samples: &'a Samples,
     /// They are summed.
     channels: std::ops::Range<usize>,
+    /// Whether a real height is the value's opposite.
+    pub is_depth: bool,
 }
 
 impl<'a> Reading<'a> {
@@ -31,14 +33,29 @@ impl<'a> Reading<'a> {
             None if header.channel_count >= 3 && !header.holds_real_heights() => 0..3,
             None => 0..1,
         };
-        Self { header, samples, channels }
+        let reading = Self { header, samples, channels, is_depth: false };
+        // Many files that say so hold heights all the same.
+        let is_depth = header.options.has_depths.unwrap_or_else(|| header.says_depths && !reading.is_mostly_negative());
+        Self { is_depth, ..reading }
+    }
+
+    pub fn is_mostly_negative(&self) -> bool {
+        let [scale, offset] = self.header.scale_and_offset;
+        let values = (0..self.header.cell_count()).filter_map(|cell| self.value(cell));
+        values.map(|value| (f64::from(value) * scale + offset).total_cmp(&0.0) as i64).sum::<i64>() < 0
     }
 
     /// In the terms of `no_data`. `None` for a hole.
     pub fn value(&self, cell: usize) -> Option<f32> {
-        let value = match self.header.request.encoding {
-            Some(_) if self.alpha(cell) == Some(0.0) => return None,
+        let Header { request, options, white, .. } = self.header;
+        let is_clear_a_hole = request.encoding.is_some()
+            || (options.makes_heights_real() && white.is_some() && request.channel != Some(Channel::Alpha));
+        if self.samples.is_hole(cell) || (is_clear_a_hole && self.alpha(cell) == Some(0.0)) {
+            return None;
+        }
+        let value = match request.encoding {
             Some(encoding) => encoding.height([0, 1, 2].map(|colour| self.samples.get(cell, colour))),
+            None if options.is_signed && white.is_some() => f32::from(self.sum(cell) as u16 as i16),
             None => (self.sum(cell) / self.channels.len() as f64) as f32,
         };
         // People, and some programs, round the largest float when they write it.
@@ -64,21 +81,27 @@ impl<'a> Reading<'a> {
                 let most = f64::from(white) * self.channels.len() as f64;
                 (f64::from(range.min) + f64::from(range.span()) * (self.sum(cell) * opacity) / most) as f32
             }
+            None if self.is_depth => range.clamp((0.0 - (f64::from(value) * scale + offset)) as f32),
             None if [scale, offset] == [1.0, 0.0] => range.clamp(value),
             None => range.clamp((f64::from(value) * scale + offset) as f32),
         })
     }
 }
 
-pub fn of(header: &Header, samples: &Samples, range: HeightRange) -> Result<Heights, String> {
-    let reading = Reading::new(header, samples);
-    let heights: Vec<f32> =
-        (0..header.cell_count()).map(|cell| reading.height(cell, range, 1.0).unwrap_or(f32::NAN)).collect();
-    let hole_count = heights.iter().filter(|height| height.is_nan()).count();
-    if hole_count == heights.len() {
-        return Err("it has no height at all: every cell is NaN or marked as having no data".into());
+impl Heights {
+    /// It has no doubts.
+    pub(crate) fn new(heights: Vec<f32>) -> Result<Self, String> {
+        let hole_count = heights.iter().filter(|height| height.is_nan()).count();
+        if hole_count == heights.len() {
+            return Err("it has no height at all: every cell is NaN or marked as having no data".into());
+        }
+        Ok(Self { heights, hole_count, doubts: Vec::new() })
     }
-    Ok(Heights { heights, hole_count, doubts: Vec::new() })
+}
+
+pub fn of(header: &Header, samples: &Samples, range: HeightRange) -> Vec<f32> {
+    let reading = Reading::new(header, samples);
+    (0..header.cell_count()).map(|cell| reading.height(cell, range, 1.0).unwrap_or(f32::NAN)).collect()
 }
 
 pub fn weights(header: &Header, samples: &Samples) -> Vec<f32> {

@@ -13,17 +13,22 @@
 //! ```
 
 mod doubts;
-mod earth;
+mod fit;
+mod folder;
 mod formats;
 mod header;
 mod heights;
+mod place;
 mod read;
 mod request;
 mod samples;
+mod units;
 
+pub use folder::Folder;
 pub use header::Header;
 pub use heights::Heights;
-pub use request::{ByteOrder, Channel, Encoding, Request};
+pub use request::{ByteOrder, Channel, Encoding, Options, Request};
+pub use units::metres_of_name;
 
 use std::io::{BufRead, Seek};
 
@@ -38,4 +43,9 @@ fn damaged(cause: impl std::fmt::Display) -> String {
 /// For a file that may well be sound.
 fn unreadable(format: &str, what: impl std::fmt::Display, advice: &str) -> String {
     format!("it is a kind of {format} that cannot be read ({what}); {advice}")
+}
+
+/// In lower case.
+fn extension(name: &str) -> String {
+    name.rsplit('.').next().unwrap_or_default().to_ascii_lowercase()
 }

@@ -1,13 +1,14 @@
-//! Chooses a file's reader, and checks that the request fits the file.
+//! Chooses a file's reader.
 
+use crate::folder::Empty;
 use crate::formats::{asc, bmp, exr, jpeg, png, raw, signature, tiff};
 use crate::header::Format;
 use crate::samples::Samples;
-use crate::{Header, Heights, Input, Request, damaged, doubts, heights};
+use crate::{Channel, Folder, Header, Heights, Input, Options, Request, damaged, doubts, extension, heights, place};
 use heightmap_field::HeightRange;
 use std::io::{Read, SeekFrom};
 
-type HeaderReader = fn(&mut dyn Input) -> Result<Header, String>;
+type HeaderReader = fn(&mut dyn Input, &Options) -> Result<Header, String>;
 type SampleReader = fn(&mut dyn Input, &Header) -> Result<Samples, String>;
 
 impl Header {
@@ -16,23 +17,7 @@ impl Header {
     /// # Errors
     /// If the file is of no known format, is damaged, is past the limits or does not fit `request`.
     pub fn read(file: &mut dyn Input, name: &str, request: &Request) -> Result<Self, String> {
-        let length = file.seek(SeekFrom::End(0)).map_err(damaged)?;
-        let mut start = Vec::new();
-        rewound(file)?.take(256).read_to_end(&mut start).map_err(damaged)?;
-        let extension = name.rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
-        let signed =
-            signature::format(&start).and_then(|format| readers(format).0).map(|reader| reader(rewound(file)?));
-        let mut header = match (signed, raw::header(name, &extension, &start, length as usize, request)) {
-            (Some(Ok(header)), _) => header,
-            // A raw file may start like another by chance.
-            (_, Some(Ok(header))) => header,
-            (Some(Err(error)), _) | (None, Some(Err(error))) => return Err(error),
-            (None, None) => return Err(signature::refusal(&extension, &start)),
-        };
-        header.request = *request;
-        header.cell_size = header.cell_size.filter(|size| size.iter().all(|metres| (1e-3..=1e7).contains(metres)));
-        header.check_request()?;
-        Ok(header)
+        Self::read_among(&Empty, file, name, request, &Options::default())
     }
 
     /// Real heights are clamped to `range`; black and white are its ends.
@@ -40,10 +25,8 @@ impl Header {
     /// # Errors
     /// If the file is damaged, has changed, or holds nothing but holes.
     pub fn heights(&self, file: &mut dyn Input, range: HeightRange) -> Result<Heights, String> {
-        let samples = self.samples(file)?;
-        let mut found = heights::of(self, &samples, range)?;
-        found.doubts.extend(doubts::about(self, &samples));
-        Ok(found)
+        let (heights, doubt) = self.heights_among(&Empty, file, range)?;
+        Ok(Heights { doubts: doubt.into_iter().collect(), ..Heights::new(heights)? })
     }
 
     /// From 0 to 1. Holes, and what is transparent, count as black.
@@ -51,37 +34,71 @@ impl Header {
     /// # Errors
     /// If the file is damaged or has changed.
     pub fn weights(&self, file: &mut dyn Input) -> Result<Vec<f32>, String> {
-        Ok(heights::weights(self, &self.samples(file)?))
+        Ok(heights::weights(self, &self.samples(&Empty, file)?))
     }
 
-    fn samples(&self, file: &mut dyn Input) -> Result<Samples, String> {
+    /// The files beside it in `folder` count too.
+    pub(crate) fn read_among(
+        folder: &dyn Folder,
+        file: &mut dyn Input,
+        name: &str,
+        request: &Request,
+        options: &Options,
+    ) -> Result<Self, String> {
+        let colour = Channel::ALL.into_iter().find(|(channel, _)| request.channel == Some(*channel));
+        let options = Options { channel: options.channel.clone().or(colour.map(|(_, name)| name.into())), ..*options };
+        let mut header = Self { request: *request, ..Self::of_format(file, name, request, &options)? };
+        header.options = options;
+        header.mask_file = Some(format!("{name}.msk")).filter(|name| folder.has(name));
+        place::settle(&mut header, name, folder);
+        header.fit_channel()?;
+        header.fit_unit();
+        header.check_request()?;
+        Ok(header)
+    }
+
+    /// With any sign that it is misread.
+    pub(crate) fn heights_among(
+        &self,
+        folder: &dyn Folder,
+        file: &mut dyn Input,
+        range: HeightRange,
+    ) -> Result<(Vec<f32>, Option<String>), String> {
+        let samples = self.samples(folder, file)?;
+        Ok((heights::of(self, &samples, range), doubts::about(self, &samples)))
+    }
+
+    fn of_format(file: &mut dyn Input, name: &str, request: &Request, options: &Options) -> Result<Self, String> {
+        let length = file.seek(SeekFrom::End(0)).map_err(damaged)?;
+        let mut start = Vec::new();
+        rewound(file)?.take(256).read_to_end(&mut start).map_err(damaged)?;
+        let reader = signature::format(&start).and_then(|format| readers(format).0);
+        let signed = reader.map(|reader| reader(rewound(file)?, options));
+        if let Some(Ok(header)) = signed {
+            return Ok(header);
+        }
+        match (signed, raw::header(file, name, &start, usize::try_from(length).unwrap_or(usize::MAX), request)) {
+            // A raw file may start like another by chance.
+            (_, Some(Ok(header))) => Ok(header),
+            (Some(refusal), _) | (None, Some(refusal)) => refusal,
+            (None, None) => Err(signature::refusal(&extension(name), &start)),
+        }
+    }
+
+    fn samples(&self, folder: &dyn Folder, file: &mut dyn Input) -> Result<Samples, String> {
         let (header, samples) = readers(self.format);
-        let layout = |header: &Self| (header.size, header.channel_count, header.white, header.bytes_per_cell);
+        let layout = |own: &Self| (own.size, own.channel_count, own.white, own.bytes_per_cell, own.bands.clone());
         if let Some(header) = header
-            && layout(&header(rewound(file)?)?) != layout(self)
+            && layout(&header(rewound(file)?, &self.options)?) != layout(self)
         {
             return Err("it changed while the job was waiting".into());
         }
-        samples(rewound(file)?, self)
-    }
-
-    fn check_request(&self) -> Result<(), String> {
-        let (Request { size, byte_order, channel, encoding, .. }, [width, height]) = (self.request, self.size);
-        if size.iter().zip(self.size).any(|(stated, found)| stated.is_some_and(|stated| stated != found)) {
-            return Err(format!("it has {width}×{height} cells, which is not the stage's width and height"));
+        let mut samples = samples(rewound(file)?, self)?;
+        if let Some(name) = &self.mask_file {
+            let applied = folder.open(name).and_then(|mut mask| tiff::apply_mask_file(&mut mask, self, &mut samples));
+            applied.map_err(|cause| format!("its mask {name:?} cannot be used: {cause}"))?;
         }
-        let clash = if byte_order.is_some() && !matches!(self.format, Format::Hgt | Format::Raw(_)) {
-            "its format fixes the order of its bytes; remove byte_order"
-        } else if encoding.is_some() && !self.has_24_bit_colour() {
-            "an encoding needs a picture with 8 bits each of red, green and blue"
-        } else if encoding.is_some() && channel.is_some() {
-            "an encoding uses all three colours; remove channel"
-        } else if channel.is_some_and(|channel| self.index_of(channel).is_none()) {
-            "it has no alpha channel"
-        } else {
-            return Ok(());
-        };
-        Err(format!("{clash} (found: {self})"))
+        Ok(samples)
     }
 }
 
@@ -93,12 +110,12 @@ fn rewound(file: &mut dyn Input) -> Result<&mut dyn Input, String> {
 /// A format without a signature has no header to read.
 fn readers(format: Format) -> (Option<HeaderReader>, SampleReader) {
     match format {
-        Format::Png => (Some(png::header), png::samples),
-        Format::Jpeg => (Some(jpeg::header), jpeg::samples),
-        Format::Bmp => (Some(bmp::header), bmp::samples),
+        Format::Png => (Some(|file, _| png::header(file)), png::samples),
+        Format::Jpeg => (Some(|file, _| jpeg::header(file)), jpeg::samples),
+        Format::Bmp => (Some(|file, _| bmp::header(file)), bmp::samples),
         Format::Tiff => (Some(tiff::header), tiff::samples),
         Format::Exr => (Some(exr::header), exr::samples),
-        Format::Asc => (Some(asc::header), asc::samples),
+        Format::Asc => (Some(|file, _| asc::header(file)), asc::samples),
         Format::Hgt | Format::Tiler | Format::Raw(_) => (None, raw::samples),
     }
 }

@@ -17,6 +17,29 @@ pub struct Request {
     pub no_data: Option<f64>,
 }
 
+/// More of how to read a file. Start from its default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The channel that holds the heights: a colour, an OpenEXR channel's name, or a TIFF band's description or number
+    /// from 1.
+    pub channel: Option<String>,
+    /// The metres in a unit of its values, whatever the file says. It makes a picture's values real heights.
+    pub unit: Option<f64>,
+    /// Whether 16-bit shades are real heights with a sign.
+    pub is_signed: bool,
+    /// Whether its values count downwards, whatever the file says.
+    pub has_depths: Option<bool>,
+    /// Whether to doubt a picture whose values look like real heights.
+    pub doubts_shades: bool,
+}
+
+impl Options {
+    pub(crate) fn makes_heights_real(&self) -> bool {
+        self.unit.is_some() || self.is_signed
+    }
+}
+
 /// Which end of a number comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ByteOrder {
@@ -39,6 +62,11 @@ pub enum Channel {
 impl Channel {
     pub(crate) const ALL: [(Self, &str); 4] =
         [(Self::Red, "red"), (Self::Green, "green"), (Self::Blue, "blue"), (Self::Alpha, "alpha")];
+
+    pub(crate) fn called(name: &str) -> Option<Self> {
+        let name = name.replace(|letter: char| letter.is_whitespace() || "_-".contains(letter), "");
+        Self::ALL.into_iter().find(|(_, own)| own.eq_ignore_ascii_case(&name)).map(|(channel, _)| channel)
+    }
 }
 
 /// Heights in the 24 bits of a colour, as map tiles have them.

@@ -26,18 +26,32 @@ pub struct Samples {
     pub number: Number,
     pub byte_order: ByteOrder,
     pub channel_count: usize,
+    /// By a mask. It ends after the last hole.
+    is_hole: Vec<bool>,
 }
 
 impl Samples {
+    pub fn new(bytes: Vec<u8>, number: Number, byte_order: ByteOrder, channel_count: usize) -> Self {
+        Self { bytes, number, byte_order, channel_count, is_hole: Vec::new() }
+    }
+
     /// All 0.
     pub fn floats(cell_count: usize, channel_count: usize) -> Self {
-        let bytes = vec![0; 4 * cell_count * channel_count];
-        Self { bytes, number: Number::F32, byte_order: ByteOrder::Little, channel_count }
+        Self::new(vec![0; 4 * cell_count * channel_count], Number::F32, ByteOrder::Little, channel_count)
     }
 
     /// For [`Self::floats`].
     pub fn set(&mut self, cell: usize, channel: usize, value: f32) {
         self.bytes[4 * (cell * self.channel_count + channel)..][..4].copy_from_slice(&value.to_le_bytes());
+    }
+
+    pub fn mark_hole(&mut self, cell: usize) {
+        self.is_hole.resize(self.is_hole.len().max(cell + 1), false);
+        self.is_hole[cell] = true;
+    }
+
+    pub fn is_hole(&self, cell: usize) -> bool {
+        self.is_hole.get(cell) == Some(&true)
     }
 
     pub fn get(&self, cell: usize, channel: usize) -> f32 {

@@ -1,8 +1,9 @@
 //! ESRI's ASCII grid: lines of a key and a number, and then the cells as words.
 
 use crate::header::Format;
+use crate::place::Placement;
 use crate::samples::Samples;
-use crate::{Header, Input, damaged, earth};
+use crate::{Header, Input, damaged};
 use std::io::{Cursor, SeekFrom};
 
 const KEYS: [&str; 10] =
@@ -28,18 +29,19 @@ pub fn header(file: &mut dyn Input) -> Result<Header, String> {
         return Err(damaged(format!("{length} bytes cannot hold {} numbers", header.cell_count())));
     }
     header.no_data = Some(no_data.unwrap_or(-9999.0) as f32);
-    let corner = [x_corner.or(x_centre), y_corner.or(y_centre)].map(Option::unwrap_or_default);
-    header.cell_size = dx.or(cell_size).zip(dy.or(cell_size)).map(|size| in_metres(size.into(), corner, header.size));
+    let [west, south] = [x_corner.or(x_centre), y_corner.or(y_centre)].map(Option::unwrap_or_default);
+    header.placement = dx.or(cell_size).zip(dy.or(cell_size)).map(|(across, down)| {
+        let north = south + down * header.size[1] as f64;
+        let half = |corner: Option<f64>, cell: f64| if corner.is_some() { 0.0 } else { cell / 2.0 };
+        Placement {
+            corner: [west - half(x_corner, across), north - half(y_corner, down)],
+            per_column: [across, 0.0],
+            per_row: [0.0, -down],
+            middle_y: (south + north) / 2.0,
+            is_at_origin: [west, south] == [0.0; 2],
+        }
+    });
     Ok(header)
-}
-
-/// The format has no units. They are degrees if the grid fits on the globe, with cells too small to be metres.
-fn in_metres(size: [f64; 2], [west, south]: [f64; 2], counts: [usize; 2]) -> [f64; 2] {
-    let [east, north] = [west + size[0] * counts[0] as f64, south + size[1] * counts[1] as f64];
-    let is_on_globe = west >= -181.0 && east <= 361.0 && south >= -91.0 && north <= 91.0;
-    // Small scans and models start at the origin.
-    let most = if [west, south] == [0.0; 2] { 0.005 } else { 0.9 };
-    if is_on_globe && size[1] < most { earth::cell_at_latitude(size, (south + north) / 2.0) } else { size }
 }
 
 pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String> {

@@ -54,7 +54,7 @@ pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String>
             layout.colour(value, cell)?;
         }
     }
-    Ok(Samples { bytes, number: Number::U8, byte_order: ByteOrder::Little, channel_count })
+    Ok(Samples::new(bytes, Number::U8, ByteOrder::Little, channel_count))
 }
 
 fn number(bytes: &[u8]) -> usize {

@@ -1,106 +1,79 @@
-//! What GeoTIFF and GDAL add to a TIFF: the size of a cell, the unit of heights, and the mark of holes.
+//! What GeoTIFF and GDAL add to a TIFF: its place, the meaning of its values, and the mark of holes.
 
-use crate::{Header, Input, earth};
+use super::geo_keys::Keys;
+use crate::place::Placement;
+use crate::{Header, Input, units};
 use tiff::decoder::Decoder;
 use tiff::tags::Tag;
 
-const GDAL_METADATA: Tag = Tag::Unknown(42112);
+/// GDAL's notes, such as `<Item name="SCALE" sample="0" role="scale">0.1</Item>`.
+pub struct Notes(String);
 
-const FOOT: f64 = 0.3048;
-const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
+impl Notes {
+    pub fn of(decoder: &mut Decoder<&mut dyn Input>) -> Self {
+        Self(decoder.get_tag_ascii_string(Tag::Unknown(42112)).unwrap_or_default())
+    }
 
-const MODEL_TYPE: u16 = 1024;
-const GEOGRAPHIC_MODEL: u16 = 2;
-const PROJECTION: u16 = 3072;
-const WEB_MERCATOR: u16 = 3857;
-const LINEAR_UNIT: u16 = 3076;
-const VERTICAL_UNIT: u16 = 4099;
+    pub fn description(&self, band: usize) -> &str {
+        self.item("role", "description", band).unwrap_or_default()
+    }
 
-/// Fills in `header`, and says whether the file has any of these tags.
-pub fn read(decoder: &mut Decoder<&mut dyn Input>, header: &mut Header) -> bool {
+    /// One that names no band is about them all.
+    fn item(&self, attribute: &str, wanted: &str, band: usize) -> Option<&str> {
+        let (wanted, band) = (format!("{attribute}=\"{wanted}\""), format!("sample=\"{band}\""));
+        let mut items = self.0.split("<Item").filter_map(|item| item.split_once('>'));
+        let (_, rest) =
+            items.find(|(tag, _)| tag.contains(&wanted) && (tag.contains(&band) || !tag.contains("sample=")))?;
+        Some(rest.split_once('<')?.0.trim())
+    }
+}
+
+/// Fills in what holds for all bands, and says whether the file has any of these tags.
+pub fn read_place(decoder: &mut Decoder<&mut dyn Input>, keys: &Keys, notes: &Notes, header: &mut Header) -> bool {
     let no_data = decoder.get_tag_ascii_string(Tag::GdalNodata).ok();
     header.no_data = no_data.and_then(|text| text.trim().parse::<f64>().ok()).map(|mark| mark as f32);
-    let metadata = decoder.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
-    let number = |role: &str| item(&metadata, role)?.parse::<f64>().ok().filter(|number| number.is_finite());
-    let (scale, offset) = (number("scale"), number("offset"));
-
-    let keys = decoder.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
-    // Each is its id, 0 if its value follows, a count, and the value.
-    let key = |id: u16| keys.as_chunks::<4>().0.iter().skip(1).find(|key| key[..2] == [id, 0]).map(|key| key[3]);
-    // GeoTIFF 1.1 leaves out the units that a known system implies, but its name tells them, as in "A (ft) + B (ft)".
-    let citation = decoder.get_tag_ascii_string(Tag::GeoAsciiParamsTag).unwrap_or_default();
-    let mut cited = citation
-        .split('|')
-        .next()
-        .unwrap_or_default()
-        .split(" + ")
-        .map(|name| name.rsplit_once('(').map_or(1.0, |(_, unit)| metres_of_name(unit.trim_end_matches(')'))));
-    let across = key(LINEAR_UNIT).map(metres_of_code).or(cited.next()).unwrap_or(1.0);
-    let up =
-        key(VERTICAL_UNIT).map(metres_of_code).or(item(&metadata, "unittype").map(metres_of_name)).or(cited.next());
-    header.scale_and_offset = [scale.unwrap_or(1.0), offset.unwrap_or(0.0)].map(|number| number * up.unwrap_or(1.0));
-    if up.is_none() && across != 1.0 {
-        header
-            .oddities
-            .push("its cells are measured in feet, but its heights have no unit and are taken as metres".into());
-    }
-
-    let placement = placement(decoder, header.size);
-    if let Some(Placement { cell, middle_y, is_south_first }) = placement {
-        header.cell_size = Some(match (key(MODEL_TYPE), key(PROJECTION)) {
-            (Some(GEOGRAPHIC_MODEL), _) => earth::cell_at_latitude(cell, middle_y),
-            (_, Some(WEB_MERCATOR)) => earth::cell_in_web_mercator(cell, middle_y),
-            _ => cell.map(|length| length * across),
-        });
-        header.is_south_first = is_south_first;
-    }
-    placement.is_some() || header.no_data.is_some() || scale.is_some()
+    header.system = keys.system();
+    header.placement = placement(decoder, header.size)
+        .map(|own| Placement { corner: if keys.places_middles() { own.point([-0.5; 2]) } else { own.corner }, ..own });
+    header.placement.is_some() || header.no_data.is_some() || notes.0.contains("role=\"scale\"")
 }
 
-/// By EPSG's code.
-fn metres_of_code(code: u16) -> f64 {
-    match code {
-        9002 => FOOT,
-        9003 => SURVEY_FOOT,
-        _ => 1.0,
-    }
-}
+/// Fills in what the values of `band` mean.
+pub fn read_meaning(keys: &Keys, notes: &Notes, band: usize, header: &mut Header) {
+    let number = |role: &str| notes.item("role", role, band)?.parse::<f64>().ok().filter(|number| number.is_finite());
+    header.scale_and_offset = [number("scale").unwrap_or(1.0), number("offset").unwrap_or(0.0)];
 
-fn metres_of_name(unit: &str) -> f64 {
-    match &*unit.to_ascii_lowercase() {
-        "ft" | "foot" | "feet" => FOOT,
-        "ftus" | "us survey foot" => SURVEY_FOOT,
-        _ => 1.0,
-    }
-}
-
-/// The first of GDAL's items like `<Item name="SCALE" sample="0" role="scale">0.1</Item>`.
-fn item<'a>(metadata: &'a str, role: &str) -> Option<&'a str> {
-    let (_, rest) = metadata.split_once(&format!("role=\"{role}\""))?;
-    Some(rest.split_once('>')?.1.split_once('<')?.0.trim())
-}
-
-/// In the file's own units.
-#[derive(Clone, Copy)]
-struct Placement {
-    cell: [f64; 2],
-    middle_y: f64,
-    is_south_first: bool,
+    let name = notes.item("role", "unittype", band).or(notes.item("name", "units", band));
+    let name = name.filter(|name| !["", "unspecified", "unknown"].contains(&&*name.to_ascii_lowercase()));
+    let (code, by_name) = (keys.height_unit_code(), name.and_then(units::metres_of_name));
+    let by_code = code.and_then(units::metres_of_code);
+    header.height_unit = by_code.or(by_name);
+    header.doubt_of_unit = match (name, code) {
+        (Some(name), _) if by_code.zip(by_name).is_some_and(|(code, name)| (code / name - 1.0).abs() > 1e-4) => {
+            Some(format!("its band is in {name:?}, but the unit of its system counts"))
+        }
+        (Some(name), _) if header.height_unit.is_none() => {
+            Some(format!("the unit of its heights, {name:?}, is not known"))
+        }
+        (_, Some(code)) if header.height_unit.is_none() => {
+            Some(format!("the unit of its heights, of code {code}, is not known"))
+        }
+        _ => None,
+    };
+    header.says_depths = notes.item("name", "positive", band).is_some_and(|way| way.eq_ignore_ascii_case("down"));
+    header.hints_at_depths = notes.description(band).to_ascii_lowercase().contains("depth");
 }
 
 fn placement(decoder: &mut Decoder<&mut dyn Input>, size: [usize; 2]) -> Option<Placement> {
     let mut numbers = |tag| decoder.get_tag_f64_vec(tag).unwrap_or_default();
     let tags = [Tag::ModelPixelScaleTag, Tag::ModelTiepointTag, Tag::ModelTransformationTag].map(&mut numbers);
-    // What a step to the next column and to the next row adds to x and y, and the y of the top left corner.
-    let ([per_column, per_row], top) = match tags.each_ref().map(Vec::as_slice) {
-        [&[across, down, ..], &[_, row, _, _, y, ..], _] => ([[across, 0.0], [0.0, -down]], y + row * down),
-        [_, _, &[xx, xy, _, _, yx, yy, _, y, ..]] => ([[xx, yx], [xy, yy]], y),
-        [&[across, down, ..], ..] => ([[across, 0.0], [0.0, -down]], 0.0),
+    let (corner, per_column, per_row) = match tags.each_ref().map(Vec::as_slice) {
+        [&[across, down, ..], &[column, row, _, x, y, ..], _] => {
+            ([x - column * across, y + row * down], [across, 0.0], [0.0, -down])
+        }
+        [_, _, &[xx, xy, _, x, yx, yy, _, y, ..]] => ([x, y], [xx, yx], [xy, yy]),
+        [&[across, down, ..], ..] => ([0.0; 2], [across, 0.0], [0.0, -down]),
         _ => return None,
     };
-    Some(Placement {
-        cell: [per_column, per_row].map(|[x, y]| libm::hypot(x, y)),
-        middle_y: top + (per_column[1] * size[0] as f64 + per_row[1] * size[1] as f64) / 2.0,
-        is_south_first: per_row[1] > 0.0,
-    })
+    Some(Placement::new(corner, per_column, per_row, size))
 }

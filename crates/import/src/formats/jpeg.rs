@@ -23,7 +23,7 @@ pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String>
     let mut bytes = vec![0; header.cell_count() * header.channel_count];
     let mut decoder = JpegDecoder::new_with_options(file, options().jpeg_set_out_colorspace(colours));
     decoder.decode_into(&mut bytes).map_err(refusal)?;
-    Ok(Samples { bytes, number: Number::U8, byte_order: ByteOrder::Big, channel_count: header.channel_count })
+    Ok(Samples::new(bytes, Number::U8, ByteOrder::Big, header.channel_count))
 }
 
 /// Even when it is strict, the decoder makes up the last rows of a file that is cut short.

@@ -3,6 +3,7 @@
 pub mod asc;
 pub mod bmp;
 pub mod exr;
+mod geo_keys;
 mod geo_tags;
 pub mod jpeg;
 pub mod png;
@@ -10,3 +11,4 @@ pub mod raw;
 pub mod signature;
 pub mod tiff;
 mod tiff_chunk;
+mod tiff_image;

@@ -20,7 +20,7 @@ pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String>
     let (number, channel_count) = layout(&reader);
     let mut bytes = vec![0; header.cell_count() * header.bytes_per_cell];
     reader.next_frame(&mut bytes).map_err(refusal)?;
-    Ok(Samples { bytes, number, byte_order: ByteOrder::Big, channel_count })
+    Ok(Samples::new(bytes, number, ByteOrder::Big, channel_count))
 }
 
 fn refusal(error: DecodingError) -> String {

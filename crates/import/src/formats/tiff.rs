@@ -1,39 +1,24 @@
-//! TIFF and BigTIFF: up to four bands of the first image, a strip or a tile at a time.
+//! TIFF and BigTIFF: some bands of the first image, and what marks its holes.
 
-use super::geo_tags;
-use super::tiff_chunk::{Coding, unpacker};
+use super::geo_keys::Keys;
+use super::geo_tags::{self, Notes};
+use super::tiff_image::{Kind, Layout, refusal};
 use crate::doubts::roughness_both_ways;
 use crate::header::Format;
 use crate::samples::Samples;
-use crate::{ByteOrder, Header, Input, damaged, unreadable};
-use std::io::Read;
-use tiff::decoder::{ChunkType, Decoder};
+use crate::{Channel, Header, Input, Options};
+use tiff::TiffError;
+use tiff::decoder::Decoder;
 use tiff::tags::Tag;
-use tiff::{TiffError, TiffFormatError};
 
 const MOST_CHANNELS: usize = 4;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Unsigned,
-    Signed,
-    Float,
-}
-
-struct Layout {
-    kind: Kind,
-    band_count: usize,
-    chunk_rows: usize,
-    coding: Coding,
-}
-
-pub fn header(file: &mut dyn Input) -> Result<Header, String> {
+pub fn header(file: &mut dyn Input, options: &Options) -> Result<Header, String> {
     let mut decoder = Decoder::new(file).map_err(refusal)?;
-    let (width, height) = decoder.dimensions().map_err(refusal)?;
-    let mut header = Header::new(Format::Tiff, [width as usize, height as usize], "")?;
-    let layout = Layout::of(&mut decoder, &header)?;
-    let is_geographic = geo_tags::read(&mut decoder, &mut header);
-    let bits = layout.coding.bits;
+    let mut header = Header::new(Format::Tiff, size(&mut decoder)?, "")?;
+    let layout = Layout::of(&mut decoder, header.size)?;
+    let (keys, notes, bits) = (Keys::of(&mut decoder), Notes::of(&mut decoder), layout.coding.bits);
+    let is_geographic = geo_tags::read_place(&mut decoder, &keys, &notes, &mut header);
     let is_picture =
         layout.kind == Kind::Unsigned && bits <= 16 && (!is_geographic || (bits <= 8 && layout.band_count >= 3));
     header.numbers = match layout.kind {
@@ -42,52 +27,96 @@ pub fn header(file: &mut dyn Input) -> Result<Header, String> {
         Kind::Signed | Kind::Unsigned => format!("{bits}-bit whole numbers"),
     };
     header.white = is_picture.then(|| ((1 << bits) - 1) as f32);
-    header.channel_count = layout.band_count.min(MOST_CHANNELS);
-    header.bytes_per_cell = 4 * header.channel_count + layout.chunk_bytes().div_ceil(header.cell_count());
+
+    let descriptions = (0..layout.band_count.min(256)).map(|band| notes.description(band).to_owned());
+    header.band_names = descriptions.collect();
+    let by_number =
+        |wanted: &str| wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&band| band < layout.band_count);
+    let named = options.channel.as_deref().and_then(|wanted| header.band_called(wanted).or(by_number(wanted)));
+    header.choose_bands(named, (0..layout.band_count.min(MOST_CHANNELS)).collect());
+    let by_colour = || header.index_of(Channel::called(options.channel.as_deref()?)?);
+    let band = named.or_else(by_colour).unwrap_or_default();
+    geo_tags::read_meaning(&keys, &notes, band, &mut header);
+
+    header.alpha_band = alpha_band(&mut decoder, layout.band_count)
+        .filter(|&alpha| alpha != band && (is_geographic || !is_picture || options.makes_heights_real()));
+    match find_mask(&mut decoder, header.size) {
+        Ok(has_mask) => header.has_mask = has_mask,
+        Err(cause) => header.oddities.push(format!("a mask of its holes may be lost, since {cause}")),
+    }
+    header.bytes_per_cell = 4 * header.channel_count + 1 + layout.chunk_bytes().div_ceil(header.cell_count());
     Ok(header)
 }
 
 pub fn samples(file: &mut dyn Input, header: &Header) -> Result<Samples, String> {
     let mut decoder = Decoder::new(file).map_err(refusal)?;
-    let layout = Layout::of(&mut decoder, header)?;
-    let tags = match decoder.get_chunk_type() {
-        ChunkType::Strip => [Tag::StripOffsets, Tag::StripByteCounts],
-        ChunkType::Tile => [Tag::TileOffsets, Tag::TileByteCounts],
-    };
-    let [offsets, lengths] = tags.map(|tag| decoder.get_tag_u64_vec(tag).map_err(refusal));
-    let mut places = offsets?.into_iter().zip(lengths?);
-
-    let ([width, height], coding) = (header.size, &layout.coding);
-    let corners = (0..height)
-        .step_by(layout.chunk_rows)
-        .flat_map(|top| (0..width).step_by(coding.columns).map(move |left| (top, left)));
-    let (mut samples, mut chunk) = (Samples::floats(header.cell_count(), header.channel_count), Vec::new());
-    // Either all bands are in each chunk, or each has chunks of its own.
-    for first_band in (0..header.channel_count).step_by(coding.bands) {
-        for (top, left) in corners.clone() {
-            let (offset, length) = places.next().ok_or_else(|| damaged("it lists too few strips or tiles"))?;
-            let [columns, rows] = [coding.columns.min(width - left), layout.chunk_rows.min(height - top)];
-            // GDAL leaves out a chunk that has no data.
-            if length > 0 {
-                decoder.goto_offset_u64(offset).map_err(damaged)?;
-                coding.read(&mut decoder.inner().take(length), rows, &mut chunk)?;
-            }
-            for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
-                for band in 0..coding.bands.min(header.channel_count) {
-                    let value = if length > 0 {
-                        layout.value(coding.sample(&chunk[row * coding.row_bytes()..], column * coding.bands + band))
-                    } else {
-                        header.no_data.unwrap_or_default()
-                    };
-                    samples.set((top + row) * width + left + column, first_band + band, value);
-                }
-            }
+    let layout = Layout::of(&mut decoder, header.size)?;
+    let mut samples = Samples::floats(header.cell_count(), header.channel_count);
+    let bands: Vec<usize> = header.bands.iter().copied().chain(header.alpha_band).collect();
+    layout.read(&mut decoder, &bands, |cell, channel, value| {
+        if channel < header.channel_count {
+            samples.set(cell, channel, value.or(header.no_data).unwrap_or_default());
+        } else if value.unwrap_or_default() == 0.0 {
+            samples.mark_hole(cell);
         }
-    }
-    if (layout.kind, coding.bits) == (Kind::Unsigned, 24) {
+    })?;
+    if (layout.kind, layout.coding.bits) == (Kind::Unsigned, 24) {
         order_bytes_of_24_bits(header, &mut samples);
     }
+    if header.has_mask && find_mask(&mut decoder, header.size)? {
+        mark_holes(&mut decoder, header.size, &mut samples)?;
+    }
     Ok(samples)
+}
+
+/// GDAL may keep a mask in a TIFF of its own.
+pub fn apply_mask_file(file: &mut dyn Input, header: &Header, samples: &mut Samples) -> Result<(), String> {
+    let mut decoder = Decoder::new(file).map_err(refusal)?;
+    if size(&mut decoder)? != header.size {
+        return Err("it is of another size".into());
+    }
+    mark_holes(&mut decoder, header.size, samples)
+}
+
+fn size(decoder: &mut Decoder<&mut dyn Input>) -> Result<[usize; 2], String> {
+    let (width, height) = decoder.dimensions().map_err(refusal)?;
+    Ok([width as usize, height as usize])
+}
+
+/// The tag tells what each band beyond the colours is: 1 and 2 are kinds of alpha.
+fn alpha_band(decoder: &mut Decoder<&mut dyn Input>, band_count: usize) -> Option<usize> {
+    let extras = decoder.find_tag_unsigned_vec::<u16>(Tag::ExtraSamples).ok()??;
+    Some(band_count.checked_sub(extras.len())? + extras.iter().position(|extra| matches!(extra, 1 | 2))?)
+}
+
+/// Goes on to the image that is the first one's mask, if there is one. Overviews may come before it.
+fn find_mask(decoder: &mut Decoder<&mut dyn Input>, own_size: [usize; 2]) -> Result<bool, String> {
+    const MASK_AT_FULL_SIZE: u32 = 4;
+    const MOST_IMAGES: usize = 64;
+    for _ in 0..MOST_IMAGES {
+        if !decoder.more_images() {
+            break;
+        }
+        match decoder.next_image() {
+            Err(TiffError::UnsupportedError(_)) => continue,
+            other => other.map_err(refusal)?,
+        }
+        match decoder.find_tag_unsigned::<u32>(Tag::NewSubfileType).ok().flatten().unwrap_or_default() {
+            MASK_AT_FULL_SIZE if size(decoder)? == own_size => return Ok(true),
+            // Another page, with a mask of its own.
+            0 | 2 => break,
+            _ => {}
+        }
+    }
+    Ok(false)
+}
+
+fn mark_holes(decoder: &mut Decoder<&mut dyn Input>, size: [usize; 2], samples: &mut Samples) -> Result<(), String> {
+    Layout::of(decoder, size)?.read(decoder, &[0], |cell, _, value| {
+        if value.unwrap_or_default() == 0.0 {
+            samples.mark_hole(cell);
+        }
+    })
 }
 
 /// GDAL stores such numbers back to front, and nothing says which program wrote a file. The wrong order is noise, or
@@ -101,90 +130,5 @@ fn order_bytes_of_24_bits(header: &Header, samples: &mut Samples) {
     };
     for cell in (0..header.cell_count()).filter(|_| is_reversed) {
         (0..header.channel_count).for_each(|channel| samples.set(cell, channel, reversed(samples.get(cell, channel))));
-    }
-}
-
-fn refusal(error: TiffError) -> String {
-    match error {
-        TiffError::UnsupportedError(cause) => unsupported(cause),
-        TiffError::LimitsExceeded => unsupported("one of its tags is too large"),
-        TiffError::FormatError(cause @ TiffFormatError::UnknownPredictor(_)) => unsupported(cause),
-        other => damaged(other),
-    }
-}
-
-fn unsupported(what: impl std::fmt::Display) -> String {
-    unreadable("TIFF", what, "gdal_translate -b 1 -ot Float32 makes one that can")
-}
-
-impl Layout {
-    fn of(decoder: &mut Decoder<&mut dyn Input>, header: &Header) -> Result<Self, String> {
-        let mut first = |tag: Tag| {
-            let values = decoder.find_tag_unsigned_vec::<u16>(tag).map_err(refusal)?;
-            Ok::<_, String>(values.and_then(|values| values.first().copied()).unwrap_or(1))
-        };
-        let (kind, bits) = match (first(Tag::SampleFormat)?, first(Tag::BitsPerSample)?) {
-            (1 | 4, bits @ (1..=56 | 64)) => (Kind::Unsigned, bits),
-            (2, bits @ (1..=56 | 64)) => (Kind::Signed, bits),
-            (3, bits @ (16 | 24 | 32 | 64)) => (Kind::Float, bits),
-            (format, bits) => return Err(unsupported(format!("{bits}-bit samples of format {format}"))),
-        };
-        let unpack = unpacker(first(Tag::Compression)?).map_err(|name| unsupported(format!("{name} compression")))?;
-        let predictor = first(Tag::Predictor)?;
-        if predictor != 1 && !bits.is_multiple_of(8) {
-            return Err(unsupported(format!("a predictor with {bits}-bit samples")));
-        }
-        let has_reversed_bits = first(Tag::FillOrder)? == 2;
-        if !matches!(first(Tag::PhotometricInterpretation)?, 1 | 2) {
-            return Err(unsupported("colours that are neither grey from black nor RGB"));
-        }
-        let band_count = usize::from(first(Tag::SamplesPerPixel)?).max(1);
-        let bands = if first(Tag::PlanarConfiguration)? == 2 { 1 } else { band_count };
-        let (chunk_width, chunk_height) = decoder.chunk_dimensions();
-        let is_strip = decoder.get_chunk_type() == ChunkType::Strip;
-        let chunk_rows = (chunk_height as usize).min(if is_strip { header.size[1] } else { usize::MAX });
-        let is_big = decoder.byte_order() == tiff::tags::ByteOrder::BigEndian;
-        let byte_order = if is_big { ByteOrder::Big } else { ByteOrder::Little };
-        let coding = Coding {
-            unpack,
-            predictor,
-            byte_order,
-            columns: chunk_width as usize,
-            bands,
-            bits: bits.into(),
-            has_reversed_bits,
-        };
-        let layout = Self { kind, band_count, chunk_rows, coding };
-        if !(1..=(64 * header.cell_count()).max(1 << 26)).contains(&layout.chunk_bytes()) {
-            return Err(damaged(format!(
-                "its strips or tiles have {chunk_width}×{chunk_height} cells of {band_count} bands"
-            )));
-        }
-        Ok(layout)
-    }
-
-    fn chunk_bytes(&self) -> usize {
-        self.coding.row_bytes().saturating_mul(self.chunk_rows)
-    }
-
-    fn value(&self, bits: u64) -> f32 {
-        let spare = 64 - self.coding.bits;
-        match (self.kind, self.coding.bits) {
-            (Kind::Unsigned, _) => bits as f32,
-            (Kind::Signed, _) => ((bits << spare) as i64 >> spare) as f32,
-            (Kind::Float, 16) => exr::prelude::f16::from_bits(bits as u16).to_f32(),
-            (Kind::Float, 24) => float_of_24_bits(bits as u32),
-            (Kind::Float, 32) => f32::from_bits(bits as u32),
-            (Kind::Float, _) => f64::from_bits(bits) as f32,
-        }
-    }
-}
-
-/// It has a sign, 7 bits of exponent and 16 of fraction. Numbers below 2^−62 become 0.
-fn float_of_24_bits(bits: u32) -> f32 {
-    match bits >> 16 & 0x7F {
-        0 => 0.0,
-        0x7F => f32::NAN,
-        exponent => f32::from_bits(bits >> 23 << 31 | (exponent + 64) << 23 | (bits & 0xFFFF) << 7),
     }
 }
