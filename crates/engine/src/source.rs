@@ -1,31 +1,66 @@
-//! A file of heights that a job names. Its header is checked when the job is read; its cells, when the job runs.
+//! The files of heights that a job names. Their headers are checked when the job is read; their cells, when it runs.
 
 use crate::assets::{self, Assets};
 use crate::stoppable::Stoppable;
-use heightmap_field::{HeightRange, Progress};
-use heightmap_import::{Header, Heights, Request};
+use heightmap_field::{HeightRange, Monitor, Progress};
+use heightmap_import::{Cut, Folder, Heights, Input, Mosaic, Options, Remark, Request};
+use std::cell::RefCell;
 use std::io::BufReader;
+use std::path::PathBuf;
 
 #[derive(Clone, Debug)]
 pub struct Source {
     assets: Assets,
-    name: String,
-    pub header: Box<Header>,
+    pub mosaic: Box<Mosaic>,
+    /// With the files beside them that tell more.
+    pub paths: Vec<PathBuf>,
 }
 
 impl Source {
-    pub fn inspect(assets: &Assets, name: &str, request: &Request) -> Result<Self, String> {
-        let header = Header::read(&mut BufReader::new(assets::open(assets, name)?), name, request)?;
-        Ok(Self { assets: assets.clone(), name: name.into(), header: header.into() })
+    pub fn inspect(
+        assets: &Assets,
+        names: &[String],
+        request: &Request,
+        options: &Options,
+        cut: &Cut,
+    ) -> Result<Self, Remark> {
+        let monitor = Monitor::default();
+        let folder = AssetFolder::new(assets, monitor.whole());
+        let mosaic = Mosaic::read(&folder, names, request, options, cut)?.into();
+        let mut all = names.to_vec();
+        all.extend(folder.found.into_inner());
+        let paths = all.iter().filter_map(|name| assets::path(assets, name)).collect();
+        Ok(Self { assets: assets.clone(), mosaic, paths })
     }
 
     /// Cancelling shows as a damaged file, so ask `progress` before believing an error.
-    pub fn heights(&self, range: HeightRange, progress: Progress) -> Result<Heights, String> {
-        let file = Stoppable { inner: assets::open(&self.assets, &self.name)?, progress };
-        self.header.heights(&mut BufReader::new(file), range)
+    pub fn heights(&self, range: HeightRange, progress: Progress) -> Result<(Heights, Vec<Remark>), Remark> {
+        self.mosaic.heights(&AssetFolder::new(&self.assets, progress), range)
+    }
+}
+
+struct AssetFolder<'a> {
+    assets: &'a Assets,
+    progress: Progress<'a>,
+    /// The names that were looked for, and are there.
+    found: RefCell<Vec<String>>,
+}
+
+impl<'a> AssetFolder<'a> {
+    fn new(assets: &'a Assets, progress: Progress<'a>) -> Self {
+        Self { assets, progress, found: RefCell::default() }
+    }
+}
+
+impl Folder for AssetFolder<'_> {
+    fn has(&self, name: &str) -> bool {
+        // A link is not followed, so that the answer reveals nothing outside a confined folder.
+        let is_there = assets::path(self.assets, name).is_some_and(|path| path.symlink_metadata().is_ok());
+        self.found.borrow_mut().extend(is_there.then(|| name.into()));
+        is_there
     }
 
-    pub fn weights(&self) -> Result<Vec<f32>, String> {
-        self.header.weights(&mut BufReader::new(assets::open(&self.assets, &self.name)?))
+    fn open(&self, name: &str) -> Result<Box<dyn Input + '_>, String> {
+        Ok(Box::new(BufReader::new(Stoppable { inner: assets::open(self.assets, name)?, progress: self.progress })))
     }
 }

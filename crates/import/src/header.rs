@@ -1,5 +1,6 @@
 //! What is known of a file before its cells are read.
 
+use crate::archive::Packing;
 use crate::place::{Placement, System};
 use crate::samples::Number;
 use crate::{Channel, Options, Request};
@@ -21,6 +22,16 @@ pub enum Format {
     Raw(Number),
 }
 
+pub fn check_size([width, height]: [usize; 2]) -> Result<(), String> {
+    if width == 0 || height == 0 {
+        return Err(format!("it has {width}×{height} cells, which is none"));
+    }
+    if width.max(height) > MOST_CELLS_A_SIDE || width.saturating_mul(height) > MOST_CELLS {
+        return Err(format!("it has {width}×{height} cells; the limit is {MOST_CELLS_A_SIDE} a side and 2^28 in all"));
+    }
+    Ok(())
+}
+
 /// What a file holds, and how it is to be read. Its text describes it in a line.
 #[derive(Clone, Debug)]
 pub struct Header {
@@ -37,7 +48,10 @@ pub struct Header {
     /// Why `cell_size` may be wrong, or is missing. Each is a phrase about "it".
     pub doubts_of_size: Vec<String>,
     pub(crate) placement: Option<Placement>,
+    /// Whether the corner of `placement` is the file's own, and no stand-in.
+    pub(crate) tells_place: bool,
     pub(crate) system: Option<System>,
+    pub(crate) packing: Option<Packing>,
     pub(crate) format: Format,
     /// As the file stores them, in words.
     pub(crate) numbers: String,
@@ -73,14 +87,7 @@ pub struct Header {
 impl Header {
     /// One channel of real heights. Every header starts here, and so within the limits.
     pub(crate) fn new(format: Format, [width, height]: [usize; 2], numbers: impl Into<String>) -> Result<Self, String> {
-        if width == 0 || height == 0 {
-            return Err(format!("it has {width}×{height} cells, which is none"));
-        }
-        if width.max(height) > MOST_CELLS_A_SIDE || width * height > MOST_CELLS {
-            return Err(format!(
-                "it has {width}×{height} cells; the limit is {MOST_CELLS_A_SIDE} a side and 2^28 in all"
-            ));
-        }
+        check_size([width, height])?;
         Ok(Self {
             size: [width, height],
             cell_size: None,
@@ -89,7 +96,9 @@ impl Header {
             is_east_first: false,
             doubts_of_size: Vec::new(),
             placement: None,
+            tells_place: true,
             system: None,
+            packing: None,
             format,
             numbers: numbers.into(),
             white: None,
@@ -124,7 +133,8 @@ impl Header {
 
     /// About the most memory that reading it takes, with the heights.
     pub fn bytes_to_read(&self) -> usize {
-        self.cell_count() * (self.bytes_per_cell + 4)
+        let unpacked = self.packing.map_or(0, |packing| packing.length as usize);
+        self.cell_count().saturating_mul(self.bytes_per_cell + 4).saturating_add(unpacked)
     }
 
     /// A grey picture has one channel for all three colours.

@@ -12,12 +12,14 @@
 //! # Ok::<(), String>(())
 //! ```
 
+mod archive;
 mod doubts;
 mod fit;
 mod folder;
 mod formats;
 mod header;
 mod heights;
+mod mosaic;
 mod place;
 mod read;
 mod request;
@@ -27,6 +29,7 @@ mod units;
 pub use folder::Folder;
 pub use header::Header;
 pub use heights::Heights;
+pub use mosaic::{Cut, Mosaic, Remark};
 pub use request::{ByteOrder, Channel, Encoding, Options, Request};
 pub use units::metres_of_name;
 
@@ -35,6 +38,8 @@ use std::io::{BufRead, Seek};
 /// An open file.
 pub trait Input: BufRead + Seek {}
 impl<T: BufRead + Seek> Input for T {}
+
+const CHANGED: &str = "it changed while the job was waiting";
 
 fn damaged(cause: impl std::fmt::Display) -> String {
     format!("it is damaged or cut short ({cause})")

@@ -1,5 +1,6 @@
 //! Chooses a file's reader.
 
+use crate::archive::{self, Content};
 use crate::folder::Empty;
 use crate::formats::{asc, bmp, exr, jpeg, png, raw, signature, tiff};
 use crate::header::Format;
@@ -45,6 +46,24 @@ impl Header {
         request: &Request,
         options: &Options,
     ) -> Result<Self, String> {
+        let plain = |Content { folder, file, name }: Content| Self::read_plain(folder, file, name, request, options);
+        // A raw file may start like an archive by chance.
+        match (archive::kind(&start(file)?), plain(Content { folder, file, name })) {
+            (Some(kind), Err(_)) => {
+                let (header, packing) = archive::peek(kind, Content { folder, file, name }, plain)?;
+                Ok(Self { packing: Some(packing), ..header })
+            }
+            (_, header) => header,
+        }
+    }
+
+    fn read_plain(
+        folder: &dyn Folder,
+        file: &mut dyn Input,
+        name: &str,
+        request: &Request,
+        options: &Options,
+    ) -> Result<Self, String> {
         let colour = Channel::ALL.into_iter().find(|(channel, _)| request.channel == Some(*channel));
         let options = Options { channel: options.channel.clone().or(colour.map(|(_, name)| name.into())), ..*options };
         let mut header = Self { request: *request, ..Self::of_format(file, name, request, &options)? };
@@ -70,8 +89,7 @@ impl Header {
 
     fn of_format(file: &mut dyn Input, name: &str, request: &Request, options: &Options) -> Result<Self, String> {
         let length = file.seek(SeekFrom::End(0)).map_err(damaged)?;
-        let mut start = Vec::new();
-        rewound(file)?.take(256).read_to_end(&mut start).map_err(damaged)?;
+        let start = start(file)?;
         let reader = signature::format(&start).and_then(|format| readers(format).0);
         let signed = reader.map(|reader| reader(rewound(file)?, options));
         if let Some(Ok(header)) = signed {
@@ -86,12 +104,20 @@ impl Header {
     }
 
     fn samples(&self, folder: &dyn Folder, file: &mut dyn Input) -> Result<Samples, String> {
+        let plain = |Content { folder, file, .. }: Content| self.plain_samples(folder, file);
+        match self.packing {
+            Some(packing) => archive::unpack(packing, Content { folder, file, name: "" }, plain),
+            None => self.plain_samples(folder, file),
+        }
+    }
+
+    fn plain_samples(&self, folder: &dyn Folder, file: &mut dyn Input) -> Result<Samples, String> {
         let (header, samples) = readers(self.format);
         let layout = |own: &Self| (own.size, own.channel_count, own.white, own.bytes_per_cell, own.bands.clone());
         if let Some(header) = header
             && layout(&header(rewound(file)?, &self.options)?) != layout(self)
         {
-            return Err("it changed while the job was waiting".into());
+            return Err(crate::CHANGED.into());
         }
         let mut samples = samples(rewound(file)?, self)?;
         if let Some(name) = &self.mask_file {
@@ -100,6 +126,12 @@ impl Header {
         }
         Ok(samples)
     }
+}
+
+fn start(file: &mut dyn Input) -> Result<Vec<u8>, String> {
+    let mut start = Vec::new();
+    rewound(file)?.take(256).read_to_end(&mut start).map_err(damaged)?;
+    Ok(start)
 }
 
 fn rewound(file: &mut dyn Input) -> Result<&mut dyn Input, String> {

@@ -1,21 +1,17 @@
 //! No file, however damaged, may cause a panic or claim more than the limits.
 
+mod support;
+
 use heightmap_field::HeightRange;
 use heightmap_import::{Header, Heights, Request};
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::test_runner::{Config, RngSeed};
 use std::io::Cursor;
+use support::{changes, files_in, ground, mutate, seeded};
 
-/// Each holds 20×18 cells, or 18×18 if it has no header, that rise from 10 by 3 a column and 7 a row. GDAL, OpenEXR
-/// and Pillow wrote those with headers.
+/// Each holds 20×18 cells of the ground, or 18×18 if it has no header. GDAL, OpenEXR and Pillow wrote those with headers.
 fn sound_files() -> Vec<(String, Vec<u8>)> {
-    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files")).unwrap();
-    let read =
-        |entry: std::fs::DirEntry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap());
-    let mut files: Vec<_> = folder.map(|entry| read(entry.unwrap())).collect();
-    files.sort();
-    files
+    files_in("files")
 }
 
 fn read(name: &str, bytes: &[u8]) -> Result<(Header, Heights), String> {
@@ -31,10 +27,10 @@ fn read(name: &str, bytes: &[u8]) -> Result<(Header, Heights), String> {
 #[test]
 fn every_sound_file_gives_its_heights_whatever_it_is_called() {
     let files = sound_files();
-    assert_eq!(files.len(), 17);
+    assert_eq!(files.len(), 23);
     for (name, bytes) in files {
         let (header, found) = read(&name, &bytes).unwrap();
-        let expected = |cell: usize| (10 + 3 * (cell % header.size[0]) + 7 * (cell / header.size[0])) as f32;
+        let expected = |cell: usize| ground(cell % header.size[0], cell / header.size[0]);
         let allowed = if name.ends_with(".jpg") { 2.0 } else { 0.0 };
         assert!(
             found.heights.iter().enumerate().all(|(cell, height)| (height - expected(cell)).abs() <= allowed),
@@ -102,24 +98,13 @@ fn an_ascii_grid_is_read_as_people_save_it() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 6000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded(8000))]
 
     #[test]
-    fn a_mutated_file_is_refused_or_gives_a_map(
-        file: Index,
-        changes in prop::collection::vec((any::<Index>(), prop_oneof![any::<u8>(), 0..4u8, Just(0xFF)], 0..8), 1..5),
-    ) {
+    fn a_mutated_file_is_refused_or_gives_a_map(file: Index, changes in changes()) {
         static FILES: std::sync::LazyLock<Vec<(String, Vec<u8>)>> = std::sync::LazyLock::new(sound_files);
         let (name, mut bytes) = file.get(&FILES).clone();
-        for (place, byte, kind) in changes {
-            // Headers are short, and matter most.
-            let place = place.index(if kind < 4 { bytes.len().min(400) } else { bytes.len() });
-            match kind {
-                6 => bytes.insert(place, byte),
-                7 => drop(bytes.remove(place)),
-                _ => bytes[place] = byte,
-            }
-        }
+        mutate(&mut bytes, changes);
         if let Ok((header, found)) = read(&name, &bytes) {
             prop_assert_eq!(found.heights.len(), header.cell_count());
             prop_assert!(found.heights.iter().all(|height| height.is_nan() || (0.0..=255.0).contains(height)));

@@ -16,11 +16,12 @@ pub fn grid(given: &JobFile, first: &mut Stage, longer_side: Option<f64>, assets
         .map(|count| count.or(is_test.then_some(TEST_MAP_CELLS_A_SIDE)));
     let mut size_of_file = None;
     if let Kind::Import(import) = &mut first.kind {
-        let header = import
+        import.sizes_world = given.world.as_ref().is_none_or(|world| world.size.is_none());
+        let mosaic = import
             .inspect(assets, counts[0].zip(counts[1]).map(Into::into))
             .map_err(|error| error.within(&first.path))?;
-        counts = in_proportion(counts, header.size).map(Some);
-        size_of_file = header.cell_size.map(|cell| [0, 1].map(|axis| cell[axis] * gaps(header.size[axis])));
+        counts = in_proportion(counts, mosaic.size()).map(Some);
+        size_of_file = mosaic.cell_size().map(|cell| [0, 1].map(|axis| cell[axis] * gaps(mosaic.size()[axis])));
     }
     let missing = |key: &str| {
         JobError::new(format!("map_{key}_in_cells"), format!("the key is missing; add \"{key}\": 256, for example"))

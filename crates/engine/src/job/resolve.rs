@@ -8,7 +8,9 @@ use super::{Job, JobFile, ReadOptions, conform, extent};
 use crate::parameters::require_below;
 use crate::quantize::{Normalize, NormalizeMode};
 use crate::setting::{Placement, Setting};
-use crate::stages::{Kind, MOST_STAGES, Pipeline, flattened, fnv1a, name_paths, obstacle, require_local};
+use crate::stages::{
+    Kind, MOST_STAGES, Pipeline, flattened, fnv1a, name_paths, obstacle, require_local, warning_of_tiles,
+};
 use crate::{Assets, ByteSize, Format, JobError};
 use std::path::PathBuf;
 
@@ -52,6 +54,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
     let pipeline = Pipeline::resolve(pipeline, setting)?;
     let rescaling = Rescaling::of(&given, longer_side, &pipeline);
     warnings.extend(rescaling.as_ref().and_then(Rescaling::warning_of_size));
+    warnings.extend(warning_of_tiles(pipeline.stages()).as_ref().map(JobError::to_string));
     let mut job = Job {
         id,
         normalize: Normalize::Mode(normalize.unwrap_or(pipeline.stages()[0].kind.default_normalize())),

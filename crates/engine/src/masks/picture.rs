@@ -3,11 +3,11 @@
 use crate::error::quoted;
 use crate::parameters::Cost;
 use crate::setting::Setting;
-use crate::source::Source;
-use crate::{JobError, assets};
+use crate::{Assets, JobError, assets};
 use heightmap_design::{is_zero, scale_by_picture};
 use heightmap_field::{Grid, HeightField};
-use heightmap_import::Request;
+use heightmap_import::{Header, Request};
+use std::io::BufReader;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -15,7 +15,8 @@ use std::sync::{Arc, OnceLock};
 pub struct Picture {
     name: String,
     pub path: Option<PathBuf>,
-    source: Source,
+    assets: Assets,
+    header: Box<Header>,
     grid: Grid,
     /// Read when the job runs, and shared with its clones.
     weights: Arc<OnceLock<HeightField>>,
@@ -27,15 +28,12 @@ fn refusal(name: &str, path: Option<PathBuf>, cause: &str) -> JobError {
 
 impl Picture {
     pub fn inspect(name: &str, size: [Option<usize>; 2], setting: &Setting) -> Result<Self, JobError> {
-        let (grid, path) = (setting.grid, assets::path(&setting.assets, name));
-        match Source::inspect(
-            &setting.assets,
-            name,
-            &Request { size, likely_size: Some(setting.map_cells), ..Request::default() },
-        ) {
-            Ok(source) => Ok(Self { name: name.into(), path, source, grid, weights: Arc::default() }),
-            Err(cause) => Err(refusal(name, path, &cause)),
-        }
+        let (assets, path) = (setting.assets.clone(), assets::path(&setting.assets, name));
+        let request = Request { size, likely_size: Some(setting.map_cells), ..Request::default() };
+        let header =
+            assets::open(&assets, name).and_then(|file| Header::read(&mut BufReader::new(file), name, &request));
+        let header = header.map_err(|cause| refusal(name, path.clone(), &cause))?.into();
+        Ok(Self { name: name.into(), path, assets, header, grid: setting.grid, weights: Arc::default() })
     }
 
     /// The first time, it gives a warning if nothing is painted.
@@ -43,17 +41,16 @@ impl Picture {
         if self.weights.get().is_some() {
             return Ok(None);
         }
-        let heights = self.source.weights().map_err(|cause| refusal(&self.name, self.path.clone(), &cause))?;
-        let ([columns, rows], is_blank) = (self.source.header.size, is_zero(&heights));
+        let heights =
+            assets::open(&self.assets, &self.name).and_then(|file| self.header.weights(&mut BufReader::new(file)));
+        let heights = heights.map_err(|cause| refusal(&self.name, self.path.clone(), &cause))?;
+        let ([columns, rows], is_blank) = (self.header.size, is_zero(&heights));
         self.weights.get_or_init(|| HeightField { columns, rows, spacing: [1.0; 2], heights });
         Ok(is_blank.then(|| format!("{} is all black or transparent; paint a mask in white", quoted(&self.name))))
     }
 
     pub fn cost(&self) -> Cost {
-        Cost {
-            bytes: self.source.header.bytes_to_read() as f64,
-            nanoseconds: 20.0 * self.source.header.cell_count() as f64,
-        }
+        Cost { bytes: self.header.bytes_to_read() as f64, nanoseconds: 20.0 * self.header.cell_count() as f64 }
     }
 
     /// It must have been loaded.

@@ -39,6 +39,7 @@ mod water;
 pub use canvas::Canvas;
 pub use fault_lines::{FaultField, MOST_FAULT_LINES};
 pub use ground::{Ground, Patch};
+pub use import::warning_of_tiles;
 pub use layers::LayeredSurface;
 pub use noise::NoiseType;
 pub use pipeline::Pipeline;

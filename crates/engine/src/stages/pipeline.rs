@@ -57,8 +57,8 @@ impl Pipeline {
 
     /// The files that its stages and masks read.
     pub fn imports(&self) -> impl Iterator<Item = &Path> {
-        let of_stages = flattened(&self.stages).into_iter().filter_map(|(_, stage)| stage.kind.import());
-        of_stages.chain(self.masks().flat_map(|(_, mask)| mask.imports()))
+        let of_stages = flattened(&self.stages).into_iter().flat_map(|(_, stage)| stage.kind.imports());
+        of_stages.map(|path| &**path).chain(self.masks().flat_map(|(_, mask)| mask.imports()))
     }
 
     pub fn setting(&self) -> &Setting {

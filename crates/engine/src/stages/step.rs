@@ -11,7 +11,7 @@ use crate::{Error, JobError};
 use heightmap_erode::Sample;
 use heightmap_field::{Cancelled, Grid, HeightRange, Progress};
 use heightmap_noise::mix_seed;
-use std::path::Path;
+use std::path::PathBuf;
 
 pub const MOST_OCTAVES: u32 = 24;
 
@@ -30,9 +30,9 @@ pub trait Step: Sync {
 
     fn action(&self) -> Action<'_>;
 
-    /// The file that it reads.
-    fn import(&self) -> Option<&Path> {
-        None
+    /// The files that it reads.
+    fn imports(&self) -> &[PathBuf] {
+        &[]
     }
 
     /// Its mask, if the job gives none. It is asked after [`Self::resolve`].

@@ -10,7 +10,7 @@ use heightmap_template::{BuiltIn, ParseError, Script, Settings};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 const DEFAULT_TEMPLATE: &str = "high_island";
 
@@ -135,8 +135,8 @@ impl Step for Template {
         Ok(())
     }
 
-    fn import(&self) -> Option<&Path> {
-        self.path.as_deref()
+    fn imports(&self) -> &[PathBuf] {
+        self.path.as_slice()
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {

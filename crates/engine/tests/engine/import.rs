@@ -147,6 +147,12 @@ fn a_key_that_does_not_fit_the_file_is_refused() {
         (json!({ "file": "map.png", "byte_order": "big" }), "remove byte_order"),
         (json!({ "file": "map.png", "encoding": "terrarium" }), "red, green and blue"),
         (json!({ "file": "map.png", "channel": "alpha" }), "no alpha"),
+        (json!({ "file": "map.png", "channel": "height" }), "no channel \"height\""),
+        (json!({ "file": "map.png", "units": "cubits" }), "units: found \"cubits\""),
+        (json!({ "file": "map.png", "depths": true }), "set units"),
+        (json!({ "file": "map.preview.png", "signed": true }), "remove signed"),
+        (json!({ "file": "map.png", "crop": { "x": 60, "width": 5, "height": 5 } }), "crop: cannot take"),
+        (json!({ "file": ["map.png", "map.png"] }), "does not tell where it lies"),
         (json!({ "file": "map.preview.png", "channel": "red", "encoding": "terrarium" }), "remove channel"),
     ] {
         stage["stage"] = "import".into();
@@ -185,4 +191,77 @@ fn check_tells_what_is_in_a_file() {
     assert_says(&String::from_utf8(said).unwrap(), &[found]);
     workshop.write("map.asc", "ncols 2 nrows 2 cellsize 30 5 6.5 x 8");
     workshop.engine("check job.json").code(2);
+}
+
+#[test]
+fn holes_are_ground_or_sea_as_the_job_says() {
+    let workshop = Workshop::new();
+    let (coast, void) = (|cell: usize| cell % 64 < 32, 20 * 64 + 50);
+    let cells = (0..64 * 48).map(|cell| if coast(cell) || cell == void { f32::NAN } else { hills(cell) });
+    workshop.write("map.f32", cells.flat_map(f32::to_le_bytes).collect::<Vec<_>>());
+    assert_says(&imported(&workshop, json!({ "file": "map.f32" })).1, &["reach its border", "\"holes\": \"sea\""]);
+    for (holes, sea) in [("fill", 0), ("sea", 32 * 48 + 1), ("border_sea", 32 * 48)] {
+        let (heights, warnings) = imported(&workshop, json!({ "file": "map.f32", "holes": holes }));
+        assert_eq!((heights.iter().filter(|&&height| height == 0.0).count(), &*warnings), (sea, ""));
+        assert!(heights.iter().all(|&height| height == 0.0 || height >= 200.0));
+    }
+}
+
+#[test]
+fn shades_that_look_like_real_heights_are_pointed_out_and_take_a_unit_and_a_sign() {
+    let workshop = Workshop::new();
+    for (offset, keys, factor, hint) in [
+        (0.0, json!({ "units": "metres" }), 1.0, "\"units\": \"metres\""),
+        (0.0, json!({ "units": "Foot_US" }), 1200.0 / 3937.0, "\"units\""),
+        (0.0, json!({ "units": 0.25, "depths": true }), -0.25, "\"units\""),
+        (-500.0, json!({ "signed": true }), 1.0, "\"signed\": true"),
+        (-500.0, json!({ "signed": true, "units": "cm" }), 0.01, "\"signed\": true"),
+    ] {
+        let values = || (0..64 * 48).map(|cell| (hills(cell) + offset) as i16);
+        workshop.write("map.raw", values().flat_map(i16::to_le_bytes).collect::<Vec<_>>());
+        assert_says(&imported(&workshop, json!({ "file": "map.raw" })).1, &[hint]);
+        let mut stage = keys;
+        stage["file"] = "map.raw".into();
+        let expected = values().map(|value| (f64::from(value) * factor) as f32).collect();
+        assert_eq!(imported(&workshop, stage), (expected, String::new()));
+    }
+}
+
+#[test]
+fn a_raw_file_of_floats_is_told_from_shades_of_the_same_length() {
+    let workshop = Workshop::new();
+    let floats: Vec<f32> = (0..64 * 64).map(hills).collect();
+    workshop.write("floats.raw", floats.iter().flat_map(|height| height.to_le_bytes()).collect::<Vec<_>>());
+    workshop.write("shades.raw", (0..128 * 128).map(|cell| (hills(cell) / 4.0) as u8).collect::<Vec<_>>());
+    let generate = |file: &str| {
+        let options = ReadOptions::default().for_file(&workshop.path("job.json"));
+        Job::parse_with(import(file).to_string(), &options).unwrap().generate().unwrap()
+    };
+    assert_eq!(generate("floats.raw").heights(), floats);
+    assert_eq!(generate("shades.raw").heights().len(), 128 * 128);
+}
+
+#[test]
+fn tiles_are_joined_by_a_list_and_not_by_two_stages() {
+    let workshop = Workshop::new();
+    workshop.write("west.asc", "ncols 2 nrows 2 xllcorner 5000 yllcorner 900 cellsize 30 1 2 5 6");
+    workshop.write("east.asc", "ncols 2 nrows 2 xllcorner 5060 yllcorner 900 cellsize 30 3 4 7 8");
+    ["west.prj", "east.prj"].iter().for_each(|name| workshop.write(name, "EPSG:2229"));
+    let read = |pipeline: Value| {
+        let options = ReadOptions::default().for_file(&workshop.path("job.json"));
+        Job::parse_with(json!({ "pipeline": pipeline }).to_string(), &options).unwrap()
+    };
+    let stage = |file: Value| json!({ "stage": "import", "file": file });
+    let two_stages = |second: &str| read(json!([stage("west.asc".into()), stage(second.into())])).warnings().join("");
+    assert_says(&two_stages("east.asc"), &["pipeline[1]", "lies elsewhere", "a list"]);
+    assert_eq!(two_stages("west.asc"), "");
+
+    let mut joined = stage(json!(["east.asc", "west.asc"]));
+    joined["crop"] = json!({ "x": 1, "width": 3, "height": 2 });
+    let job = read(json!([joined]));
+    assert_eq!(job.generate().unwrap().heights(), [2.0, 3.0, 4.0, 6.0, 7.0, 8.0]);
+    assert_eq!(job.imported_files().count(), 4);
+    let resolved: Value = serde_json::from_str(&job.to_json()).unwrap();
+    assert!((resolved["world"]["size"][0].as_f64().unwrap() - 60.0 * 1200.0 / 3937.0).abs() < 1e-6);
+    assert_eq!(read(resolved["pipeline"].clone()).generate().unwrap().heights(), job.generate().unwrap().heights());
 }

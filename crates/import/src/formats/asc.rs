@@ -30,6 +30,7 @@ pub fn header(file: &mut dyn Input) -> Result<Header, String> {
     }
     header.no_data = Some(no_data.unwrap_or(-9999.0) as f32);
     let [west, south] = [x_corner.or(x_centre), y_corner.or(y_centre)].map(Option::unwrap_or_default);
+    header.tells_place = x_corner.or(x_centre).is_some() && y_corner.or(y_centre).is_some();
     header.placement = dx.or(cell_size).zip(dy.or(cell_size)).map(|(across, down)| {
         let north = south + down * header.size[1] as f64;
         let half = |corner: Option<f64>, cell: f64| if corner.is_some() { 0.0 } else { cell / 2.0 };

@@ -35,6 +35,9 @@ pub fn read_place(decoder: &mut Decoder<&mut dyn Input>, keys: &Keys, notes: &No
     header.system = keys.system();
     header.placement = placement(decoder, header.size)
         .map(|own| Placement { corner: if keys.places_middles() { own.point([-0.5; 2]) } else { own.corner }, ..own });
+    let has = |tag| decoder.find_tag(tag).is_ok_and(|value| value.is_some());
+    header.tells_place =
+        header.placement.is_none() || [Tag::ModelTiepointTag, Tag::ModelTransformationTag].into_iter().any(has);
     header.placement.is_some() || header.no_data.is_some() || notes.0.contains("role=\"scale\"")
 }
 

@@ -106,6 +106,7 @@ fn srtm(name: &str, size: [usize; 2]) -> Result<Header, String> {
         (size.map(|count| 1.0 / (count - 1).max(1) as f64), south.map_or(0.0, |south| 0.5 + south));
     let corner = [west.unwrap_or_default() - across / 2.0, middle_y + 0.5 + down / 2.0];
     let placement = Placement { middle_y, ..Placement::new(corner, [across, 0.0], [0.0, -down], size) };
+    header.tells_place = south.is_some() && west.is_some();
     Ok(Header { placement: Some(placement), system: Some(System::of(Projection::Angles)), ..header })
 }
 

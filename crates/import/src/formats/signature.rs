@@ -39,7 +39,7 @@ pub fn refusal(extension: &str, start: &[u8]) -> String {
     ];
     let other = OTHERS.iter().find(|(at, mark, _)| start.get(*at..).is_some_and(|rest| rest.starts_with(mark)));
     if ARCHIVES.iter().any(|mark| start.starts_with(mark)) {
-        "it is a compressed archive; unpack it first".into()
+        "it is a compressed archive, but no plain .zip or .gz of a map; unpack it first".into()
     } else if let Some((.., name)) = other {
         format!("its format is {name}, which cannot be read; allowed: {KNOWN}")
     } else if ["png", "jpg", "jpeg", "bmp", "tif", "tiff", "exr", "asc"].contains(&extension) {

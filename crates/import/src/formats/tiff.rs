@@ -32,7 +32,9 @@ pub fn header(file: &mut dyn Input, options: &Options) -> Result<Header, String>
     header.band_names = descriptions.collect();
     let by_number =
         |wanted: &str| wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&band| band < layout.band_count);
-    let named = options.channel.as_deref().and_then(|wanted| header.band_called(wanted).or(by_number(wanted)));
+    // A colour stands for a band's place, whatever the bands are called.
+    let wanted = options.channel.as_deref().filter(|wanted| Channel::called(wanted).is_none());
+    let named = wanted.and_then(|wanted| header.band_called(wanted).or(by_number(wanted)));
     header.choose_bands(named, (0..layout.band_count.min(MOST_CHANNELS)).collect());
     let by_colour = || header.index_of(Channel::called(options.channel.as_deref()?)?);
     let band = named.or_else(by_colour).unwrap_or_default();

@@ -38,6 +38,13 @@ impl Placement {
         [0, 1].map(|axis| self.corner[axis] + column * self.per_column[axis] + row * self.per_row[axis])
     }
 
+    /// The opposite of [`Self::point`].
+    pub fn cell_at(&self, point: [f64; 2]) -> [f64; 2] {
+        let cross = |a: [f64; 2], b: [f64; 2]| a[0] * b[1] - a[1] * b[0];
+        let way = [point[0] - self.corner[0], point[1] - self.corner[1]];
+        [cross(way, self.per_row), cross(self.per_column, way)].map(|area| area / cross(self.per_column, self.per_row))
+    }
+
     pub fn cell(&self) -> [f64; 2] {
         [self.per_column, self.per_row].map(|[x, y]| libm::hypot(x, y))
     }
