@@ -20,7 +20,7 @@ pub fn format(start: &[u8]) -> Option<Format> {
 pub fn refusal(extension: &str, start: &[u8]) -> String {
     const ARCHIVES: [&[u8]; 7] =
         [b"PK\x03\x04", b"\x1F\x8B", b"7z\xBC\xAF", b"BZh", b"\xFD7zXZ", b"\x28\xB5\x2F\xFD", b"Rar!"];
-    const OTHERS: [(usize, &[u8], &str); 15] = [
+    const OTHERS: [(usize, &[u8], &str); 16] = [
         (0, b"GIF8", "GIF"),
         (8, b"WEBP", "WebP"),
         (4, b"jP  ", "JPEG 2000"),
@@ -34,6 +34,7 @@ pub fn refusal(extension: &str, start: &[u8]) -> String {
         (0, b"CDF", "netCDF"),
         (0, b"\x89HDF", "HDF5 or netCDF"),
         (0, b"EHFA", "Erdas Imagine"),
+        (0, b"SQLite", "GeoPackage or MBTiles"),
         (0, b"LASF", "LAS"),
         (0, b"<", "HTML or XML"),
     ];
