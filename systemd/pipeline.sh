@@ -59,6 +59,9 @@ warn_of_shell_lines() {
   local line name='(HEIGHTMAP_FAULT_ITERATIONS|MAPGEN_LOG_ROOT|MAPGEN_DEBUG[A-Z_]*)' value problem file
   [[ -r $1 ]] || return 0
   file=$(realpath -- "$1")
+  if LC_ALL=C.UTF-8 grep -qaxv '.*' "$file"; then
+    echo "Warning: $file is not UTF-8, so systemd may skip its settings; save it as UTF-8."
+  fi
   while IFS= read -r line || [[ -n $line ]]; do
     line=${line%$'\r'} value=$(unquoted "${line#*=}")
     if [[ $line =~ ^(export[[:space:]]+|$'\xef\xbb\xbf')$name= ]]; then
