@@ -19,6 +19,7 @@ mod folder;
 mod formats;
 mod header;
 mod heights;
+mod locate;
 mod mosaic;
 mod place;
 mod read;

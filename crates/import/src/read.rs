@@ -5,7 +5,7 @@ use crate::folder::Empty;
 use crate::formats::{asc, bmp, exr, jpeg, png, raw, signature, tiff};
 use crate::header::Format;
 use crate::samples::Samples;
-use crate::{Channel, Folder, Header, Heights, Input, Options, Request, damaged, doubts, extension, heights, place};
+use crate::{Channel, Folder, Header, Heights, Input, Options, Request, damaged, doubts, extension, heights, locate};
 use heightmap_field::HeightRange;
 use std::io::{Read, SeekFrom};
 
@@ -69,7 +69,7 @@ impl Header {
         let mut header = Self { request: *request, ..Self::of_format(file, name, request, &options)? };
         header.options = options;
         header.mask_file = Some(format!("{name}.msk")).filter(|name| folder.has(name));
-        place::settle(&mut header, name, folder);
+        locate::settle(&mut header, name, folder);
         header.fit_channel()?;
         header.fit_unit();
         header.check_request()?;

@@ -1,6 +1,6 @@
 //! The files beside a map that tell its place: a world file, a `.prj`, and GDAL's `.aux.xml`.
 
-use super::{Placement, Projection, System, epsg, wkt};
+use crate::place::{Placement, Projection, System, epsg, wkt};
 use crate::{Folder, Header, units};
 use std::io::Read;
 
