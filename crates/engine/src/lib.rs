@@ -34,6 +34,7 @@ mod control;
 mod error;
 mod hangup;
 mod job;
+mod limits;
 mod masks;
 mod memory;
 mod mesh;

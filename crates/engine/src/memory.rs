@@ -10,14 +10,18 @@ use std::{fmt, fs};
 pub struct ByteSize(pub u64);
 
 impl ByteSize {
-    /// Half of what the machine, this process's cgroups and its address-space limit allow.
+    /// Half of what the machine, this process's cgroups and its address space allow. Without `/proc`, the machine is
+    /// taken to have 16 GiB.
     pub fn default_memory_limit() -> Self {
         static LIMIT: LazyLock<u64> = LazyLock::new(|| {
             const WHEN_UNKNOWN: u64 = 16 << 30;
             let machine = number_after("/proc/meminfo", "MemTotal:").map_or(WHEN_UNKNOWN, |kib| kib << 10);
             let address_space = number_after("/proc/self/limits", "Max address space");
             let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-            cgroup_limits(&groups, Path::new("/sys/fs/cgroup")).chain(address_space).fold(machine, u64::min) / 2
+            cgroup_limits(&groups, Path::new("/sys/fs/cgroup"))
+                .chain(address_space)
+                .fold(machine.min(usize::MAX as u64), u64::min)
+                / 2
         });
         Self(*LIMIT)
     }

@@ -52,7 +52,7 @@ fn level_for(map_cell: [f64; 2]) -> i32 {
 pub fn work_for(size: [usize; 2], map_cell: [f64; 2]) -> usize {
     let [columns, rows] =
         [0, 1].map(|axis| (size[axis] as f64 * map_cell[axis] / cell_size(level_for(map_cell))) as usize + TILE);
-    columns * rows
+    columns.saturating_mul(rows)
 }
 
 /// Runs of positions that each fit on a tile.

@@ -55,7 +55,8 @@ impl Axis {
         }
         let (gaps, last) = (self.cells_in_map - 1, self.first_cell + self.cell_count - 1);
         let new_gaps = ((gaps as f64 * factor).round() as usize).max(1);
-        let (first_cell, last) = (self.first_cell * new_gaps / gaps, (last * new_gaps).div_ceil(gaps));
+        let [first_cell, last] = [self.first_cell, last].map(|cell| cell as u64 * new_gaps as u64);
+        let (first_cell, last) = ((first_cell / gaps as u64) as usize, last.div_ceil(gaps as u64) as usize);
         Self { cells_in_map: new_gaps + 1, first_cell, cell_count: last - first_cell + 1, ..*self }
     }
 
@@ -91,14 +92,14 @@ impl Grid {
         self.z.cell_count
     }
 
-    /// Written cells, with `margin` more at each side along x and z.
+    /// Written cells, with `margin` more at each side along x and z, or the most that a `usize` holds.
     pub fn cell_count_with(&self, margin: [usize; 2]) -> usize {
-        (self.columns() + 2 * margin[0]) * (self.rows() + 2 * margin[1])
+        (self.columns() + 2 * margin[0]).saturating_mul(self.rows() + 2 * margin[1])
     }
 
     /// Written cells in all.
     pub fn cell_count(&self) -> usize {
-        self.columns() * self.rows()
+        self.cell_count_with([0; 2])
     }
 }
 

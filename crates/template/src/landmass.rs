@@ -37,7 +37,8 @@ impl Landmass {
         mut random: Random,
         check: &mut Check<E>,
     ) -> Result<Self, E> {
-        let mesh = Mesh::new(settings.cell_count, settings.aspect_ratio, random.branch(), check)?;
+        let mesh =
+            Mesh::new(settings.cell_count, settings.aspect_ratio, settings.may_start_thread, random.branch(), check)?;
         let warp = Warp::new(&mut random);
         let mut grounds = Vec::with_capacity(mesh.sites.len());
         for sites in mesh.sites.chunks(1 << 18) {

@@ -28,7 +28,13 @@ pub fn distance_squared(a: Point, b: Point) -> f32 {
 }
 
 impl Mesh {
-    pub fn new<E>(cell_count: u32, aspect_ratio: f64, mut random: Random, check: &mut Check<E>) -> Result<Self, E> {
+    pub fn new<E>(
+        cell_count: u32,
+        aspect_ratio: f64,
+        may_start_thread: bool,
+        mut random: Random,
+        check: &mut Check<E>,
+    ) -> Result<Self, E> {
         let aspect_ratio = if aspect_ratio > 0.0 { aspect_ratio } else { 1.0 };
         let stretch = aspect_ratio.clamp(1.0 / MOST_ASPECT_RATIO, MOST_ASPECT_RATIO).sqrt();
         let side = f64::from(cell_count.clamp(500, 4_000_000)).sqrt();
@@ -43,7 +49,8 @@ impl Mesh {
         let site = |cell| [coordinate(cell % columns, columns, size[0]), coordinate(cell / columns, rows, size[1])];
         let sites: Vec<Point> = (0..columns * rows).map(site).collect();
 
-        let Triangulation { triangles, first_neighbour_of_cell, neighbours } = Triangulation::new(&sites, check)?;
+        let Triangulation { triangles, first_neighbour_of_cell, neighbours } =
+            Triangulation::new(&sites, may_start_thread, check)?;
         Ok(Self { size, columns, rows, sites, triangles, first_neighbour_of_cell, neighbours })
     }
 
@@ -91,7 +98,7 @@ mod tests {
 
     #[test]
     fn neighbours_are_mutual_and_lookup_finds_the_nearest_site() {
-        let Ok(mesh) = Mesh::new(900, 2.5, Random::new(3), &mut || Ok::<_, std::convert::Infallible>(()));
+        let Ok(mesh) = Mesh::new(900, 2.5, false, Random::new(3), &mut || Ok::<_, std::convert::Infallible>(()));
         for cell in 0..mesh.sites.len() {
             assert!(mesh.neighbours(cell).count() >= 2);
             assert!(mesh.neighbours(cell).all(|other| mesh.neighbours(other).any(|back| back == cell)));

@@ -18,6 +18,8 @@ pub struct Settings {
     pub initial_depth: f32,
     /// Scales the script's values.
     pub tuning: Tuning,
+    /// Whether a large mesh may be triangulated on a thread of its own, so that the run can end meanwhile.
+    pub may_start_thread: bool,
 }
 
 impl Default for Settings {
@@ -30,6 +32,7 @@ impl Default for Settings {
             max_depth: 5000.0,
             initial_depth: 1250.0,
             tuning: Tuning::default(),
+            may_start_thread: true,
         }
     }
 }

@@ -16,13 +16,13 @@ pub struct Triangulation {
 impl Triangulation {
     /// Triangulating cannot be interrupted, and takes seconds for a large mesh. That runs on a thread of its own,
     /// which is left to finish alone if `check` fails.
-    pub fn new<E>(sites: &[[f32; 2]], check: &mut Check<E>) -> Result<Self, E> {
+    pub fn new<E>(sites: &[[f32; 2]], may_start_thread: bool, check: &mut Check<E>) -> Result<Self, E> {
         let points = || sites.iter().map(|&[x, y]| delaunator::Point { x: x.into(), y: y.into() }).collect();
-        if sites.len() >= FEWEST_SITES_FOR_A_THREAD {
+        if may_start_thread && sites.len() >= FEWEST_SITES_FOR_A_THREAD {
             let ((sender, result), points) = (mpsc::channel(), points());
-            // Without a thread the sender is dropped, and the work is done below.
-            let _ = std::thread::Builder::new().spawn(move || drop(sender.send(Self::of(points))));
-            loop {
+            let thread = std::thread::Builder::new().spawn(move || drop(sender.send(Self::of(points))));
+            // A platform without threads has no clock either.
+            while thread.is_ok() {
                 match result.recv_timeout(Duration::from_millis(20)) {
                     Ok(triangulation) => return Ok(triangulation),
                     Err(RecvTimeoutError::Timeout) => check()?,

@@ -6,7 +6,7 @@ use crate::quantize::{FixedRange, Normalize, NormalizeMode};
 use crate::{ByteSize, Control, Error, HeightRange, Job, JobError, ReadOptions, Sampler};
 use heightmap_field::{Progress, pieces};
 
-const MOST_CHUNKS: usize = 1 << 20;
+const MOST_CHUNKS: u64 = 1 << 20;
 
 /// The job files of a split world, row by row: each one's `job_id` and text. See [`Job::split`].
 #[derive(Clone, Debug)]
@@ -33,12 +33,13 @@ impl Job {
             return refuse(format!("found {chunk_size}; allowed: a whole number from 2 to {MOST_CELLS_A_SIDE}"));
         }
         let axes = [self.grid().x, self.grid().z];
-        let count: usize = axes.iter().map(|axis| pieces(axis.cell_count, chunk_size).len()).product();
+        let count: u64 = axes.iter().map(|axis| pieces(axis.cell_count, chunk_size).len() as u64).product();
         if count > MOST_CHUNKS {
             return refuse(format!(
                 "{chunk_size} gives {count} chunks; the limit is {MOST_CHUNKS} (use larger chunks, or a window)"
             ));
         }
+        let count = count as usize;
         let pieces = axes.map(|axis| {
             pieces(axis.cell_count, chunk_size).map(|(first, length)| (axis.first_cell + first, length)).collect()
         });

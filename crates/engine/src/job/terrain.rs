@@ -1,10 +1,12 @@
 //! A job's finished heights.
 
 use crate::output::{height_bytes, layer_bytes};
+use crate::parameters::Cost;
 use crate::quantize::Quantizer;
 use crate::stages::{Canvas, Ground};
 use crate::{
-    Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, JobError, Mesh, MeshOptions, Sampler, Start,
+    ByteSize, Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, JobError, Mesh, MeshOptions,
+    Sampler, Start,
 };
 use heightmap_field::{Monitor, Progress};
 
@@ -62,6 +64,8 @@ impl Job {
 impl Terrain {
     pub(super) fn new(job: &Job, progress: Progress) -> Result<Self, Error> {
         job.check_output_size()?;
+        // A job that can be written with no field in memory has not counted one.
+        Cost::per_cell(job.grid().cell_count(), 4.0, 0.0).check(ByteSize(u64::MAX))?;
         let canvas = job
             .pipeline
             .run(job.exports.iter().any(|export| export.reads_traces()), progress)

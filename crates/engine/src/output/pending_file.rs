@@ -75,7 +75,8 @@ impl PendingFile {
         loop {
             let temporary = destination.with_file_name(format!(
                 ".{tag}.{}.{}.part",
-                std::process::id(),
+                // WebAssembly has none, and asking would panic.
+                if cfg!(target_family = "wasm") { 0 } else { std::process::id() },
                 COUNT.fetch_add(1, Relaxed)
             ));
             let mut unfinished = unfinished();

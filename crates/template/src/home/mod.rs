@@ -37,7 +37,7 @@ impl Home {
             Dialect::Econ => Rules::ECON,
             Dialect::Azgaar => Rules::AZGAAR,
         };
-        let mesh = Mesh::new(rules.cell_count, aspect_ratio, random.branch(), check)?;
+        let mesh = Mesh::new(rules.cell_count, aspect_ratio, false, random.branch(), check)?;
         Ok(Some(Self { rules, grounds: warp.grounds(&mesh.sites), mesh, random }))
     }
 
