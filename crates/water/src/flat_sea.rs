@@ -13,7 +13,8 @@ pub struct FlatSea {
 }
 
 impl FlatSea {
-    /// `None` unless some are a square of three by three: a sloping floor has a few such cells too, along its shore.
+    /// `None` unless they are most of the sea, and some are a square of three by three. A sloping floor has a few such
+    /// cells too, along its shore, and a stepped one has a whole terrace.
     pub fn find(field: &HeightField, level: f32, progress: Progress) -> Result<Option<Self>, Cancelled> {
         let columns = field.columns;
         let is_square_at = |cell: usize| {
@@ -27,7 +28,10 @@ impl FlatSea {
         let sea = Sea::find(field, level, progress)?;
         let is_flat = |(cell, &height): (usize, &f32)| height == level && sea.covers(cell, height);
         let is_flat: Vec<bool> = field.heights.iter().enumerate().map(is_flat).collect();
-        Ok(squares.any(|cell| is_flat[cell]).then_some(Self { level, is_flat }))
+        let deeper =
+            field.heights.iter().enumerate().filter(|&(cell, &height)| height < level && sea.covers(cell, height));
+        let is_most = is_flat.iter().filter(|&&is_flat| is_flat).count() > deeper.count();
+        Ok((is_most && squares.any(|cell| is_flat[cell])).then_some(Self { level, is_flat }))
     }
 
     /// Gives it a floor that falls about as the land beside it rises, over some `reach` in cells.

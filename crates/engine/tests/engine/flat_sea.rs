@@ -71,6 +71,12 @@ fn a_stage_that_spreads_land_over_it_names_its_key() {
 }
 
 #[test]
+fn a_terrace_at_height_0_above_a_deeper_sea_is_no_flat_sea() {
+    let steps = |column: usize, _| 10.0 * (column / 4) as f32 - 20.0;
+    assert_eq!(enlarged(steps, 16, &[json!({ "stage": "smooth", "radius": 4 })]).1, "");
+}
+
+#[test]
 fn enlarging_raises_no_islets() {
     let peak = |column, row| if (column, row) == (8, 8) { 100.0 } else { 0.0 };
     assert_eq!(pieces_of_land(&enlarged(peak, 121, &[]).0, 121), 1);

@@ -69,3 +69,12 @@ fn a_preset_in_a_world_of_quite_another_size_says_what_to_set() {
     tiny["pipeline"] = json!([advice]);
     assert_eq!(complaints(tiny, "map.heightmap"), "");
 }
+
+#[test]
+fn no_preset_gets_a_warning() {
+    for (preset, _) in heightmap_engine::presets() {
+        let (job, control) = (job(json!({ "preset": preset })), heightmap_engine::Control::default());
+        job.generate_with(&control).unwrap();
+        assert_eq!([job.warnings(), &control.warnings()].concat().join(""), "", "{preset}");
+    }
+}
