@@ -47,6 +47,7 @@ mod stages;
 mod stoppable;
 mod text;
 mod tile;
+mod world;
 
 pub use assets::Assets;
 pub use control::Control;

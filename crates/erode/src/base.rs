@@ -10,13 +10,14 @@ use crate::{floors, passes, valleys};
 use heightmap_field::{Cancelled, HeightField, HeightRange, Progress, higher};
 use heightmap_water::{FlatSea, River};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Eroded land, which can be sampled anywhere at any size of cell.
 #[derive(Clone, Debug)]
 pub struct Land {
     pub(crate) rules: Rules,
     pub(crate) given: Sheet,
-    pub(crate) rock: Sheet,
+    pub(crate) rock: Arc<Sheet>,
     pub(crate) weathering: Weathering,
     pub(crate) floors: Sheet,
     /// The usual drop from cell to cell.
@@ -71,7 +72,16 @@ impl Land {
         let stations = courses::draw(&bedrock, &floors, ground.heights.len(), progress)?;
         progress.advance(0.2)?;
         let Bedrock { rock, slopes, .. } = bedrock;
-        Ok(Self { rules: *rules, given: given.swap_remove(0), rock, weathering, floors, slopes, relief, stations })
+        Ok(Self {
+            rules: *rules,
+            given: given.swap_remove(0),
+            rock: rock.into(),
+            weathering,
+            floors,
+            slopes,
+            relief,
+            stations,
+        })
     }
 
     /// Those in some columns and rows of a map whose cells have this size. Widths are in cells of the base grid.

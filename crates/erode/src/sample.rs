@@ -4,9 +4,10 @@ use crate::base::Land;
 use crate::channels::{Block, Wetness};
 use crate::floors;
 use crate::levels::{TILE, cell_size, coarser, doubled};
+use crate::rock::is_small;
 use crate::rules::Stream;
 use crate::sheet::{Area, Sheet, b_spline, catmull_rom, reach};
-use heightmap_field::{Cancelled, Progress, higher};
+use heightmap_field::{Cache, Cancelled, Progress, Sample, higher};
 use heightmap_noise::{Basis, Noise};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -27,19 +28,8 @@ pub struct Request<'a> {
     pub wants_traces: bool,
     /// Whether to give `water`.
     pub wants_water: bool,
-}
-
-/// Each list that was asked for has a value for every pair of x and z, a row for each z.
-#[derive(Clone, Debug, Default)]
-pub struct Sample {
-    /// Of the ground.
-    pub heights: Vec<f32>,
-    /// How far the rock lies below the ground that was given.
-    pub wear: Vec<f32>,
-    /// How deep it is buried.
-    pub sediment: Vec<f32>,
-    /// How much of a cell a river covers, from 0 to 255.
-    pub water: Vec<u8>,
+    /// For this land alone. It saves making the coarser levels again for places nearby.
+    pub cache: Option<&'a Cache>,
 }
 
 /// The first level whose cells are hardly larger than the map's.
@@ -79,16 +69,12 @@ impl Land {
         let [xs, zs] = [(request.xs, &bounds[0]), (request.zs, &bounds[1])].map(|(own, bounds)| {
             own.iter().map(|own| own.clamp(bounds.start as f64, bounds.end as f64)).collect::<Vec<_>>()
         });
-        // Each level before the last is kept whole. The last is used up tile by tile.
-        let areas: Vec<_> = std::iter::successors(Some(area_under(&xs, &zs, level)), |area| Some(coarser(area)))
-            .take(level as usize)
-            .collect();
-        let mut rock = None::<Sheet>;
-        for (own, area) in (1..level).zip(areas.iter().rev()) {
-            let (before, share) = (rock.as_ref().unwrap_or(&self.rock), 0.75 * libm::ldexp(1.0, 2 * (own - level)));
-            rock = Some(self.weathering.level(own, area, &|area| doubled(before, area), progress.part(share))?);
-        }
-        let (before, share) = (rock.as_ref().unwrap_or(&self.rock), 0.75 + libm::ldexp(1.0, -2 * level.max(1)));
+        // The last level is used up tile by tile, unless so little of it is needed that it is worth keeping.
+        let (area, cache) = (area_under(&xs, &zs, level), request.cache);
+        let is_last_kept = level == 0 || (cache.is_some() && is_small(&area));
+        let (own, area) = if is_last_kept { (level, area) } else { (level - 1, coarser(&area)) };
+        let (rock, share) = (self.rock_of(own, &area, cache, progress.part(0.25))?, 0.75);
+        let rock = if is_last_kept { Rock::Last(&rock) } else { Rock::Before(&rock) };
 
         let count = |is_wanted: bool| if is_wanted { xs.len() * zs.len() } else { 0 };
         let traces = || vec![0.0; count(request.wants_traces)];
@@ -105,30 +91,34 @@ impl Land {
             cell_size: request.cell_size,
             sea_level: self.rules.sea_level,
         };
-        sample.bands(&down, xs.len()).into_par_iter().zip(&down).with_max_len(1).try_for_each(|(band, rows)| {
-            let is_near =
-                |&index: &u32| block(0..xs.len(), rows.clone()).touched_by(&self.stations, index as usize).is_some();
-            let (near, band): (Vec<_>, _) =
-                ((0..self.stations.len() as u32).filter(is_near).collect(), Mutex::new(band));
-            across.par_iter().with_max_len(1).try_for_each(|columns| {
-                let part = self.finish(&block(columns.clone(), rows.clone()), level, before, &near, request);
-                band.lock().unwrap_or_else(PoisonError::into_inner).paste(&part, columns, xs.len());
-                progress.advance(share / (across.len() * down.len()) as f64)
-            })
-        })?;
+        bands(&mut sample, &down, xs.len()).into_par_iter().zip(&down).with_max_len(1).try_for_each(
+            |(band, rows)| {
+                let is_near = |&index: &u32| {
+                    block(0..xs.len(), rows.clone()).touched_by(&self.stations, index as usize).is_some()
+                };
+                let (near, band): (Vec<_>, _) =
+                    ((0..self.stations.len() as u32).filter(is_near).collect(), Mutex::new(band));
+                across.par_iter().with_max_len(1).try_for_each(|columns| {
+                    let part = self.finish(&block(columns.clone(), rows.clone()), level, rock, &near, request);
+                    band.lock().unwrap_or_else(PoisonError::into_inner).paste(&part, columns, xs.len());
+                    progress.advance(share / (across.len() * down.len()) as f64)
+                })
+            },
+        )?;
         Ok(sample)
     }
 
-    /// `before` is the level before, and `near` are the stations that may matter.
-    fn finish(&self, block: &Block, level: i32, before: &Sheet, near: &[u32], request: &Request) -> Sample {
+    /// `near` are the stations that may matter.
+    fn finish(&self, block: &Block, level: i32, rock: Rock, near: &[u32], request: &Request) -> Sample {
         let Block { xs, zs, .. } = *block;
-        let rock = if level == 0 {
-            self.rock.sample(xs, zs, catmull_rom)
-        } else {
-            let tile = self.weathering.tile(level, &area_under(xs, zs, level), &|area| doubled(before, area));
-            let [xs, zs] = [xs, zs].map(|own| own.iter().map(|own| own / cell_size(level)).collect::<Vec<_>>());
-            tile.sample(&xs, &zs, catmull_rom)
+        let last = match rock {
+            Rock::Last(last) => last,
+            Rock::Before(before) => {
+                &self.weathering.tile(level, &area_under(xs, zs, level), &|area| doubled(before, area))
+            }
         };
+        let [across, down] = [xs, zs].map(|own| own.iter().map(|own| own / cell_size(level)).collect::<Vec<_>>());
+        let rock = last.sample(&across, &down, catmull_rom);
         let (floors, slopes) = (self.floors.sample(xs, zs, b_spline), self.slopes.sample(xs, zs, b_spline));
         let mut heights = vec![0.0; rock.len()];
         let ripples =
@@ -161,22 +151,27 @@ impl Land {
     }
 }
 
+/// The last level, or the one before it.
+#[derive(Clone, Copy)]
+enum Rock<'a> {
+    Last(&'a Sheet),
+    Before(&'a Sheet),
+}
+
 /// Some whole rows of a [`Sample`].
 struct Band<'a> {
     floats: [&'a mut [f32]; 3],
     water: &'a mut [u8],
 }
 
-impl Sample {
-    fn bands(&mut self, runs: &[Range<usize>], columns: usize) -> Vec<Band<'_>> {
-        let (mut floats, mut water) =
-            ([&mut self.heights[..], &mut self.wear, &mut self.sediment], &mut self.water[..]);
-        let band = |rows: &Range<usize>| Band {
-            floats: floats.each_mut().map(|rest| rest.split_off_mut(..rows.len() * columns).unwrap_or_default()),
-            water: water.split_off_mut(..rows.len() * columns).unwrap_or_default(),
-        };
-        runs.iter().map(band).collect()
-    }
+fn bands<'a>(sample: &'a mut Sample, runs: &[Range<usize>], columns: usize) -> Vec<Band<'a>> {
+    let (mut floats, mut water) =
+        ([&mut sample.heights[..], &mut sample.wear, &mut sample.sediment], &mut sample.water[..]);
+    let band = |rows: &Range<usize>| Band {
+        floats: floats.each_mut().map(|rest| rest.split_off_mut(..rows.len() * columns).unwrap_or_default()),
+        water: water.split_off_mut(..rows.len() * columns).unwrap_or_default(),
+    };
+    runs.iter().map(band).collect()
 }
 
 impl Band<'_> {

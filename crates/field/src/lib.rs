@@ -12,6 +12,7 @@
 
 mod arithmetic;
 mod blur;
+mod cache;
 mod grid;
 mod height_field;
 mod holes;
@@ -20,12 +21,15 @@ mod margin;
 mod progress;
 mod range;
 mod resample;
+mod sample;
 mod shrink;
 mod wide_blur;
 
 pub use arithmetic::{distance, higher, lower, smoothstep};
+pub use cache::Cache;
 pub use grid::{Axis, Grid, pieces};
 pub use height_field::{HeightField, NEIGHBOURS};
 pub use layer::{FIRST_BYTE_OF_LAYER, LAND, LAYER_NAMES, WATER, layer_of};
 pub use progress::{Cancelled, Monitor, Progress};
 pub use range::HeightRange;
+pub use sample::Sample;

@@ -108,6 +108,11 @@ impl Progress<'_> {
         self.monitor.notes().activity = activity.into();
     }
 
+    /// See [`Monitor::warnings`].
+    pub fn warnings(self) -> Vec<String> {
+        self.monitor.warnings()
+    }
+
     /// Says in one line what is odd about the result.
     pub fn warn(self, warning: String) {
         self.monitor.notes().warnings.push(warning);

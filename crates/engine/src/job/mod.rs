@@ -1,5 +1,5 @@
 //! A job's way from bytes to a checked plan: `text` decodes and parses, `conform` fits the result to the `shape` of
-//! the types in `file`, and `resolve` fills in defaults and applies the limits. `terrain` and `write` run it,
+//! the types in `file`, and `resolve` fills in defaults and applies the limits. `terrain`, `write` and `world` run it,
 //! by handing its parts to the modules below.
 
 mod builder;
@@ -23,6 +23,7 @@ mod split;
 mod terrain;
 mod text;
 mod unfold;
+mod world;
 mod write;
 
 pub use builder::TerrainBuilder;
@@ -40,12 +41,14 @@ use crate::output::{Export, Format};
 use crate::parameters::Cost;
 use crate::quantize::Normalize;
 use crate::stages::{Kind, Pipeline, Stage, flattened};
+use crate::world::Core;
 use crate::{ByteSize, ColorRule, Control, Error};
 use conform::Keys;
 use file::JobFile;
 use heightmap_field::Grid;
 use serde_json::Value;
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 /// A job that has been read and checked, with every default filled in.
@@ -66,6 +69,8 @@ pub struct Job {
     warnings: Vec<String>,
     rescaling: Option<scale::Rescaling>,
     memory_limit: ByteSize,
+    /// Shared with its clones, and with other windows of its world.
+    core: Arc<OnceLock<Arc<Core>>>,
 }
 
 impl Job {

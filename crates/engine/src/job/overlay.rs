@@ -63,7 +63,7 @@ fn weights_of_stage(terrain: &Terrain, index: usize, progress: Progress) -> Resu
     if placement == Placement::Window {
         require_local(with_stage.stages(), "a mask in a window")?;
     }
-    job.check_cost_of(&with_stage)?;
+    job.check_cost_of(&with_stage, grid)?;
     let before = job.pipeline_for(index, *grid, placement)?.run(mask.reads_traces(), progress)?;
     mask.load(progress)?;
     Ok(mask.weights_of_map(&before.field, &before.traces, grid, progress.part(0.0))?)

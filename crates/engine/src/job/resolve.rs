@@ -24,12 +24,11 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
     let grid = extent::grid(&given, &mut pipeline[0], longer_side, &assets)?;
     if given.window.is_some() {
         require_local(&pipeline, "a window")?;
-    } else if let Some(erode) =
+    } else if let Some(source) =
         pipeline.iter().find(|stage| stage.source().is_some() && given.placement() == Placement::ByOrigin)
     {
-        let message =
-            "erode shapes each map as a whole, so chunks placed by world.origin will not meet; use a window, or split";
-        warnings.push(JobError::new(&erode.path, message).to_string());
+        let rest = "shapes each map as a whole, so chunks placed by world.origin will not meet; use a window, or split";
+        warnings.push(JobError::new(&source.path, format!("{} {rest}", source.name())).to_string());
     } else if let Some(obstacle) = obstacle(&pipeline).filter(|_| given.placement() == Placement::ByOrigin) {
         let rest = "is not local, so chunks placed by world.origin will not meet; make one map and cut it with the tiles export";
         warnings.push(obstacle.followed_by(rest).to_string());
@@ -67,6 +66,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         applied_keys: Keys::new(),
         warnings,
         rescaling,
+        core: Default::default(),
         memory_limit: options.memory_limit.unwrap_or_else(ByteSize::default_memory_limit),
     };
     resolve_normalize(&mut job)?;

@@ -85,8 +85,9 @@ impl Job {
         if factor < 1.0 {
             let grid = Grid { x: x.scaled(factor), z: z.scaled(factor) };
             job.pipeline = self.pipeline_for(usize::MAX, grid, self.given.placement())?;
+            job.core = Default::default();
         }
-        job.check_cost_of(&job.pipeline)?;
+        job.check_cost_of(&job.pipeline, job.grid())?;
         let own_rules = exports.iter_mut().find_map(|export| export.color_rules()?.take());
         // A job read without the limits on output has not checked its exports.
         ColorRule::check_all(own_rules.as_deref()).map_err(|error| error.within("exports"))?;
@@ -102,8 +103,8 @@ impl Job {
     }
 
     /// With room for a field, its lakes, and an overlay.
-    pub(super) fn check_cost_of(&self, pipeline: &Pipeline) -> Result<(), JobError> {
-        self.check_cost(pipeline.cost() + Cost::per_cell(pipeline.grid().cell_count(), 10.0, 1.0))
+    pub(super) fn check_cost_of(&self, pipeline: &Pipeline, grid: &Grid) -> Result<(), JobError> {
+        self.check_cost(pipeline.cost_on(grid) + Cost::per_cell(grid.cell_count(), 10.0, 1.0))
     }
 }
 
@@ -142,7 +143,8 @@ impl Scene {
         in_memory(control.whole(), |png| thumbnail.write(png))
     }
 
-    /// Heights, colours and water, for all of it or a part.
+    /// Heights, colours and water, for all of it or a part. It has as many cells as suit a picture, and tells their
+    /// spacing; for ground of a given fineness, ask a [`World`](crate::World).
     ///
     /// # Errors
     /// If the overlay does not suit the job or is past its limits, or if `control` is cancelled.
@@ -159,11 +161,12 @@ impl Scene {
         }
         let [columns, rows] = cells.clone();
         let grid = Grid { x: x.part(columns).scaled(zoom), z: z.part(rows).scaled(zoom) };
-        let pipeline = self.terrain.job().pipeline_for(usize::MAX, grid, Placement::Window)?;
-        self.terrain.job().check_cost_of(&pipeline)?;
-        let canvas = pipeline.run(false, progress)?;
+        let core = &self.terrain.core;
+        self.terrain.job().check_cost_of(&core.pipeline, &grid)?;
+        let work = core.pipeline.cost_on(&grid).nanoseconds - core.pipeline.cost_of_preparing().nanoseconds;
+        let canvas = core.canvas(&grid, false, progress.part(1.0 / work.max(1.0)))?;
         // The whole map's range keeps the colours the same.
-        let ground = Ground { pipeline: &pipeline, canvas: &canvas, ..self.terrain.ground() };
+        let ground = Ground { grid: &grid, canvas: &canvas, sampler: core.sampler(&grid), ..self.terrain.ground() };
         paint(ground, &[0..grid.columns(), 0..grid.rows()])
     }
 

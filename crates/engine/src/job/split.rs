@@ -27,7 +27,7 @@ impl Job {
     /// # Errors
     /// If a stage is not local, if a chunk would not be a valid job, or past 2^20 chunks.
     pub fn split(&self, chunk_size: usize, control: &Control) -> Result<Chunks, Error> {
-        let sampler = self.pipeline.sampler("split", control.whole())?;
+        let sampler = self.sampler_for("split", control.whole())?;
         let refuse = |message: String| Err(JobError::new("chunk size", message).into());
         if !(2..=MOST_CELLS_A_SIDE).contains(&chunk_size) {
             return refuse(format!("found {chunk_size}; allowed: a whole number from 2 to {MOST_CELLS_A_SIDE}"));

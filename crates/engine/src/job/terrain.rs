@@ -4,16 +4,16 @@ use crate::output::{height_bytes, layer_bytes};
 use crate::parameters::Cost;
 use crate::quantize::Quantizer;
 use crate::stages::{Canvas, Ground};
-use crate::{
-    ByteSize, Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, JobError, Mesh, MeshOptions,
-    Sampler, Start,
-};
+use crate::world::Core;
+use crate::{ByteSize, Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, Mesh, MeshOptions, Start};
 use heightmap_field::{Monitor, Progress};
+use std::sync::Arc;
 
 /// A job's heights at full precision, from which its bytes, meshes and exports come.
 #[derive(Clone, Debug)]
 pub struct Terrain {
     job: Job,
+    pub(super) core: Arc<Core>,
     canvas: Canvas,
     range: HeightRange,
     quantizer: Quantizer,
@@ -36,23 +36,6 @@ impl Job {
         Terrain::new(self, control.whole())
     }
 
-    /// A sampler of this job's terrain, which goes on beyond the map's edges.
-    ///
-    /// ```
-    /// let job = heightmap_engine::Job::parse(r#"{"job_id": "a", "width": 3, "height": 3, "pipeline": ["noise"]}"#)?;
-    /// assert_eq!(job.sampler()?.height_at(0.0, 0.0), job.generate()?.heights()[4]);
-    /// # Ok::<(), heightmap_engine::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If a stage is not local.
-    pub fn sampler(&self) -> Result<Sampler<'_>, JobError> {
-        self.pipeline.sampler("sampling", Monitor::default().whole()).map_err(|error| match error {
-            Error::Job(error) => error,
-            other => JobError::new("", other),
-        })
-    }
-
     /// For a map whose heights span `range`. It warns if the bytes will all be alike.
     pub(super) fn quantizer(&self, range: HeightRange, progress: Progress) -> Quantizer {
         let quantizer = Quantizer::new(&self.normalize, self.pipeline.reach(), range);
@@ -66,16 +49,17 @@ impl Terrain {
         job.check_output_size()?;
         // A job that can be written with no field in memory has not counted one.
         Cost::per_cell(job.grid().cell_count(), 4.0, 0.0).check(ByteSize(u64::MAX))?;
-        let canvas = job
-            .pipeline
-            .run(job.exports.iter().any(|export| export.reads_traces()), progress)
-            .map_err(|error| job.trace_to_defaults(error))?;
+        let per_nanosecond = progress.part(1.0 / job.pipeline.cost().nanoseconds.max(1.0));
+        let (keeps_traces, trace) =
+            (job.exports.iter().any(|export| export.reads_traces()), |error| job.trace_to_defaults(error));
+        let core = job.core(per_nanosecond).map_err(trace)?.clone();
+        let canvas = core.canvas(job.grid(), keeps_traces, per_nanosecond).map_err(trace)?;
         // The units of a playable map mean nothing.
         let rescaling = job.rescaling.as_ref().filter(|_| !job.pipeline.is_playable());
         rescaling.and_then(|own| own.warning_of_slopes(&canvas.field)).into_iter().for_each(|own| progress.warn(own));
         let range = canvas.field.range();
         let quantizer = canvas.byte_range.map_or_else(|| job.quantizer(range, progress), Quantizer::over);
-        Ok(Self { job: job.clone(), range, canvas, quantizer })
+        Ok(Self { job: job.clone(), core, range, canvas, quantizer })
     }
 
     /// The job that made it.
@@ -99,7 +83,7 @@ impl Terrain {
     /// and the nearest border's outside the map.
     pub fn height_at(&self, x: f64, z: f64) -> f32 {
         let grid = self.job.grid();
-        if let Some(sampler) = self.job.pipeline.local_sampler().filter(|_| self.job.pipeline.erode().is_none()) {
+        if let Some(sampler) = self.core.sampler(grid).filter(|_| !self.job.pipeline.has_source()) {
             sampler.height_at(x, z)
         } else {
             self.canvas
@@ -170,6 +154,7 @@ impl Terrain {
     }
 
     pub(super) fn ground(&self) -> Ground<'_> {
-        Ground { pipeline: &self.job.pipeline, canvas: &self.canvas, quantizer: self.quantizer }
+        let (pipeline, grid, quantizer) = (&self.job.pipeline, self.job.grid(), self.quantizer);
+        Ground { pipeline, grid, canvas: &self.canvas, quantizer, sampler: self.core.sampler(grid), patch: None }
     }
 }

@@ -58,9 +58,9 @@ selectors! {
 }
 
 impl Mask {
-    pub(super) fn resolve(&mut self, setting: &Setting, is_eroded: bool) -> Result<(), JobError> {
+    pub(super) fn resolve(&mut self, setting: &Setting, has_traces: bool) -> Result<(), JobError> {
         let factor = |(name, own): (&str, &dyn Selector)| match own.measure() {
-            Some(measure) if measure.is_trace() && !is_eroded => {
+            Some(measure) if measure.is_trace() && !has_traces => {
                 Err(JobError::new(name, "this needs the stage erode before it, and not within a group"))
             }
             _ => own.factor(setting).map_err(|error| error.within(name)),

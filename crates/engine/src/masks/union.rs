@@ -53,14 +53,14 @@ impl Masks {
     }
 
     /// Like all its errors, those of this have paths that start at `key`.
-    pub fn resolve(&mut self, key: &'static str, setting: &Setting, is_eroded: bool) -> Result<(), JobError> {
+    pub fn resolve(&mut self, key: &'static str, setting: &Setting, has_traces: bool) -> Result<(), JobError> {
         self.key = Some(key);
         for index in 0..self.list().len() {
             let mask = match &mut self.forms {
                 MaskForms::List(masks) => &mut masks[index],
                 MaskForms::One(mask) => mask,
             };
-            mask.resolve(setting, is_eroded).map_err(|error| error.within(self.path(index)))?;
+            mask.resolve(setting, has_traces).map_err(|error| error.within(self.path(index)))?;
         }
         Ok(())
     }

@@ -27,9 +27,9 @@ pub struct Collider {
 
 impl Collider {
     pub(crate) fn new(ground: Ground, resolution: Option<Resolution>, progress: Progress) -> Result<Self, Error> {
-        let grid = ground.pipeline.grid();
+        let grid = ground.grid;
         ground.pipeline.require_flat_ground()?;
-        let [ncols, nrows] = mesh_size(ground.pipeline, resolution)?;
+        let [ncols, nrows] = mesh_size(ground.pipeline, ground.grid, resolution)?;
         let field = &*ground.patch([ncols, nrows], false, progress)?.field;
         Ok(Self {
             nrows,

@@ -22,7 +22,7 @@ pub fn mesh(
     if max_error.is_nan() || max_error < 0.0 {
         return Err(JobError::new("max_error", format!("found {max_error}; allowed: 0 or more")).into());
     }
-    let (grid, patch) = (ground.pipeline.grid(), ground.patch(size, true, progress)?);
+    let (grid, patch) = (ground.grid, ground.patch(size, true, progress)?);
     let spacing = patch.field.spacing;
     let field = if !patch.has_margin() {
         Cow::Borrowed(&*patch.field)

@@ -47,7 +47,7 @@ pub struct Mesh {
 
 impl Mesh {
     pub(crate) fn new(ground: Ground, options: &MeshOptions, progress: Progress) -> Result<Self, Error> {
-        let size = mesh_size(ground.pipeline, options.resolution)?;
+        let size = mesh_size(ground.pipeline, ground.grid, options.resolution)?;
         let palette = (!options.color_rules.is_empty()).then(|| Palette::new(&options.color_rules, ground));
         let mut mesh = match options.max_error {
             Some(max_error) => light::mesh(ground, size, max_error, options.uv_scale, palette.as_ref(), progress)?,

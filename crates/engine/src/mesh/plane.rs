@@ -14,7 +14,7 @@ pub fn vertices(
     palette: Option<&Palette>,
     progress: Progress,
 ) -> Result<Mesh, Cancelled> {
-    let grid = ground.pipeline.grid();
+    let grid = ground.grid;
     let patch = ground.patch([columns, rows], surface.is_none(), progress)?;
     let (world_xs, world_zs) = (grid.x.spread(columns, 0), grid.z.spread(rows, 0));
     let xs: Vec<f32> = (0..columns).map(|column| centred(column, columns, grid.x.extent())).collect();

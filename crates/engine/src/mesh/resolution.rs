@@ -3,6 +3,7 @@
 use crate::JobError;
 use crate::parameters::MOST_CELLS_A_SIDE;
 use crate::stages::Pipeline;
+use heightmap_field::Grid;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -17,8 +18,8 @@ pub enum Resolution {
 }
 
 /// Vertices along x and z, or along the sides of a planet's face.
-pub fn mesh_size(pipeline: &Pipeline, resolution: Option<Resolution>) -> Result<[usize; 2], JobError> {
-    let own = [pipeline.grid().columns(), pipeline.grid().rows()];
+pub fn mesh_size(pipeline: &Pipeline, grid: &Grid, resolution: Option<Resolution>) -> Result<[usize; 2], JobError> {
+    let own = [grid.columns(), grid.rows()];
     let [columns, rows] = match resolution {
         Some(Resolution::Square(side)) => [side; 2],
         Some(Resolution::Sides(sides)) => sides,

@@ -72,7 +72,7 @@ impl View {
         progress: Progress,
     ) -> Result<Self, Cancelled> {
         let ([across, down], field) = (cells.each_ref().map(|cells| Picks::new(cells, most)), ground.field());
-        let Grid { x, z } = *ground.pipeline.grid();
+        let Grid { x, z } = *ground.grid;
         let cell = |index: usize| down.cell(index / across.count) * field.columns + across.cell(index % across.count);
         let picked = || (0..across.count * down.count).into_par_iter().map(cell);
         let thinned = HeightField {
@@ -126,7 +126,7 @@ fn paint(
     rules: &[ColorRule],
     progress: Progress,
 ) -> Result<Vec<[u8; 3]>, Cancelled> {
-    let (palette, Grid { x, z }) = (Palette::new(rules, ground), ground.pipeline.grid());
+    let (palette, Grid { x, z }) = (Palette::new(rules, ground), ground.grid);
     let longitudes: Vec<_> = xs.iter().map(|own| libm::sincos((own - x.origin) / x.size * TAU - PI)).collect();
     let mut colors = vec![[0; 3]; field.heights.len()];
     colors.par_chunks_mut(field.columns).enumerate().try_for_each(|(row, colors)| {

@@ -1,17 +1,16 @@
 //! Erosion that gives the same land at any size.
 
-use super::run::run_all;
-use super::stage::{cost_of_all, cost_of_loading, resolve_all};
-use super::water::Water;
-use super::{Action, Context, SeaLevel, SourceStep, Stage, Step, Wants};
+use super::water::Courses;
+use super::{Action, Base, Context, Query, SeaLevel, SourceStep, Step, Water};
 use crate::amount::Amount;
 use crate::masks::{Masks, Traces};
 use crate::parameters::{Cost, parameters};
-use crate::setting::{Placement, Setting};
+use crate::setting::Setting;
 use crate::{Error, JobError};
-use heightmap_erode::{Land, Request, Rules, Sample, work_for, work_of_rivers};
-use heightmap_field::{Axis, Cancelled, Grid, HeightRange, Progress};
-use std::sync::{Arc, OnceLock};
+use heightmap_erode::{Land, Request, Rules, work_for, work_of_rivers};
+use heightmap_field::{Axis, Cancelled, Grid, HeightRange, Progress, Sample};
+use heightmap_water::Waterways;
+use std::sync::Arc;
 
 /// Of the coarsest grid, from one valley to the next.
 const CELLS_A_VALLEY: f64 = 4.0;
@@ -55,37 +54,11 @@ parameters! {
 
 #[derive(Clone, Debug)]
 struct Plan {
-    map: Grid,
-    base: Setting,
-    /// The stages before, resolved for the base.
-    earlier: Vec<Stage>,
+    base: Base,
     rules: Rules,
-    /// Made when the job runs, and shared with its clones.
-    land: Arc<OnceLock<Arc<Land>>>,
-}
-
-impl Plan {
-    /// Of the map's cells, in those of the base.
-    fn cell_size(&self) -> [f64; 2] {
-        [self.map.x.spacing() / self.base.grid.x.spacing(), self.map.z.spacing() / self.base.grid.z.spacing()]
-    }
 }
 
 impl Erode {
-    /// Takes the stages before it, which are resolved for the map. Errors have their paths.
-    pub fn adopt(&mut self, earlier: &[Stage], group_seed: Option<u64>) -> Result<(), JobError> {
-        let Some(plan) = &mut self.plan else { return Ok(()) };
-        plan.earlier = earlier.into();
-        resolve_all(&mut plan.earlier, &plan.base, group_seed).map(drop)
-    }
-
-    /// Shares the work on the base grid with the same stage of the same job, resolved for other cells of its world.
-    pub fn share_land_with(&mut self, other: &Self) {
-        if let (Some(plan), Some(other)) = (&mut self.plan, &other.plan) {
-            plan.land = other.land.clone();
-        }
-    }
-
     /// The base grid, and how often it is halved to give the coarsest.
     fn base_grid(&self, setting: &Setting) -> Result<(Grid, u32), JobError> {
         let (side, valley_size) = (setting.longer_side(), setting.length(self.valley_size));
@@ -112,9 +85,9 @@ impl Step for Erode {
             return Err(JobError::new("", "a pipeline has erode only once; remove one, or put it in a group"));
         }
         let (grid, halvings) = self.base_grid(context.setting)?;
-        let base = Setting { grid, placement: Placement::Alone, ..context.setting.clone() };
+        let base = Base::new(grid, context.setting);
         if let Some(hardness) = &mut self.hardness {
-            hardness.resolve("hardness", &base, false)?;
+            hardness.resolve("hardness", &base.setting, false)?;
         }
         let (sea_level, before) = (self.sea_level.height(), context.reach);
         // Gullies leave their crests a little higher than the ground was.
@@ -133,9 +106,12 @@ impl Step for Erode {
             limits: HeightRange { min: lowest - slack, max: before.max + slack },
             seed: *self.seed.get_or_insert_with(|| context.default_seed()),
         };
-        self.plan =
-            Some(Box::new(Plan { map: context.setting.grid, base, earlier: Vec::new(), rules, land: Arc::default() }));
+        self.plan = Some(Box::new(Plan { base, rules }));
         Ok(())
+    }
+
+    fn base_mut(&mut self) -> Option<&mut Base> {
+        Some(&mut self.plan.as_mut()?.base)
     }
 
     fn own_mask(&self) -> Option<&Masks> {
@@ -149,8 +125,8 @@ impl Step for Erode {
     fn cost(&self, grid: &Grid) -> Cost {
         let Some(plan) = &self.plan else { return Cost::default() };
         let size = [grid.columns(), grid.rows()];
-        let tiles = Cost::per_cell(work_for(size, plan.cell_size()), 1.3, 90.0);
-        let rivers = work_of_rivers(size, plan.cell_size(), &plan.rules, plan.base.grid.cell_count());
+        let tiles = Cost::per_cell(work_for(size, plan.base.cell_size(grid)), 1.3, 90.0);
+        let rivers = work_of_rivers(size, plan.base.cell_size(grid), &plan.rules, plan.base.setting.grid.cell_count());
         self.cost_of_preparing()
             + tiles
             + Cost::per_cell(grid.cell_count(), 1.0, 30.0)
@@ -164,43 +140,60 @@ impl Step for Erode {
 }
 
 impl SourceStep for Erode {
+    fn base(&self) -> Option<&Base> {
+        Some(&self.plan.as_ref()?.base)
+    }
+
     fn cost_of_preparing(&self) -> Cost {
-        let Some(Plan { base: Setting { grid, .. }, earlier, rules, .. }) = self.plan.as_deref() else {
-            return Cost::default();
-        };
-        let cells = grid.cell_count_with([rules.margin(); 2]);
-        let hardness = self.hardness.iter().map(|mask| mask.cost(grid)).sum();
+        let Some(Plan { base, rules }) = self.plan.as_deref() else { return Cost::default() };
+        let cells = base.setting.grid.cell_count_with([rules.margin(); 2]);
+        let hardness = self.hardness.iter().map(|mask| mask.cost(&base.setting.grid)).sum();
         let coarse = Cost::per_cell(cells >> (2 * rules.halvings), 0.0, 4000.0);
-        cost_of_all(earlier, grid) + cost_of_loading(earlier) + hardness + coarse + Cost::per_cell(cells, 110.0, 900.0)
+        base.cost() + hardness + coarse + Cost::per_cell(cells, 110.0, 900.0)
     }
 
     fn prepare(&self, progress: Progress) -> Result<(), Error> {
-        let Some(plan) = self.plan.as_ref().filter(|plan| plan.land.get().is_none()) else {
-            return Ok(progress.advance(1.0)?);
-        };
-        let grid = &plan.base.grid;
-        let share = cost_of_all(&plan.earlier, grid).nanoseconds / self.cost_of_preparing().nanoseconds;
-        let ground = run_all(&plan.earlier, grid, false, progress.part(share))?.field;
+        let Some(Plan { base, rules }) = self.plan.as_deref() else { return Ok(()) };
+        let share = base.cost().nanoseconds / self.cost_of_preparing().nanoseconds;
+        let ground = base.ground(progress.part(share))?;
         progress.begin("erode");
         let hardness = match &self.hardness {
-            Some(mask) => mask.weights_of_map(&ground, &Traces::default(), grid, progress.part(0.0))?,
+            Some(mask) => mask.weights_of_map(&ground, &Traces::default(), &base.setting.grid, progress.part(0.0))?,
             None => vec![0.0; ground.heights.len()],
         };
-        let land = Land::new(&ground, hardness, &plan.rules, progress.part(1.0 - share))?;
-        plan.land.get_or_init(|| land.into());
+        base.keep(Land::new(&ground, hardness, rules, progress.part(1.0 - share))?);
         Ok(())
     }
 
-    fn sample(&self, xs: &[f64], zs: &[f64], wants: Wants, progress: Progress) -> Result<Sample, Cancelled> {
-        let (plan, land) = self.plan.as_ref().and_then(|plan| Some((plan, plan.land.get()?))).ok_or(Cancelled)?;
-        let [xs, zs] = [(xs, plan.base.grid.x), (zs, plan.base.grid.z)]
+    fn sample(&self, &Query { xs, zs, grid, wants, cache }: &Query, progress: Progress) -> Result<Sample, Cancelled> {
+        let (base, land) = self.base().and_then(|base| Some((base, base.made::<Land>()?))).ok_or(Cancelled)?;
+        let [xs, zs] = [(xs, base.setting.grid.x), (zs, base.setting.grid.z)]
             .map(|(own, base)| own.iter().map(|own| (own - base.origin) / base.spacing()).collect::<Vec<_>>());
-        let (wants_traces, wants_water) = (wants.traces, wants.water);
-        land.sample(&Request { xs: &xs, zs: &zs, cell_size: plan.cell_size(), wants_traces, wants_water }, progress)
+        let (cell_size, wants_traces, wants_water) = (base.cell_size(grid), wants.traces, wants.water);
+        land.sample(&Request { xs: &xs, zs: &zs, cell_size, wants_traces, wants_water, cache }, progress)
     }
 
-    fn water(&self, coverage: Vec<u8>) -> Option<Water> {
-        let plan = self.plan.as_ref()?;
-        Some(Water::drawn(plan.land.get()?.clone(), plan.map, plan.cell_size(), coverage, self.mark_water))
+    fn water(&self, grid: &Grid, coverage: Vec<u8>) -> Option<Water> {
+        let rivers = RiversOnGrid { land: self.base()?.made()?, grid: *grid, cell_size: self.base()?.cell_size(grid) };
+        Some(Water::drawn(Arc::new(rivers), coverage, self.mark_water))
+    }
+}
+
+#[derive(Debug)]
+struct RiversOnGrid {
+    land: Arc<Land>,
+    grid: Grid,
+    /// In cells of the base grid.
+    cell_size: [f64; 2],
+}
+
+impl Courses for RiversOnGrid {
+    fn waterways(&self) -> Waterways {
+        let Self { land, grid, cell_size } = self;
+        let window = [grid.x, grid.z].map(|axis| axis.first_cell as i64..(axis.first_cell + axis.cell_count) as i64);
+        let mut rivers = land.rivers(*cell_size, &window);
+        let widths = rivers.iter_mut().flat_map(|river| &mut river.widths);
+        widths.for_each(|width| *width *= grid.x.spacing() / cell_size[0]);
+        Waterways { rivers, lakes: Vec::new() }
     }
 }

@@ -64,7 +64,12 @@ impl TileStep for Group {
     fn apply(&self, tile: &mut Tile) {
         let Some((grid, _)) = &self.resolved else { return };
         tile.scratch.lend(tile.heights.len(), |own, scratch| {
-            Sampler::of(&self.pipeline, grid).fill_tile(&mut Tile { xs: tile.xs, zs: tile.zs, heights: own, scratch });
+            Sampler::of(&self.pipeline, grid, None).fill_tile(&mut Tile {
+                xs: tile.xs,
+                zs: tile.zs,
+                heights: own,
+                scratch,
+            });
             self.generator.blend(tile.heights, own);
         });
     }

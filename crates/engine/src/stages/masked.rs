@@ -6,8 +6,7 @@ use crate::Error;
 use crate::masks::Masks;
 use crate::tile::{Tile, TileStep, for_each_tile};
 use heightmap_design::{mix, weighted_rows};
-use heightmap_erode::Sample;
-use heightmap_field::{Cancelled, Progress};
+use heightmap_field::{Cancelled, Progress, Sample};
 use rayon::prelude::*;
 use std::ops::Range;
 

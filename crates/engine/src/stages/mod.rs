@@ -18,6 +18,7 @@ mod island;
 mod layers;
 mod masked;
 mod noise;
+mod patch;
 mod pipeline;
 mod playable;
 mod remap;
@@ -27,6 +28,7 @@ mod run;
 mod sampler;
 mod sea_level;
 mod smooth;
+mod source;
 mod spreading;
 mod stage;
 mod step;
@@ -38,20 +40,24 @@ mod water;
 
 pub use canvas::Canvas;
 pub use fault_lines::{FaultField, MOST_FAULT_LINES};
-pub use ground::{Ground, Patch};
+pub use ground::Ground;
 pub use import::warning_of_tiles;
 pub use layers::LayeredSurface;
 pub use noise::NoiseType;
+pub use patch::Patch;
 pub use pipeline::Pipeline;
 pub use rivers::Rivers;
 pub use sampler::Sampler;
 pub use sea_level::SeaLevel;
+pub use source::Wants;
 pub use stage::{MOST_STAGES, Stage, flattened, name_paths, obstacle, require_local};
 pub use step::{Scale, fnv1a};
 
 use crate::parameters::kinds;
 use generator::Generator;
-use step::{Action, Context, MOST_OCTAVES, MapStep, SourceStep, Step, Wants};
+use source::{Base, Query, SourceStep};
+use step::{Action, Context, MOST_OCTAVES, MapStep, Step};
+use water::Water;
 
 kinds! {
     Kind: Step by "stage" {

@@ -2,14 +2,14 @@
 
 use super::fault_lines::FaultField;
 use super::layers::{LayeredSurface, Surface};
-use super::run::run_all;
-use super::stage::{cost_of_all, cost_of_loading, flattened, on_map, prepare_all, resolve_all};
-use super::{Canvas, Kind, Sampler, Stage, require_local};
+use super::run::run_prepared;
+use super::stage::{cost_of_all, cost_of_loading, cost_of_preparing, flattened, on_map, prepare_all, resolve_all};
+use super::{Canvas, Kind, Sampler, SourceStep, Stage};
 use crate::masks::Masks;
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
 use crate::{Error, JobError};
-use heightmap_field::{Grid, HeightRange, Progress};
+use heightmap_field::{Cache, Grid, HeightRange, Progress};
 use std::path::Path;
 
 /// Stages with every default filled in. The same stages can be resolved again for any other [`Setting`].
@@ -29,8 +29,8 @@ impl Pipeline {
     pub fn resolve_again(&self, stages: Vec<Stage>, grid: Grid, placement: Placement) -> Result<Self, JobError> {
         let mut pipeline = Self::resolve(stages, Setting { grid, placement, ..self.setting.clone() })?;
         for (new, old) in pipeline.stages.iter_mut().zip(&self.stages) {
-            if let (Kind::Erode(new), Kind::Erode(old)) = (&mut new.kind, &old.kind) {
-                new.share_land_with(old);
+            if let Some((new, old)) = new.kind.base_mut().zip(old.source().and_then(SourceStep::base)) {
+                new.share_with(old);
             }
         }
         Ok(pipeline)
@@ -38,12 +38,30 @@ impl Pipeline {
 
     /// `keeps_traces` is for exports whose masks need them.
     pub fn run(&self, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
-        let mut canvas = run_all(&self.stages, self.grid(), keeps_traces, progress)?;
+        let per_nanosecond = progress.part(1.0 / cost_of_all(&self.stages, self.grid()).nanoseconds.max(1.0));
+        self.prepare(per_nanosecond)?;
+        self.run_on(self.grid(), keeps_traces, None, per_nanosecond)
+    }
+
+    /// Does all that is the same for any part of the map. `per_nanosecond` is the progress of that much estimated work.
+    pub fn prepare(&self, per_nanosecond: Progress) -> Result<(), Error> {
+        prepare_all(&self.stages, per_nanosecond)
+    }
+
+    /// It must have been prepared. If it is local, `grid` may be any part of its map, with cells of any size.
+    pub fn run_on(
+        &self,
+        grid: &Grid,
+        keeps_traces: bool,
+        cache: Option<&Cache>,
+        per_nanosecond: Progress,
+    ) -> Result<Canvas, Error> {
+        let mut canvas = run_prepared(&self.stages, grid, keeps_traces, cache, per_nanosecond)?;
         // A later stage, or a mask, may have moved the ground from under the rivers.
         if !matches!(self.stages.last(), Some(Stage { kind: Kind::Rivers(_), mask: None, .. }))
             && let Some(water) = &mut canvas.water
         {
-            water.follow(&canvas.field, progress.part(0.0))?;
+            water.follow(&canvas.field, per_nanosecond.part(0.0))?;
         }
         Ok(canvas)
     }
@@ -83,7 +101,16 @@ impl Pipeline {
     }
 
     pub fn cost(&self) -> Cost {
-        cost_of_all(&self.stages, self.grid()) + cost_of_loading(&self.stages)
+        self.cost_on(self.grid())
+    }
+
+    /// With that of preparing.
+    pub fn cost_on(&self, grid: &Grid) -> Cost {
+        cost_of_all(&self.stages, grid) + cost_of_loading(&self.stages)
+    }
+
+    pub fn cost_of_preparing(&self) -> Cost {
+        cost_of_preparing(&self.stages) + cost_of_loading(&self.stages)
     }
 
     /// Of [`Ground::patch`](super::Ground::patch) at the map's own size, with a margin.
@@ -92,25 +119,18 @@ impl Pipeline {
         if self.is_chunk() { field + cost_of_all(&self.stages, self.grid()) } else { Cost::default() }
     }
 
-    /// `purpose` is what an error says needs local stages.
-    pub fn sampler(&self, purpose: &str, progress: Progress) -> Result<Sampler<'_>, Error> {
-        require_local(&self.stages, purpose)?;
-        prepare_all(&self.stages, progress.part(0.0))?;
-        Ok(Sampler::of(on_map(&self.stages), self.grid()))
-    }
-
-    /// For a pipeline that has run, and so is prepared.
-    pub fn local_sampler(&self) -> Option<Sampler<'_>> {
-        self.is_local().then(|| Sampler::of(on_map(&self.stages), self.grid()))
+    /// For a pipeline that is local and has been prepared.
+    pub fn sampler<'a>(&'a self, grid: &'a Grid, cache: &'a Cache) -> Sampler<'a> {
+        Sampler::of(on_map(&self.stages), grid, Some(cache))
     }
 
     pub fn is_local(&self) -> bool {
         on_map(&self.stages).iter().all(Stage::is_local)
     }
 
-    /// Its `erode`, unless that is in a group.
-    pub fn erode(&self) -> Option<&Stage> {
-        self.stages.iter().find(|stage| stage.source().is_some())
+    /// One in a group does not count.
+    pub fn has_source(&self) -> bool {
+        self.stages.iter().any(|stage| stage.source().is_some())
     }
 
     /// Whether it makes a piece of a larger world, whose neighbours it must fit.
@@ -118,9 +138,9 @@ impl Pipeline {
         self.setting.placement == Placement::Window || self.goes_on_beyond_map()
     }
 
-    /// Whether its whole map has neighbours. With `erode`, each has a base grid of its own, and they do not meet.
+    /// Whether its whole map has neighbours. With a source, each has a base grid of its own, and they do not meet.
     pub fn goes_on_beyond_map(&self) -> bool {
-        self.setting.has_origin && self.is_local() && self.erode().is_none()
+        self.setting.has_origin && self.is_local() && !self.has_source()
     }
 
     pub fn is_playable(&self) -> bool {

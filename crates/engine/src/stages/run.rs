@@ -1,32 +1,42 @@
 //! Runs a list of stages on a whole grid.
 
 use super::sampler::change_tile;
-use super::stage::{cost_of_all, on_map, prepare_all};
-use super::{Action, Canvas, Sampler, SourceStep, Stage, Wants, masked};
+use super::stage::{cost_of_all, cost_of_preparing, on_map, prepare_all};
+use super::{Action, Canvas, Query, Sampler, SourceStep, Stage, Wants, masked};
 use crate::Error;
 use crate::masks::Traces;
 use crate::tile::for_each_tile;
-use heightmap_erode::Sample;
-use heightmap_field::{Grid, Progress};
+use heightmap_field::{Cache, Grid, Progress, Sample};
 use rayon::prelude::*;
 
 /// With `keeps_traces`, the canvas has them even if no stage needs them.
 pub fn run_all(stages: &[Stage], grid: &Grid, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
     let per_nanosecond = progress.part(1.0 / cost_of_all(stages, grid).nanoseconds.max(1.0));
     prepare_all(stages, per_nanosecond)?;
+    run_prepared(stages, grid, keeps_traces, None, per_nanosecond)
+}
+
+/// `per_nanosecond` is the progress of that much estimated work.
+pub fn run_prepared(
+    stages: &[Stage],
+    grid: &Grid,
+    keeps_traces: bool,
+    cache: Option<&Cache>,
+    per_nanosecond: Progress,
+) -> Result<Canvas, Error> {
     let begin = |stages: &[Stage]| {
-        progress.begin(stages.iter().map(Stage::name).collect::<Vec<_>>().join("+"));
-        let prepared: f64 =
-            stages.iter().filter_map(Stage::source).map(|own| own.cost_of_preparing().nanoseconds).sum();
-        progress.check().map(|()| per_nanosecond.part(cost_of_all(stages, grid).nanoseconds - prepared))
+        per_nanosecond.begin(stages.iter().map(Stage::name).collect::<Vec<_>>().join("+"));
+        let work = cost_of_all(stages, grid).nanoseconds - cost_of_preparing(stages).nanoseconds;
+        per_nanosecond.check().map(|()| per_nanosecond.part(work))
     };
     let (stages, xs, zs) = (on_map(stages), grid.x.positions(), grid.z.positions());
     let (local, rest) = stages.split_at(stages.iter().take_while(|stage| stage.is_local()).count());
     let wants = Wants { traces: keeps_traces || rest.iter().any(Stage::reads_traces), water: true };
     let mut canvas = Canvas::of(grid, Vec::new());
     take(
-        Sampler::of(local, grid).sample(&xs, &zs, wants, begin(local)?)?,
+        Sampler::of(local, grid, cache).sample(&xs, &zs, wants, begin(local)?)?,
         local.iter().find_map(Stage::source),
+        grid,
         &mut canvas,
     );
     if local.is_empty() {
@@ -46,10 +56,10 @@ pub fn run_all(stages: &[Stage], grid: &Grid, keeps_traces: bool, progress: Prog
     Ok(canvas)
 }
 
-fn take(sample: Sample, source: Option<&dyn SourceStep>, canvas: &mut Canvas) {
+fn take(sample: Sample, source: Option<&dyn SourceStep>, grid: &Grid, canvas: &mut Canvas) {
     canvas.field.heights = sample.heights;
     canvas.traces = Traces { wear: sample.wear, sediment: sample.sediment };
-    canvas.water = source.and_then(|source| source.water(sample.water));
+    canvas.water = source.and_then(|source| source.water(grid, sample.water));
 }
 
 fn run_alone(stage: &Stage, grid: &Grid, wants: Wants, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
@@ -63,9 +73,11 @@ fn run_alone(stage: &Stage, grid: &Grid, wants: Wants, canvas: &mut Canvas, prog
         Action::Global(step) => masked::change_canvas(step, &weights, canvas, progress)?,
         Action::Local(step) => masked::change_grid(step, &weights, [&xs, &zs], &mut canvas.field.heights, progress)?,
         Action::Source(source) => {
-            let (after, before) =
-                (source.sample(&xs, &zs, wants, progress)?, std::mem::take(&mut canvas.field.heights));
-            take(masked::mix_sample(before, after, &weights), Some(source), canvas);
+            let (after, before) = (
+                source.sample(&Query { xs: &xs, zs: &zs, grid, wants, cache: None }, progress)?,
+                std::mem::take(&mut canvas.field.heights),
+            );
+            take(masked::mix_sample(before, after, &weights), Some(source), grid, canvas);
         }
     }
     Ok(())

@@ -1,29 +1,30 @@
 //! Runs local stages anywhere in the world. Consecutive ones run fused: all of them on one tile while it is in the cache.
 
-use super::{Action, Stage, Wants, masked};
+use super::{Action, Query, Stage, Wants, masked};
 use crate::masks::{Survey, Traces};
 use crate::tile::{Scratch, Tile, for_each_tile};
 use heightmap_design::{Surroundings, with_neighbours};
-use heightmap_erode::Sample;
-use heightmap_field::{Cancelled, Grid, HeightField, Monitor, Progress};
+use heightmap_field::{Cache, Cancelled, Grid, HeightField, Monitor, Progress, Sample};
 use std::borrow::Cow;
 
 /// Gives the height at any world position without building a map. A job's `sampler` method makes one.
 #[derive(Clone, Copy, Debug)]
 pub struct Sampler<'a> {
     stages: &'a [Stage],
-    /// Its cells are those between which a mask measures slopes.
+    /// Its cells are those between which a mask measures slopes, and say how fine a source's ground is.
     grid: &'a Grid,
+    cache: Option<&'a Cache>,
 }
 
 impl<'a> Sampler<'a> {
-    pub(super) fn of(stages: &'a [Stage], grid: &'a Grid) -> Self {
-        Self { stages, grid }
+    pub(super) fn of(stages: &'a [Stage], grid: &'a Grid, cache: Option<&'a Cache>) -> Self {
+        Self { stages, grid, cache }
     }
 
     /// The height at a world position: the very bits that a map cell there has. Positions are kept within ±10^16.
     ///
-    /// With `erode`, each call takes some milliseconds, and the ground ends a little beyond the map.
+    /// With `erode`, the ground ends a little beyond the map, and [`World::height_at`](crate::World::height_at) is much
+    /// quicker.
     pub fn height_at(&self, x: f64, z: f64) -> f32 {
         let [x, z] = [x, z].map(|position| position.clamp(-1e16, 1e16));
         let mut heights = [0.0];
@@ -44,7 +45,7 @@ impl<'a> Sampler<'a> {
         Ok(self.sample(xs, zs, Wants::default(), progress)?.heights)
     }
 
-    pub(super) fn sample(&self, xs: &[f64], zs: &[f64], wants: Wants, progress: Progress) -> Result<Sample, Cancelled> {
+    pub(crate) fn sample(&self, xs: &[f64], zs: &[f64], wants: Wants, progress: Progress) -> Result<Sample, Cancelled> {
         let first_fused = self.stages.iter().rposition(|stage| !stage.is_fused()).map_or(0, |last| last + 1);
         let (earlier, fused) = self.stages.split_at(first_fused);
         let work = |stages: &[Stage]| {
@@ -52,7 +53,7 @@ impl<'a> Sampler<'a> {
         };
         let share = |stages: &[Stage]| progress.part(work(stages) / work(self.stages));
         let mut sample = match earlier.split_last() {
-            Some((last, before)) => Self::of(before, self.grid).sample_with(
+            Some((last, before)) => Self { stages: before, ..*self }.sample_with(
                 last,
                 [xs, zs],
                 wants,
@@ -75,8 +76,9 @@ impl<'a> Sampler<'a> {
         wants: Wants,
         [of_others, progress]: [Progress; 2],
     ) -> Result<Sample, Cancelled> {
+        let query = Query { xs, zs, grid: self.grid, wants, cache: self.cache };
         let Some(mask) = &stage.mask else {
-            return stage.source().ok_or(Cancelled)?.sample(xs, zs, wants, progress);
+            return stage.source().ok_or(Cancelled)?.sample(&query, progress);
         };
         let (surroundings, wide) =
             self.surroundings(xs, zs, Wants { traces: wants.traces || mask.reads_traces(), ..wants }, of_others)?;
@@ -87,7 +89,7 @@ impl<'a> Sampler<'a> {
         let weights = mask.weights(&Survey::near(surroundings, &traces), [xs, zs], progress.part(0.0))?;
         match stage.kind.action() {
             Action::Source(source) => {
-                return Ok(masked::mix_sample(heights, source.sample(xs, zs, wants, progress)?, &weights));
+                return Ok(masked::mix_sample(heights, source.sample(&query, progress)?, &weights));
             }
             Action::Local(step) => masked::change_grid(step, &weights, [xs, zs], &mut heights, progress)?,
             Action::Global(_) => {}

@@ -1,7 +1,7 @@
 //! A stage with its mask, and lists of stages.
 
 use super::layers::Surface;
-use super::{Action, Context, Kind, SourceStep};
+use super::{Action, Base, Context, Kind, SourceStep};
 use crate::masks::Masks;
 use crate::parameters::{Cost, placeholder};
 use crate::setting::Setting;
@@ -80,7 +80,7 @@ impl Stage {
             if matches!(&self.kind, Kind::Layers(layers) if layers.surface == Surface::Sphere) {
                 return Err(JobError::new("mask", "a mask needs flat ground, and this stage makes a sphere"));
             }
-            mask.resolve("mask", context.setting, context.follows_erode())?;
+            mask.resolve("mask", context.setting, context.follows_source)?;
             reach = reach.union(context.reach);
         }
         if reach.max.max(-reach.min) > MOST_HEIGHT {
@@ -109,14 +109,16 @@ pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u
         is_in_group: group_seed.is_some(),
         stage_count: stages.len(),
         reach: HeightRange::new(0.0, 0.0),
+        follows_source: false,
         earlier_stages: Vec::new(),
     };
     for index in 0..stages.len() {
         let (earlier, [stage, ..]) = stages.split_at_mut(index) else { break };
         context.earlier_stages.push(stage.name());
         context.reach = stage.resolve(&context).map_err(|error| error.within(&stage.path))?;
-        if let Kind::Erode(erode) = &mut stage.kind {
-            erode.adopt(earlier, group_seed)?;
+        if let Some(base) = stage.kind.base_mut() {
+            base.adopt(earlier, group_seed)?;
+            context.follows_source = true;
         }
     }
     Ok(context.reach)
@@ -132,8 +134,16 @@ pub fn prepare_all(stages: &[Stage], per_nanosecond: Progress) -> Result<(), Err
     for (path, stage) in flattened(on_map(stages)) {
         stage.masks().try_for_each(|mask| mask.load(per_nanosecond)).map_err(|error| error.within(path))?;
     }
-    let mut sources = stages.iter().filter_map(Stage::source);
-    sources.try_for_each(|source| source.prepare(per_nanosecond.part(source.cost_of_preparing().nanoseconds)))
+    for source in stages.iter().filter_map(Stage::source) {
+        let progress = per_nanosecond.part(source.cost_of_preparing().nanoseconds);
+        if source.base().is_some_and(Base::is_prepared) { progress.advance(1.0)? } else { source.prepare(progress)? }
+    }
+    Ok(())
+}
+
+/// Of the sources that are on the map. Each counts any before it.
+pub fn cost_of_preparing(stages: &[Stage]) -> Cost {
+    on_map(stages).iter().filter_map(Stage::source).map(SourceStep::cost_of_preparing).sum()
 }
 
 /// Of the masks' files, which stay in memory until the job ends.
@@ -162,7 +172,10 @@ pub fn obstacle(stages: &[Stage]) -> Option<JobError> {
     let stage = on_map(stages).iter().find(|stage| !stage.is_local())?;
     let own = match (&stage.kind, stage.kind.action()) {
         (_, Action::Local(_) | Action::Source(_)) => stage.mask.as_ref()?.obstacle()?,
-        (Kind::Group(_), _) => obstacle(stage.inner()).unwrap_or(JobError::new("", "a group with erode in it")),
+        (Kind::Group(_), _) => obstacle(stage.inner()).or_else(|| {
+            let source = stage.inner().iter().find(|inner| inner.source().is_some())?;
+            Some(JobError::new("", format!("a group with {} in it", source.name())))
+        })?,
         (Kind::Flatten(_), _) => JobError::new("", "the stage flatten, without a height,"),
         _ => JobError::new("", format!("the stage {}", stage.name())),
     };

@@ -1,15 +1,13 @@
 //! What a stage must do, and what it is given.
 
-use super::Canvas;
-use super::water::Water;
+use super::{Base, Canvas, SourceStep};
 use crate::masks::Masks;
 use crate::parameters::Cost;
 use crate::quantize::NormalizeMode;
 use crate::setting::Setting;
 use crate::tile::TileStep;
 use crate::{Error, JobError};
-use heightmap_erode::Sample;
-use heightmap_field::{Cancelled, Grid, HeightRange, Progress};
+use heightmap_field::{Grid, HeightRange, Progress};
 use heightmap_noise::mix_seed;
 use std::path::PathBuf;
 
@@ -29,6 +27,11 @@ pub trait Step: Sync {
     fn cost(&self, grid: &Grid) -> Cost;
 
     fn action(&self) -> Action<'_>;
+
+    /// A source's, once it is resolved.
+    fn base_mut(&mut self) -> Option<&mut Base> {
+        None
+    }
 
     /// The files that it reads.
     fn imports(&self) -> &[PathBuf] {
@@ -60,28 +63,7 @@ pub enum Action<'a> {
     /// The result at a position depends on that position alone.
     Local(&'a dyn TileStep),
     Global(&'a dyn MapStep),
-    /// It runs the stages before it itself, and can then give any part of the map.
     Source(&'a dyn SourceStep),
-}
-
-pub trait SourceStep: Sync {
-    fn cost_of_preparing(&self) -> Cost;
-
-    /// Does all that takes the whole map, unless it has been done. Nothing else works before.
-    fn prepare(&self, progress: Progress) -> Result<(), Error>;
-
-    /// At every pair of `xs` and `zs`, which must not fall.
-    fn sample(&self, xs: &[f64], zs: &[f64], wants: Wants, progress: Progress) -> Result<Sample, Cancelled>;
-
-    /// Its rivers, given how much of each of the grid's cells they cover.
-    fn water(&self, coverage: Vec<u8>) -> Option<Water>;
-}
-
-/// What a [`Sample`] is to have besides heights.
-#[derive(Clone, Copy, Default)]
-pub struct Wants {
-    pub traces: bool,
-    pub water: bool,
 }
 
 pub trait MapStep {
@@ -108,6 +90,8 @@ pub struct Context<'a> {
     pub stage_count: usize,
     /// Before this stage.
     pub reach: HeightRange,
+    /// Whether a source comes before it, which leaves traces for masks to read.
+    pub follows_source: bool,
     /// Their names, and this stage's last.
     pub earlier_stages: Vec<&'static str>,
 }
@@ -116,10 +100,6 @@ impl Context<'_> {
     /// How many stages of this stage's name come before it.
     pub fn ordinal(&self) -> usize {
         self.earlier_stages.iter().filter(|&name| Some(name) == self.earlier_stages.last()).count() - 1
-    }
-
-    pub fn follows_erode(&self) -> bool {
-        self.earlier_stages.iter().rev().skip(1).any(|&name| name == "erode")
     }
 
     /// It ignores stages of other names, so adding one reshuffles nothing.

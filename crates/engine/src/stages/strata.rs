@@ -51,7 +51,7 @@ impl Step for Beds {
 
     fn default_mask(&self, context: &Context) -> Option<Masks> {
         let bare = json!({ "sediment": { "to": 0, "falloff": 0.12 * self.thickness? } });
-        serde_json::from_value(bare).ok().filter(|_| context.follows_erode())
+        serde_json::from_value(bare).ok().filter(|_| context.follows_source)
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {

@@ -1,7 +1,6 @@
 //! A map's rivers and lakes.
 
-use heightmap_erode::Land;
-use heightmap_field::{Cancelled, Grid, HeightField, Progress};
+use heightmap_field::{Cancelled, HeightField, Progress};
 use heightmap_water::{Lake, Rules, Waterways};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -17,8 +16,13 @@ pub struct Water {
 enum Origin {
     /// From the map's own cells. `is_left_out` tells for each whether a mask has left it out, and is empty if none has.
     Traced { waterways: Waterways, rules: Rules, is_left_out: Vec<bool> },
-    /// By `erode`, the same for every size and window. `cell_size` is in cells of its base grid.
-    Drawn { land: Arc<Land>, grid: Grid, cell_size: [f64; 2], coverage: Vec<u8> },
+    /// By a source, the same for every size and window.
+    Drawn { courses: Arc<dyn Courses>, coverage: Vec<u8> },
+}
+
+/// A source's rivers on one grid, which are only worked out if they are asked for.
+pub trait Courses: std::fmt::Debug + Send + Sync {
+    fn waterways(&self) -> Waterways;
 }
 
 impl Water {
@@ -26,8 +30,8 @@ impl Water {
         Self { origin: Origin::Traced { waterways, rules, is_left_out: Vec::new() }, is_marked }
     }
 
-    pub fn drawn(land: Arc<Land>, grid: Grid, cell_size: [f64; 2], coverage: Vec<u8>, is_marked: bool) -> Self {
-        Self { origin: Origin::Drawn { land, grid, cell_size, coverage }, is_marked }
+    pub fn drawn(courses: Arc<dyn Courses>, coverage: Vec<u8>, is_marked: bool) -> Self {
+        Self { origin: Origin::Drawn { courses, coverage }, is_marked }
     }
 
     /// Limits it to a mask, if there is one, from the next [`Self::follow`].
@@ -53,12 +57,8 @@ impl Water {
     pub fn waterways(&self) -> Cow<'_, Waterways> {
         match &self.origin {
             Origin::Traced { waterways, .. } => Cow::Borrowed(waterways),
-            Origin::Drawn { land, grid, cell_size, coverage } => {
-                let window =
-                    [grid.x, grid.z].map(|axis| axis.first_cell as i64..(axis.first_cell + axis.cell_count) as i64);
-                let mut waterways = Waterways { rivers: land.rivers(*cell_size, &window), lakes: Vec::new() };
-                let widths = waterways.rivers.iter_mut().flat_map(|river| &mut river.widths);
-                widths.for_each(|width| *width *= grid.x.spacing() / cell_size[0]);
+            Origin::Drawn { courses, coverage } => {
+                let mut waterways = courses.waterways();
                 waterways.retain(|cell| coverage[cell as usize] > 0);
                 Cow::Owned(waterways)
             }

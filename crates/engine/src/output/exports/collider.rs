@@ -22,11 +22,11 @@ impl Exporter for ColliderFile {
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
         pipeline.require_flat_ground()?;
-        mesh_size(pipeline, self.resolution).map(drop)
+        mesh_size(pipeline, pipeline.grid(), self.resolution).map(drop)
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
-        let count = mesh_size(pipeline, self.resolution).map_or(0, |[columns, rows]| columns * rows);
+        let count = mesh_size(pipeline, pipeline.grid(), self.resolution).map_or(0, |[columns, rows]| columns * rows);
         Cost::per_cell(count, 8.0, 50.0 + nanoseconds_per_vertex(pipeline))
     }
 

@@ -49,7 +49,7 @@ parameters! {
 
 impl Glb {
     fn vertex_count(&self, pipeline: &Pipeline) -> Result<usize, JobError> {
-        mesh_size(pipeline, self.resolution)
+        mesh_size(pipeline, pipeline.grid(), self.resolution)
             .map(|[columns, rows]| columns * rows * if pipeline.is_planet() { 6 } else { 1 })
     }
 }

@@ -12,7 +12,7 @@ pub fn resolve_mask(mask: &mut Masks, pipeline: &Pipeline) -> Result<(), JobErro
         Some(obstacle) if pipeline.setting().placement == Placement::Window => {
             Err(obstacle.followed_by("works on the whole map, but a window needs local masks"))
         }
-        _ => mask.resolve("mask", pipeline.setting(), pipeline.erode().is_some()),
+        _ => mask.resolve("mask", pipeline.setting(), pipeline.has_source()),
     }
 }
 
@@ -22,7 +22,7 @@ pub fn cost_of_masks<'a>(masks: impl Iterator<Item = &'a Masks>, pipeline: &Pipe
     if pipeline.is_local() {
         cost = cost + cost + pipeline.cost();
     }
-    if pipeline.erode().is_some() {
+    if pipeline.has_source() {
         cost = cost + Cost::per_cell(pipeline.grid().cell_count(), 8.0, 5.0);
     }
     cost + masks.map(|mask| mask.cost(pipeline.grid()) + mask.cost_of_loading()).sum()

@@ -25,7 +25,7 @@ impl Exporter for Meta {
     }
 
     fn write(&self, subject: &Subject, files: &Files) -> Result<(), Error> {
-        let Ground { pipeline, canvas, quantizer } = subject.ground;
+        let Ground { pipeline, canvas, quantizer, .. } = subject.ground;
         let grid @ &Grid { x, z } = pipeline.grid();
         let map = engines::Exported::new(grid, quantizer.range, subject.exports, pipeline.is_planet());
         let mut meta = json!({

@@ -52,7 +52,7 @@ impl Exporter for RiverList {
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
-        let last = pipeline.stages().iter().rposition(|stage| ["rivers", "erode"].contains(&stage.name()));
+        let last = pipeline.stages().iter().rposition(|stage| stage.name() == "rivers" || stage.source().is_some());
         // Those of `rivers` are traced again if a later stage may have changed the ground.
         let has_rivers = last
             .is_some_and(|last| last + 1 == pipeline.stages().len() || pipeline.stages()[last].source().is_some())

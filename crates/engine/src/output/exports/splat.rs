@@ -50,7 +50,7 @@ fn default_textures(ground: Ground) -> Result<Vec<Texture>, JobError> {
         json!([{ "slope": { "from": 36, "falloff": 10 } }, { "height": { "from": above_sea(0.7), "falloff": falloff(0.2) } }]),
         json!({ "height": { "from": above_sea(0.76), "falloff": falloff(0.1) }, "slope": { "to": 36, "falloff": 14 } }),
     ];
-    if ground.pipeline.erode().is_some() {
+    if ground.pipeline.has_source() {
         // Sediment is green, even on a steep bank, and the ground is bare sooner where water has worn it.
         let bare = json!({ "to": 0, "falloff": falloff(0.004) });
         let worn = json!({ "wear": { "from": falloff(0.2), "falloff": falloff(0.15) }, "slope": { "from": 30, "falloff": 8 } });

@@ -1,0 +1,102 @@
+//! A source runs the stages before it once, on a base grid of its own, and can then give any part of the map.
+
+use super::run::run_all;
+use super::stage::{cost_of_all, cost_of_loading, resolve_all};
+use super::{Stage, Water};
+use crate::parameters::Cost;
+use crate::setting::{Placement, Setting};
+use crate::{Error, JobError};
+use heightmap_field::{Cache, Cancelled, Grid, HeightField, Progress, Sample};
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
+
+pub trait SourceStep: Sync {
+    /// Once it is resolved.
+    fn base(&self) -> Option<&Base>;
+
+    fn cost_of_preparing(&self) -> Cost;
+
+    /// Does all that takes the whole map, and leaves it in its base.
+    fn prepare(&self, progress: Progress) -> Result<(), Error>;
+
+    /// It must have been prepared.
+    fn sample(&self, query: &Query, progress: Progress) -> Result<Sample, Cancelled>;
+
+    /// Its rivers, given how much of each of the grid's cells they cover.
+    fn water(&self, grid: &Grid, coverage: Vec<u8>) -> Option<Water>;
+}
+
+/// What a source is asked for.
+pub struct Query<'a> {
+    /// It is every pair of these, which must not fall.
+    pub xs: &'a [f64],
+    pub zs: &'a [f64],
+    /// The spacing of its cells says how fine the ground is to be. It need not be the job's.
+    pub grid: &'a Grid,
+    pub wants: Wants,
+    /// The world's. A source keeps only types of its own in it.
+    pub cache: Option<&'a Cache>,
+}
+
+/// What a [`Sample`] is to have besides heights.
+#[derive(Clone, Copy, Default)]
+pub struct Wants {
+    pub traces: bool,
+    pub water: bool,
+}
+
+/// A source's own grid, the stages before it, and what it has made of them.
+#[derive(Clone, Debug)]
+pub struct Base {
+    pub setting: Setting,
+    /// Resolved for `setting`.
+    earlier: Vec<Stage>,
+    /// Shared with its clones.
+    made: Arc<OnceLock<Arc<dyn Any + Send + Sync>>>,
+}
+
+impl Base {
+    pub fn new(grid: Grid, of_map: &Setting) -> Self {
+        let setting = Setting { grid, placement: Placement::Alone, ..of_map.clone() };
+        Self { setting, earlier: Vec::new(), made: Arc::default() }
+    }
+
+    /// Takes the stages before the source, which are resolved for the map. Errors have their paths.
+    pub fn adopt(&mut self, earlier: &[Stage], group_seed: Option<u64>) -> Result<(), JobError> {
+        self.earlier = earlier.into();
+        resolve_all(&mut self.earlier, &self.setting, group_seed).map(drop)
+    }
+
+    /// With the same stage of the same job, resolved for other cells of its world.
+    pub fn share_with(&mut self, other: &Self) {
+        self.made = other.made.clone();
+    }
+
+    /// Of [`Self::ground`].
+    pub fn cost(&self) -> Cost {
+        cost_of_all(&self.earlier, &self.setting.grid) + cost_of_loading(&self.earlier)
+    }
+
+    /// What the stages before the source make.
+    pub fn ground(&self, progress: Progress) -> Result<HeightField, Error> {
+        Ok(run_all(&self.earlier, &self.setting.grid, false, progress)?.field)
+    }
+
+    pub fn is_prepared(&self) -> bool {
+        self.made.get().is_some()
+    }
+
+    pub fn keep<T: Any + Send + Sync>(&self, made: T) {
+        self.made.get_or_init(|| Arc::new(made));
+    }
+
+    pub fn made<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        self.made.get()?.clone().downcast().ok()
+    }
+
+    /// The cells of `grid`, in its own.
+    pub fn cell_size(&self, grid: &Grid) -> [f64; 2] {
+        let own = &self.setting.grid;
+        [grid.x.spacing() / own.x.spacing(), grid.z.spacing() / own.z.spacing()]
+    }
+}

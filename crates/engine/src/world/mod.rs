@@ -1,0 +1,5 @@
+//! A world that is held open.
+
+mod core;
+
+pub use core::Core;
