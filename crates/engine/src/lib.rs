@@ -26,10 +26,13 @@
 //! # Ok::<(), heightmap_engine::Error>(())
 //! ```
 //!
-//! Work runs on the current rayon pool.
+//! A game that makes its ground while it runs holds a [`World`] open, and asks it for chunks.
+//!
+//! Work runs on the current rayon pool. Without the default feature `cli`, the crate is the library alone.
 
 mod amount;
 mod assets;
+mod calling_thread;
 mod control;
 mod error;
 mod hangup;
@@ -64,3 +67,4 @@ pub use memory::ByteSize;
 pub use mesh::{Collider, ColorRule, Mesh, MeshOptions};
 pub use output::{ExportTarget, Format, PendingFile, View, WrittenMap};
 pub use stages::{NoiseType, Sampler};
+pub use world::{Chunk, ChunkOptions, Hit, Mask, Water, WaterKind, World, WorldOptions};

@@ -7,6 +7,7 @@ use super::text;
 use crate::JobError;
 use crate::amount::Amount;
 use crate::error::quoted;
+use crate::masks::Masks;
 use crate::output::Export;
 use jsonc_parser::ast::{ObjectProp, Value as Node};
 use jsonc_parser::common::Ranged;
@@ -32,6 +33,12 @@ pub fn keys(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Keys, JobError> 
 
 pub fn job_file(keys: Keys) -> Result<JobFile, JobError> {
     typed(keys.into())
+}
+
+/// The text of a key `mask`, alone.
+pub fn mask(bytes: &[u8]) -> Result<Masks, JobError> {
+    let (source, is_legacy) = text::decode(bytes)?;
+    typed(Reader { source: &source, depth: 0 }.value(&Shape::Mask, &text::parse(&source, is_legacy)?)?)
 }
 
 /// The plain spelling of a top-level key.

@@ -80,7 +80,7 @@ impl Job {
 
     pub(super) fn scene_with(&self, max_resolution: usize, progress: Progress) -> Result<Scene, Error> {
         let (Grid { x, z }, mut job) = (*self.grid(), self.clone());
-        let mut exports = std::mem::take(&mut job.exports);
+        job.exports.clear();
         let factor = (max_resolution.max(2) - 1) as f64 / (x.cell_count.max(z.cell_count) - 1) as f64;
         if factor < 1.0 {
             let grid = Grid { x: x.scaled(factor), z: z.scaled(factor) };
@@ -88,10 +88,7 @@ impl Job {
             job.core = Default::default();
         }
         job.check_cost_of(&job.pipeline, job.grid())?;
-        let own_rules = exports.iter_mut().find_map(|export| export.color_rules()?.take());
-        // A job read without the limits on output has not checked its exports.
-        ColorRule::check_all(own_rules.as_deref()).map_err(|error| error.within("exports"))?;
-        let color_rules = own_rules.or_else(|| self.color_rules.clone()).unwrap_or_else(ColorRule::earth);
+        let color_rules = self.own_color_rules()?;
         Ok(Scene { terrain: Terrain::new(&job, progress)?, color_rules, last_overlay: Mutex::default() })
     }
 

@@ -1,15 +1,63 @@
 //! Opens a job's world.
 
+use super::conform;
+use crate::output::{Export, Splat};
+use crate::setting::Placement;
 use crate::stages::require_local;
-use crate::world::Core;
-use crate::{Error, Job, JobError, Sampler};
-use heightmap_field::{Monitor, Progress};
+use crate::world::{Core, Recipe};
+use crate::{ColorRule, Control, Error, Job, JobError, Mask, Sampler, World, WorldOptions};
+use heightmap_field::{Axis, Grid, Monitor, Progress};
 use std::sync::Arc;
 
 /// Of a world that a job opens for its own use.
 const OWN_CACHE_BYTES: usize = 8 << 20;
 
 impl Job {
+    /// Does all the work that takes the whole map, and holds the world open. A `window` makes no difference to it. A job
+    /// that is not [local](Self::is_local) is made whole, and served from memory. Read one that is too large for a single
+    /// map with [`ReadOptions::without_output_limits`](crate::ReadOptions::without_output_limits).
+    ///
+    /// # Errors
+    /// For a planet; if an import cannot be read; or if the world is past the job's memory limit.
+    pub fn world(&self) -> Result<World, Error> {
+        self.world_with(WorldOptions::default(), &Control::default())
+    }
+
+    /// Like [`Self::world`], under a control that shows progress and warnings, and can stop the work.
+    ///
+    /// # Errors
+    /// As for [`Self::world`], or [`Error::Cancelled`].
+    pub fn world_with(&self, options: WorldOptions, control: &Control) -> Result<World, Error> {
+        self.pipeline.require_flat_ground()?;
+        let pipeline = if self.given.window.is_some() {
+            let [x, z] =
+                [self.grid().x, self.grid().z].map(|own| Axis { first_cell: 0, cell_count: own.cells_in_map, ..own });
+            let placement = if self.given.has_origin() { Placement::ByOrigin } else { Placement::Alone };
+            self.pipeline_for(usize::MAX, Grid { x, z }, placement)?
+        } else {
+            self.pipeline.clone()
+        };
+        let mut splat = Splat::default();
+        for (index, mut export) in self.exports.iter().cloned().enumerate().filter(|(_, own)| own.name() == "splat") {
+            export.resolve(&pipeline).map_err(|error| error.within(format!("exports[{index}]")))?;
+            if let Export::Splat(own) = export {
+                splat = own;
+            }
+        }
+        let (normalize, color_rules, memory_limit) =
+            (self.normalize.clone(), self.own_color_rules()?, self.memory_limit);
+        let recipe = Recipe { pipeline, normalize, splat, color_rules, memory_limit, options };
+        World::open(recipe, control).map_err(|error| self.trace_to_defaults(error))
+    }
+
+    /// Those of its first export that has any, or else its preset's, or else the earth's.
+    pub(super) fn own_color_rules(&self) -> Result<Vec<ColorRule>, JobError> {
+        let of_exports = self.exports.iter().find_map(|export| export.clone().color_rules()?.take());
+        // A job read without the limits on output has not checked its exports.
+        ColorRule::check_all(of_exports.as_deref()).map_err(|error| error.within("exports"))?;
+        Ok(of_exports.or_else(|| self.color_rules.clone()).unwrap_or_else(ColorRule::earth))
+    }
+
     /// A sampler of this job's terrain, which goes on beyond the map's edges.
     ///
     /// ```
@@ -59,5 +107,17 @@ impl Job {
         }
         let core = Core::open(self.pipeline.clone(), OWN_CACHE_BYTES, per_nanosecond)?;
         Ok(self.core.get_or_init(|| core.into()))
+    }
+}
+
+impl World {
+    /// Reads the value of a job's key `mask`, such as `{"slope": {"to": 20}}`, for
+    /// [`ChunkOptions::with_mask`](crate::ChunkOptions::with_mask). `flow` and `shore_distance` are measured now, on the
+    /// whole map.
+    ///
+    /// # Errors
+    /// If it is not valid; if it needs the whole map, and that is past the limits; or [`Error::Cancelled`].
+    pub fn mask(&self, text: impl AsRef<[u8]>, control: &Control) -> Result<Mask, Error> {
+        self.fit_mask(conform::mask(text.as_ref()).map_err(|error| error.within("mask"))?, control)
     }
 }

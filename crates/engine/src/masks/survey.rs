@@ -30,6 +30,18 @@ impl Measure {
         matches!(self, Self::Wear | Self::Sediment)
     }
 
+    /// Its value at each cell, if it [takes the whole map](Self::needs_whole_map).
+    pub fn of_map(self, map: &HeightField, progress: Progress) -> Result<Option<Vec<f32>>, Cancelled> {
+        Ok(match self {
+            Self::Flow => {
+                let (cells, area) = (trace_flow(map, 0.0, progress)?.drainage_areas, map.spacing[0] * map.spacing[1]);
+                Some(cells.into_iter().map(|cells| (f64::from(cells) * area) as f32).collect())
+            }
+            Self::ShoreDistance => Some(shore_distances(map, progress)?),
+            _ => None,
+        })
+    }
+
     /// Of surveying it.
     pub fn cost(self, cell_count: usize) -> Cost {
         match self {
@@ -70,19 +82,18 @@ impl<'a> Survey<'a> {
         progress: Progress,
     ) -> Result<(), Cancelled> {
         for measure in measures {
-            let plane = match measure {
-                _ if self.planes.iter().any(|(known, _)| *known == measure) => continue,
-                Measure::Flow => {
-                    let (cells, area) =
-                        (trace_flow(map, 0.0, progress)?.drainage_areas, map.spacing[0] * map.spacing[1]);
-                    cells.into_iter().map(|cells| (f64::from(cells) * area) as f32).collect()
-                }
-                Measure::ShoreDistance => shore_distances(map, progress)?,
-                _ => continue,
-            };
-            self.planes.push((measure, Cow::Owned(plane)));
+            if self.planes.iter().all(|(known, _)| *known != measure)
+                && let Some(plane) = measure.of_map(map, progress)?
+            {
+                self.add(measure, plane);
+            }
         }
         Ok(())
+    }
+
+    /// `plane` has a value for each of its cells.
+    pub fn add(&mut self, measure: Measure, plane: Vec<f32>) {
+        self.planes.push((measure, Cow::Owned(plane)));
     }
 
     /// Fills `values` with rows of `width` cells, from a first column and row.

@@ -7,6 +7,7 @@ mod options;
 mod palette;
 mod plane;
 mod resolution;
+mod skirt;
 mod sphere;
 mod vector;
 
@@ -14,8 +15,9 @@ pub use collider::Collider;
 pub use color_rule::{ColorRule, MOST_COLOR_RULES};
 pub use options::MeshOptions;
 pub use palette::{Palette, Places};
+pub use plane::slope_of_faces;
 pub use resolution::{Resolution, mesh_size, nanoseconds_per_vertex};
-pub use vector::{dot, mix, normal_of_slope, normal_on_sphere};
+pub use vector::{dot, mix, normal_of_slope, normal_on_sphere, normalized};
 
 use crate::Error;
 use crate::stages::Ground;
@@ -23,7 +25,8 @@ use heightmap_field::{Progress, higher, lower};
 use rayon::prelude::*;
 
 /// Triangles with y up, wound counter-clockwise as seen from outside. Every list but `indices` has one entry a vertex.
-/// With [`MeshOptions::with_max_error`], vertices and triangles come in no particular order.
+/// With [`MeshOptions::with_max_error`], vertices and triangles come in no particular order. Those of a chunk's
+/// skirts come last.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Mesh {

@@ -168,6 +168,7 @@ impl MapStep for Template {
         let length = |cells: usize, spacing: f64| (cells - 1).max(1) as f64 * spacing;
         let mut settings = Settings::default();
         settings.seed = self.generator.seed();
+        settings.may_start_thread = !crate::calling_thread::is_confined();
         settings.cell_count = self.cell_count;
         settings.aspect_ratio = length(field.columns, field.spacing[0]) / length(field.rows, field.spacing[1]);
         settings.max_elevation = self.max_elevation as f32;

@@ -28,6 +28,7 @@ mod tiles;
 pub use files::ExportTarget;
 pub use image::{in_memory, png_encoder, to_rgb8, write_png};
 pub use preview::{Picture, ROAD};
+pub use splat::Splat;
 
 use crate::masks::Masks;
 use crate::parameters::{Cost, kinds};

@@ -3,10 +3,11 @@
 use super::image::write_png;
 use super::masked::{cost_of_masks, resolve_mask};
 use super::{ExportTarget, Exporter, Files, Subject};
-use crate::masks::Masks;
+use crate::masks::{Masks, Survey};
 use crate::parameters::{Cost, parameters};
 use crate::stages::{Ground, Pipeline};
 use crate::{Error, JobError};
+use heightmap_field::{Cancelled, Progress};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 
@@ -65,7 +66,31 @@ fn default_textures(ground: Ground) -> Result<Vec<Texture>, JobError> {
 }
 
 impl Splat {
-    fn names(&self) -> Vec<&str> {
+    /// Its textures', in order.
+    pub fn masks_on(&self, ground: Ground) -> Result<Vec<Masks>, JobError> {
+        let textures = self.textures.clone().map_or_else(|| default_textures(ground), Ok)?;
+        Ok(textures.into_iter().map(|texture| texture.mask).collect())
+    }
+
+    /// A picture for every four of `masks`.
+    pub fn paint(
+        ground: Ground,
+        masks: &[Masks],
+        survey: &Survey,
+        progress: Progress,
+    ) -> Result<Vec<Vec<[u8; 4]>>, Cancelled> {
+        let cell_count = ground.field().heights.len();
+        let mut pictures = vec![vec![[0; 4]; cell_count]; masks.len().div_ceil(CHANNELS.len())];
+        let mut uncovered = vec![1.0; cell_count];
+        for (index, mask) in masks.iter().enumerate().rev() {
+            let weights = if index > 0 { ground.weights(mask, survey, progress)? } else { vec![1.0; cell_count] };
+            let picture = &mut pictures[index / CHANNELS.len()];
+            heightmap_design::paint(&weights, &mut uncovered, picture, index % CHANNELS.len());
+        }
+        Ok(pictures)
+    }
+
+    pub fn names(&self) -> Vec<&str> {
         self.textures.as_ref().map_or(DEFAULT_NAMES.into(), |own| own.iter().map(|texture| &*texture.name).collect())
     }
 
@@ -113,24 +138,9 @@ impl Exporter for Splat {
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        let textures = match &self.textures {
-            Some(textures) => textures,
-            None => &default_textures(ground)?,
-        };
-        let (field, masks) = (ground.field(), textures.iter().map(|texture| &texture.mask).collect::<Vec<_>>());
-        let survey = ground.survey(&masks, files.progress)?;
-        let mut pictures = vec![vec![[0; 4]; field.heights.len()]; self.file_count()];
-        let mut uncovered = vec![1.0; field.heights.len()];
-        for (index, mask) in masks.into_iter().enumerate().rev() {
-            let weights =
-                if index > 0 { ground.weights(mask, &survey, files.progress)? } else { vec![1.0; uncovered.len()] };
-            heightmap_design::paint(
-                &weights,
-                &mut uncovered,
-                &mut pictures[index / CHANNELS.len()],
-                index % CHANNELS.len(),
-            );
-        }
+        let (field, masks) = (ground.field(), self.masks_on(ground)?);
+        let survey = ground.survey(&masks.iter().collect::<Vec<_>>(), files.progress)?;
+        let pictures = Self::paint(ground, &masks, &survey, files.progress)?;
         pictures.iter().enumerate().try_for_each(|(index, pixels)| {
             let row = |row: usize| pixels[row * field.columns..][..field.columns].iter().copied();
             files.stream_to(&suffix_of_file(index), |writer| write_png(writer, [field.columns, field.rows], row))

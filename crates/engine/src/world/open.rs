@@ -1,0 +1,107 @@
+//! All that is done once for a world.
+
+use super::core::Core;
+use super::lattice::{Address, level_that_fits};
+use super::options::WorldOptions;
+use super::selection::Selection;
+use super::supply::Supply;
+use crate::limits::check_map_size;
+use crate::output::Splat;
+use crate::parameters::Cost;
+use crate::quantize::{Normalize, Quantizer};
+use crate::stages::{Canvas, Ground, Pipeline};
+use crate::{ByteSize, ColorRule, Error, HeightRange, JobError};
+use heightmap_field::Progress;
+use std::sync::Arc;
+
+const DEFAULT_CACHE_BYTES: u64 = 256 << 20;
+/// Of the coarse view from which a local world's range is taken.
+const OVERVIEW_CELLS_A_SIDE: usize = 257;
+
+/// What a world takes from its job.
+pub struct Recipe {
+    /// For the whole map.
+    pub pipeline: Pipeline,
+    pub normalize: Normalize,
+    /// Resolved.
+    pub splat: Splat,
+    pub color_rules: Vec<ColorRule>,
+    pub memory_limit: ByteSize,
+    pub options: WorldOptions,
+}
+
+#[derive(Debug)]
+pub struct Opened {
+    pub supply: Arc<Supply>,
+    /// As far as it has been seen.
+    pub range: HeightRange,
+    /// No ground is beyond it.
+    pub bounds: HeightRange,
+    pub sea_level: f32,
+    pub quantizer: Quantizer,
+    pub textures: Selection,
+    pub texture_names: Vec<String>,
+    pub color_rules: Vec<ColorRule>,
+    pub memory_limit: ByteSize,
+    pub options: WorldOptions,
+}
+
+impl Recipe {
+    pub fn open(self, progress: Progress) -> Result<Opened, Error> {
+        let (cost, cache_limit) = self.cost_and_cache()?;
+        let Self { pipeline, normalize, splat, color_rules, memory_limit, options } = self;
+        let per_nanosecond = progress.part(0.9 / cost.nanoseconds.max(1.0));
+        let supply = Arc::new(Supply::new(Core::open(pipeline, cache_limit, per_nanosecond)?, per_nanosecond)?);
+        let (pipeline, map) = (&supply.core.pipeline, supply.map());
+
+        let address = Address::new(map, [0; 2], OVERVIEW_CELLS_A_SIDE, level_that_fits(map, OVERVIEW_CELLS_A_SIDE))?;
+        let canvas = match &supply.whole {
+            Some(whole) => &whole.canvas,
+            None => {
+                let patch = &supply.part(&address, false, progress.part(0.1))?.patch;
+                &Canvas::of(&address.grid, patch.without_margin(&patch.field.heights))
+            }
+        };
+        let range = canvas.field.range();
+        let quantizer = canvas.byte_range.map_or(Quantizer::new(&normalize, pipeline.reach(), range), Quantizer::over);
+        let ground = Ground { pipeline, grid: map, canvas, quantizer, sampler: None, patch: None };
+        let (sea_level, textures) = (ground.sea_level(), splat.masks_on(ground)?);
+        let textures =
+            Selection::new(textures, &supply, memory_limit, progress).map_err(|error| error.within("splat"))?;
+        progress.advance(1.0)?;
+        Ok(Opened {
+            range,
+            bounds: if supply.whole.is_some() { range } else { pipeline.reach() },
+            sea_level,
+            quantizer,
+            textures,
+            texture_names: splat.names().into_iter().map(Into::into).collect(),
+            supply,
+            color_rules,
+            memory_limit,
+            options,
+        })
+    }
+
+    fn cost_and_cache(&self) -> Result<(Cost, usize), JobError> {
+        let Self { pipeline, memory_limit, .. } = self;
+        let cost = if pipeline.is_local() {
+            pipeline.cost_of_preparing()
+        } else {
+            check_map_size(pipeline.grid(), "a world that is not local is made whole; end its pipeline with erode")?;
+            // The heights and their water, and a source's traces.
+            pipeline.cost()
+                + Cost::per_cell(pipeline.grid().cell_count(), if pipeline.has_source() { 17.0 } else { 9.0 }, 1.0)
+        };
+        cost.check(*memory_limit)?;
+        let room = ByteSize(memory_limit.0.min(isize::MAX as u64).saturating_sub(cost.bytes as u64));
+        match self.options.cache_limit {
+            None => Ok((cost, DEFAULT_CACHE_BYTES.min(room.0 / 2) as usize)),
+            Some(limit) if limit <= room => Ok((cost, limit.0 as usize)),
+            Some(limit) => Err(JobError::new(
+                "cache_limit",
+                format!("found {limit}; the memory limit of {memory_limit} leaves {room}"),
+            )),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The ground of a chunk: made if the pipeline is local, and otherwise taken from the whole map. Either is cached.
+
+use super::core::Core;
+use super::lattice::Address;
+use crate::Error;
+use crate::masks::Traces;
+use crate::stages::{Canvas, Patch, Sampler, Wants, margins_of, positions_of};
+use heightmap_field::{Cancelled, Grid, HeightField, Progress};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+#[derive(Debug)]
+pub struct Supply {
+    pub core: Core,
+    pub whole: Option<Whole>,
+}
+
+/// A map that is not local. Its lists are as those of a [`Part`].
+#[derive(Debug)]
+pub struct Whole {
+    pub canvas: Canvas,
+    coverage: Vec<u8>,
+    lake_levels: Vec<f32>,
+}
+
+/// Each list has a value for each of the chunk's own cells, or is empty if there is no such thing.
+#[derive(Debug)]
+pub struct Part {
+    pub patch: Patch<'static>,
+    pub traces: Traces,
+    /// By rivers and lakes.
+    pub coverage: Vec<u8>,
+    /// Negative infinity where there is no lake.
+    pub lake_levels: Vec<f32>,
+}
+
+impl Supply {
+    /// `per_nanosecond` is the progress of that much estimated work.
+    pub fn new(core: Core, per_nanosecond: Progress) -> Result<Self, Error> {
+        if core.pipeline.is_local() {
+            return Ok(Self { core, whole: None });
+        }
+        let mut canvas = core.canvas(core.pipeline.grid(), true, per_nanosecond)?;
+        let (mut coverage, mut lake_levels) = (Vec::new(), Vec::new());
+        if let Some(water) = canvas.water.take() {
+            coverage = water.coverage(&canvas.field, per_nanosecond.part(0.0))?.into();
+            for lake in water.lakes() {
+                lake_levels.resize(coverage.len(), f32::NEG_INFINITY);
+                lake.cells.iter().for_each(|&cell| lake_levels[cell as usize] = lake.level);
+            }
+        }
+        Ok(Self { core, whole: Some(Whole { canvas, coverage, lake_levels }) })
+    }
+
+    pub fn map(&self) -> &Grid {
+        self.core.pipeline.grid()
+    }
+
+    /// One that is in the cache, with or without traces.
+    pub fn known_part(&self, address: &Address) -> Option<Arc<Part>> {
+        [false, true].into_iter().find_map(|has_traces| self.core.cache.get(key(address, has_traces)))
+    }
+
+    pub fn part(&self, address: &Address, wants_traces: bool, progress: Progress) -> Result<Arc<Part>, Cancelled> {
+        if !wants_traces && let Some(part) = self.known_part(address) {
+            return Ok(part);
+        }
+        self.core.cache.get_or_make(key(address, wants_traces), || {
+            let part = match (&self.whole, self.core.sampler(&address.grid)) {
+                (Some(whole), _) => whole.part(self.map(), address, wants_traces),
+                (None, sampler) => self.sample(sampler.ok_or(Cancelled)?, &address.grid, wants_traces, progress)?,
+            };
+            let floats = [&part.patch.field.heights, &part.traces.wear, &part.traces.sediment, &part.lake_levels];
+            let bytes = floats.iter().map(|list| 4 * list.capacity()).sum::<usize>() + part.coverage.capacity();
+            Ok((part, bytes))
+        })
+    }
+
+    fn sample(&self, sampler: Sampler, grid: &Grid, traces: bool, progress: Progress) -> Result<Part, Cancelled> {
+        let margins = margins_of(grid, self.core.pipeline.goes_on_beyond_map());
+        let [xs, zs] = positions_of(grid, [grid.columns(), grid.rows()], margins);
+        let sample = sampler.sample(&xs, &zs, Wants { traces, water: true }, progress)?;
+        let patch = patch(grid, margins, sample.heights);
+        let traces =
+            Traces { wear: patch.without_margin(&sample.wear), sediment: patch.without_margin(&sample.sediment) };
+        Ok(Part { traces, coverage: patch.without_margin(&sample.water), lake_levels: Vec::new(), patch })
+    }
+}
+
+impl Whole {
+    fn part(&self, map: &Grid, address: &Address, wants_traces: bool) -> Part {
+        let (margins, Traces { wear, sediment }) = (margins_of(&address.grid, false), &self.canvas.traces);
+        let own =
+            |values: &[f32], is_wanted: bool| address.pick(map, if is_wanted { values } else { &[] }, [[0; 2]; 2]);
+        Part {
+            patch: patch(&address.grid, margins, address.pick(map, &self.canvas.field.heights, margins)),
+            traces: Traces { wear: own(wear, wants_traces), sediment: own(sediment, wants_traces) },
+            coverage: if self.coverage.is_empty() { Vec::new() } else { self.mean_coverage(map, address) },
+            lake_levels: own(&self.lake_levels, true),
+        }
+    }
+
+    /// About each cell, since a river may be narrower than a coarse one.
+    fn mean_coverage(&self, map: &Grid, address: &Address) -> Vec<u8> {
+        let ([columns, rows], step) = (address.cells_of_map(map, [[0; 2]; 2]), 1 << address.level);
+        let about = |cell: usize, count: usize| cell.saturating_sub(step / 2)..count.min(cell + step - step / 2);
+        let mean = |column: usize, row: usize| {
+            let (columns, rows) = (about(column, map.columns()), about(row, map.rows()));
+            let cells = rows.clone().flat_map(|row| &self.coverage[row * map.columns()..][columns.clone()]);
+            (cells.map(|&cover| u64::from(cover)).sum::<u64>() / (columns.len() * rows.len()) as u64) as u8
+        };
+        rows.iter().flat_map(|&row| columns.iter().map(move |&column| mean(column, row))).collect()
+    }
+}
+
+fn patch(grid: &Grid, margins: [[usize; 2]; 2], heights: Vec<f32>) -> Patch<'static> {
+    let columns = grid.columns() + margins[0][0] + margins[0][1];
+    let field =
+        HeightField { columns, rows: heights.len() / columns, spacing: [grid.x.spacing(), grid.z.spacing()], heights };
+    Patch { field: Cow::Owned(field), margins }
+}
+
+fn key(&Address { level, grid: Grid { x, z } }: &Address, has_traces: bool) -> [i64; 5] {
+    let kind = 2 * level as usize + usize::from(has_traces);
+    [kind, x.first_cell, x.cell_count, z.first_cell, z.cell_count].map(|number| number as i64)
+}
