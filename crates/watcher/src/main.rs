@@ -8,6 +8,7 @@ mod commands;
 mod console;
 mod defaults_file;
 mod fault;
+mod last_world;
 mod pipeline;
 mod store;
 mod worker;

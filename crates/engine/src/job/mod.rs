@@ -104,6 +104,11 @@ impl Job {
         self.grid().rows()
     }
 
+    /// Whether its output is only a part of its map.
+    pub fn has_window(&self) -> bool {
+        self.given.window.is_some()
+    }
+
     /// The names of the stages, in order.
     pub fn stage_names(&self) -> impl Iterator<Item = &str> {
         self.pipeline.stages().iter().map(|stage| stage.name())

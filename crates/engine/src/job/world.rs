@@ -29,7 +29,7 @@ impl Job {
     /// As for [`Self::world`], or [`Error::Cancelled`].
     pub fn world_with(&self, options: WorldOptions, control: &Control) -> Result<World, Error> {
         self.pipeline.require_flat_ground()?;
-        let pipeline = if self.given.window.is_some() {
+        let pipeline = if self.has_window() {
             let [x, z] =
                 [self.grid().x, self.grid().z].map(|own| Axis { first_cell: 0, cell_count: own.cells_in_map, ..own });
             let placement = if self.given.has_origin() { Placement::ByOrigin } else { Placement::Alone };
@@ -79,7 +79,7 @@ impl Job {
     /// of them runs first. Gives whether they are. The caller must know that no imported file has changed in between.
     pub fn share_world_with(&mut self, other: &Self) -> bool {
         let recipe = |job: &Self| {
-            let (file, setting) = (job.given.window.map(|_| job.resolved_file())?, job.pipeline.setting());
+            let (file, setting) = (job.has_window().then(|| job.resolved_file())?, job.pipeline.setting());
             let map = (setting.map_cells, setting.seed, setting.fault_line_count, setting.has_origin);
             Some((map, serde_json::json!([file.world, file.pipeline])))
         };

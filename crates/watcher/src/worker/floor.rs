@@ -8,6 +8,7 @@ use super::settler::Settler;
 use super::trouble::{Hold, Trouble};
 use super::{Settings, Until};
 use crate::console::one_line;
+use crate::last_world::LastWorld;
 use crate::store::{Inbox, Return, name_at};
 use std::ffi::OsStr;
 use std::io;
@@ -22,6 +23,7 @@ pub struct Floor {
     pub settler: Settler,
     pub trouble: Trouble,
     pub examiner: Examiner,
+    pub last_world: LastWorld,
 }
 
 impl Floor {

@@ -21,6 +21,8 @@ use tracing::info;
 
 /// For a dead worker's jobs, before the inbox is listed. A worker that is killed again and again then still gets on.
 const HEAD_START: Duration = Duration::from_millis(50);
+/// While the worker is idle.
+const WORLD_STAYS_OPEN: Duration = Duration::from_secs(60);
 
 pub struct Scheduler {
     floor: Floor,
@@ -42,6 +44,7 @@ impl Scheduler {
             settler: Settler::new(reports.clone()),
             trouble: Trouble::default(),
             examiner: Examiner::default(),
+            last_world: Default::default(),
             settings,
         };
         let now = Instant::now();
@@ -72,6 +75,8 @@ impl Scheduler {
         }
         if !self.floor.is_idle() {
             self.idle_since = now;
+        } else if now > self.idle_since + WORLD_STAYS_OPEN {
+            self.floor.last_world.close();
         }
         // Exiting rests on a full look, never on events alone.
         let may_exit = self.exit_time().is_some_and(|time| time <= now);

@@ -47,3 +47,19 @@ fn a_copy_that_stalls_is_waited_for_and_only_a_file_that_stays_wrong_fails() {
     ["archive/slow.png.json", "archive/slow.heightmap.json"].iter().for_each(|name| queue.wait_for(name));
     assert_eq!(queue.read("outbox/slow.heightmap.heightmap"), ramp);
 }
+
+#[test]
+fn the_chunks_of_one_world_are_as_if_each_ran_alone() {
+    let queue = Queue::new();
+    let chunk = |seed: u64, x: usize| {
+        format!(
+            r#"{{"width": 33, "height": 9, "seed": {seed}, "preset": "alps", "window": {{"x": {x}, "width": 9, "height": 9}}}}"#
+        )
+    };
+    let jobs = [("a", chunk(1, 0)), ("b", chunk(1, 8)), ("c", chunk(2, 8)), ("d", chunk(2, 24))];
+    jobs.iter().for_each(|(name, text)| queue.drop_job(&format!("{name}.json"), text));
+    queue.run("drain", 0);
+    for (name, text) in jobs {
+        assert_eq!(queue.read(&format!("outbox/{name}.heightmap")), expected(&format!("{name}.json"), &text));
+    }
+}

@@ -2,7 +2,8 @@
 
 use super::Failure;
 use crate::console::{one_line, say};
-use crate::store::{Folder, Recipe, sweep};
+use crate::last_world::LastWorld;
+use crate::store::{Folder, Recipe, now, sweep};
 use crate::worker::without_panic;
 use anyhow::{Context, Result};
 use heightmap_engine::{ByteSize, Control, Error, ExportTarget, Job, ReadOptions};
@@ -75,10 +76,11 @@ impl Plan {
     }
 
     /// Gives its warnings.
-    fn run(&self, planned: &PlannedJob, unfinished: &Path) -> Result<Vec<String>, Error> {
+    fn run(&self, planned: &PlannedJob, unfinished: &Path, last_world: &mut LastWorld) -> Result<Vec<String>, Error> {
         let options = self.recipe.apply_to(ReadOptions::default())?;
         let options = self.memory_limit.map(ByteSize).into_iter().fold(options, ReadOptions::with_memory_limit);
-        let job = Job::from_file(Path::new(&self.job_folder).join(&planned.name), &options)?;
+        let mut job = Job::from_file(Path::new(&self.job_folder).join(&planned.name), &options)?;
+        last_world.offer_to(&mut job, now());
         let exports = ExportTarget::new(&self.export_folder, &planned.id).with_temporary_tag(TAG);
         let exports = exports.with_other_jobs_in(&self.output_folder).with_other_jobs_in(&self.job_folder);
         let (output, control) = (self.output_of(planned), Control::default());
@@ -108,13 +110,14 @@ pub fn run_slurm_task(plan_folder: &Path, task_index: usize) -> Result<bool> {
     rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0).into()).build_global()?;
     let node = std::env::var("SLURMD_NODENAME").unwrap_or_default();
 
-    let mut all_succeeded = true;
+    let (mut all_succeeded, mut last_world) = (true, LastWorld::default());
     let own_jobs =
         plan.jobs.iter().enumerate().skip(task_index.saturating_mul(plan.jobs_per_task)).take(plan.jobs_per_task);
     // A task that Slurm has requeued finds some of its work done.
     for (index, job) in own_jobs.filter(|(_, job)| !plan.output_of(job).exists()) {
         let unfinished = plan_folder.join(format!(".{TAG}.{index}.part"));
-        match without_panic(|| plan.run(job, &unfinished).map_err(|error| error.to_string())).flatten() {
+        match without_panic(|| plan.run(job, &unfinished, &mut last_world).map_err(|error| error.to_string())).flatten()
+        {
             Ok(warnings) => {
                 say(format_args!("done on {node}: {}", one_line(&job.name)))?;
                 if !warnings.is_empty() {

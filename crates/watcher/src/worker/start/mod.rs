@@ -14,7 +14,7 @@ use super::task::Task;
 use super::trouble::Hold;
 use crate::console::one_line;
 use crate::pipeline::Event;
-use crate::store::{Claim, Folder, IdLock, Identity, Settlement, Verdict, live_workers};
+use crate::store::{Claim, Folder, IdLock, Identity, Settlement, Verdict, live_workers, now};
 use std::ffi::OsStr;
 use std::io;
 use std::sync::Arc;
@@ -112,7 +112,7 @@ impl Starter<'_> {
         info!("Claimed job: {name}");
         log.record(id, Event::Started, &format!("claimed {name}"));
         self.floor.trouble.forget(&claim.name);
-        let job = match reading.plan {
+        let mut job = match reading.plan {
             Plan::Run(job) => *job,
             Plan::Fail(reason)
             | Plan::FailSoon(reason)
@@ -128,6 +128,7 @@ impl Starter<'_> {
         if !job.states_seed() {
             info!("{name} has no seed, so it gets {} from its job_id", job.seed());
         }
+        self.floor.last_world.offer_to(&mut job, now());
         let mut destinations = self.site.destinations.clone();
         destinations.0.retain(|destination| !delivered.contains(&destination.identity));
         let root = self.floor.settings.root.clone();
