@@ -2,13 +2,13 @@
 
 use super::water::Courses;
 use super::{Action, Base, Context, Query, SeaLevel, SourceStep, Step, Water};
+use crate::JobError;
 use crate::amount::Amount;
 use crate::masks::{Masks, Traces};
 use crate::parameters::{Cost, parameters};
 use crate::setting::Setting;
-use crate::{Error, JobError};
 use heightmap_erode::{Land, Request, Rules, work_for, work_of_rivers};
-use heightmap_field::{Axis, Cancelled, Grid, HeightRange, Progress, Sample};
+use heightmap_field::{Axis, Cancelled, Grid, HeightField, HeightRange, Progress, Sample};
 use heightmap_water::Waterways;
 use std::sync::Arc;
 
@@ -147,21 +147,18 @@ impl SourceStep for Erode {
     fn cost_of_preparing(&self) -> Cost {
         let Some(Plan { base, rules }) = self.plan.as_deref() else { return Cost::default() };
         let cells = base.setting.grid.cell_count_with([rules.margin(); 2]);
-        let hardness = self.hardness.iter().map(|mask| mask.cost(&base.setting.grid)).sum();
+        let hardness: Cost = self.hardness.iter().map(|mask| mask.cost(&base.setting.grid)).sum();
         let coarse = Cost::per_cell(cells >> (2 * rules.halvings), 0.0, 4000.0);
-        base.cost() + hardness + coarse + Cost::per_cell(cells, 110.0, 900.0)
+        coarse + hardness + Cost::per_cell(cells, 110.0, 900.0)
     }
 
-    fn prepare(&self, progress: Progress) -> Result<(), Error> {
+    fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Cancelled> {
         let Some(Plan { base, rules }) = self.plan.as_deref() else { return Ok(()) };
-        let share = base.cost().nanoseconds / self.cost_of_preparing().nanoseconds;
-        let ground = base.ground(progress.part(share))?;
-        progress.begin("erode");
         let hardness = match &self.hardness {
             Some(mask) => mask.weights_of_map(&ground, &Traces::default(), &base.setting.grid, progress.part(0.0))?,
             None => vec![0.0; ground.heights.len()],
         };
-        base.keep(Land::new(&ground, hardness, rules, progress.part(1.0 - share))?);
+        base.keep(Land::new(&ground, hardness, rules, progress)?);
         Ok(())
     }
 

@@ -2,8 +2,8 @@
 
 use super::fault_lines::FaultField;
 use super::layers::{LayeredSurface, Surface};
-use super::run::run_prepared;
-use super::stage::{cost_of_all, cost_of_loading, cost_of_preparing, flattened, on_map, prepare_all, resolve_all};
+use super::run::{prepare_all, run_prepared};
+use super::stage::{cost_of_all, cost_of_loading, cost_of_preparing, flattened, on_map, resolve_all};
 use super::{Canvas, Kind, Sampler, SourceStep, Stage};
 use crate::masks::Masks;
 use crate::parameters::Cost;

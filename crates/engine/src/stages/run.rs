@@ -1,7 +1,7 @@
 //! Runs a list of stages on a whole grid.
 
 use super::sampler::change_tile;
-use super::stage::{cost_of_all, cost_of_preparing, on_map, prepare_all};
+use super::stage::{cost_of_all, cost_of_preparing, flattened, on_map};
 use super::{Action, Canvas, Query, Sampler, SourceStep, Stage, Wants, masked};
 use crate::Error;
 use crate::masks::Traces;
@@ -16,7 +16,26 @@ pub fn run_all(stages: &[Stage], grid: &Grid, keeps_traces: bool, progress: Prog
     run_prepared(stages, grid, keeps_traces, None, per_nanosecond)
 }
 
-/// `per_nanosecond` is the progress of that much estimated work.
+/// Reads the masks' files, and prepares any source. `per_nanosecond` is the progress of that much estimated work.
+pub fn prepare_all(stages: &[Stage], per_nanosecond: Progress) -> Result<(), Error> {
+    for (path, stage) in flattened(on_map(stages)) {
+        stage.masks().try_for_each(|mask| mask.load(per_nanosecond)).map_err(|error| error.within(path))?;
+    }
+    for stage in on_map(stages) {
+        let Some((source, base)) = stage.source().and_then(|source| Some((source, source.base()?))) else { continue };
+        let [of_earlier, own] = [stage.cost_of_earlier(), source.cost_of_preparing()].map(|cost| cost.nanoseconds);
+        if base.is_prepared() {
+            per_nanosecond.advance(of_earlier + own)?;
+        } else {
+            let ground = run_all(&stage.earlier, &base.setting.grid, false, per_nanosecond.part(of_earlier))?.field;
+            per_nanosecond.begin(stage.name());
+            source.prepare(ground, per_nanosecond.part(own))?;
+        }
+    }
+    Ok(())
+}
+
+/// Like [`run_all`], after [`prepare_all`].
 pub fn run_prepared(
     stages: &[Stage],
     grid: &Grid,

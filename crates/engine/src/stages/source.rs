@@ -1,11 +1,8 @@
-//! A source runs the stages before it once, on a base grid of its own, and can then give any part of the map.
+//! A source is given what the stages before it make on a base grid of its own, and can then give any part of the map.
 
-use super::run::run_all;
-use super::stage::{cost_of_all, cost_of_loading, resolve_all};
-use super::{Stage, Water};
+use super::Water;
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
-use crate::{Error, JobError};
 use heightmap_field::{Cache, Cancelled, Grid, HeightField, Progress, Sample};
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
@@ -14,10 +11,11 @@ pub trait SourceStep: Sync {
     /// Once it is resolved.
     fn base(&self) -> Option<&Base>;
 
+    /// Without that of the stages before it.
     fn cost_of_preparing(&self) -> Cost;
 
     /// Does all that takes the whole map, and leaves it in its base.
-    fn prepare(&self, progress: Progress) -> Result<(), Error>;
+    fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Cancelled>;
 
     /// It must have been prepared.
     fn sample(&self, query: &Query, progress: Progress) -> Result<Sample, Cancelled>;
@@ -45,12 +43,10 @@ pub struct Wants {
     pub water: bool,
 }
 
-/// A source's own grid, the stages before it, and what it has made of them.
+/// A source's own grid, and what it has made on it.
 #[derive(Clone, Debug)]
 pub struct Base {
     pub setting: Setting,
-    /// Resolved for `setting`.
-    earlier: Vec<Stage>,
     /// Shared with its clones.
     made: Arc<OnceLock<Arc<dyn Any + Send + Sync>>>,
 }
@@ -58,28 +54,12 @@ pub struct Base {
 impl Base {
     pub fn new(grid: Grid, of_map: &Setting) -> Self {
         let setting = Setting { grid, placement: Placement::Alone, ..of_map.clone() };
-        Self { setting, earlier: Vec::new(), made: Arc::default() }
-    }
-
-    /// Takes the stages before the source, which are resolved for the map. Errors have their paths.
-    pub fn adopt(&mut self, earlier: &[Stage], group_seed: Option<u64>) -> Result<(), JobError> {
-        self.earlier = earlier.into();
-        resolve_all(&mut self.earlier, &self.setting, group_seed).map(drop)
+        Self { setting, made: Arc::default() }
     }
 
     /// With the same stage of the same job, resolved for other cells of its world.
     pub fn share_with(&mut self, other: &Self) {
         self.made = other.made.clone();
-    }
-
-    /// Of [`Self::ground`].
-    pub fn cost(&self) -> Cost {
-        cost_of_all(&self.earlier, &self.setting.grid) + cost_of_loading(&self.earlier)
-    }
-
-    /// What the stages before the source make.
-    pub fn ground(&self, progress: Progress) -> Result<HeightField, Error> {
-        Ok(run_all(&self.earlier, &self.setting.grid, false, progress)?.field)
     }
 
     pub fn is_prepared(&self) -> bool {

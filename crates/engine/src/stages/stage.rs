@@ -1,12 +1,12 @@
 //! A stage with its mask, and lists of stages.
 
 use super::layers::Surface;
-use super::{Action, Base, Context, Kind, SourceStep};
+use super::{Action, Context, Kind, SourceStep};
+use crate::JobError;
 use crate::masks::Masks;
 use crate::parameters::{Cost, placeholder};
 use crate::setting::Setting;
-use crate::{Error, JobError};
-use heightmap_field::{Grid, HeightRange, Progress};
+use heightmap_field::{Grid, HeightRange};
 use serde::{Deserialize, Serialize};
 
 /// In one list.
@@ -22,12 +22,15 @@ pub struct Stage {
     /// Where the job has it, for errors.
     #[serde(skip)]
     pub path: String,
+    /// For a source: the stages before it, resolved for its base.
+    #[serde(skip)]
+    pub earlier: Vec<Stage>,
 }
 placeholder!(Stage, "stage");
 
 impl From<Kind> for Stage {
     fn from(kind: Kind) -> Self {
-        Self { kind, mask: None, path: String::new() }
+        Self { kind, mask: None, path: String::new(), earlier: Vec::new() }
     }
 }
 
@@ -61,11 +64,19 @@ impl Stage {
     }
 
     pub fn cost(&self, grid: &Grid) -> Cost {
-        let Some(mask) = &self.mask else { return self.kind.cost(grid) };
+        let own = self.kind.cost(grid) + self.cost_of_earlier();
+        let Some(mask) = &self.mask else { return own };
         // The weights, and the ground as it was.
         let bytes = if self.is_fused() { 0.0 } else { 8.0 };
         let kept = Cost::per_cell(grid.cell_count(), if self.reads_traces() { bytes + 18.0 } else { bytes }, 1.0);
-        self.kind.cost(grid) + mask.cost(grid) + kept
+        own + mask.cost(grid) + kept
+    }
+
+    pub fn cost_of_earlier(&self) -> Cost {
+        let base = self.source().and_then(SourceStep::base);
+        base.map_or(Cost::default(), |base| {
+            cost_of_all(&self.earlier, &base.setting.grid) + cost_of_loading(&self.earlier)
+        })
     }
 
     fn inner(&self) -> &[Stage] {
@@ -117,7 +128,8 @@ pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u
         context.earlier_stages.push(stage.name());
         context.reach = stage.resolve(&context).map_err(|error| error.within(&stage.path))?;
         if let Some(base) = stage.kind.base_mut() {
-            base.adopt(earlier, group_seed)?;
+            stage.earlier = earlier.into();
+            resolve_all(&mut stage.earlier, &base.setting, group_seed)?;
             context.follows_source = true;
         }
     }
@@ -129,21 +141,9 @@ pub fn on_map(stages: &[Stage]) -> &[Stage] {
     &stages[stages.iter().rposition(|stage| stage.source().is_some() && stage.mask.is_none()).unwrap_or(0)..]
 }
 
-/// Reads the masks' files, and prepares any source. `per_nanosecond` is the progress of that much estimated work.
-pub fn prepare_all(stages: &[Stage], per_nanosecond: Progress) -> Result<(), Error> {
-    for (path, stage) in flattened(on_map(stages)) {
-        stage.masks().try_for_each(|mask| mask.load(per_nanosecond)).map_err(|error| error.within(path))?;
-    }
-    for source in stages.iter().filter_map(Stage::source) {
-        let progress = per_nanosecond.part(source.cost_of_preparing().nanoseconds);
-        if source.base().is_some_and(Base::is_prepared) { progress.advance(1.0)? } else { source.prepare(progress)? }
-    }
-    Ok(())
-}
-
 /// Of the sources that are on the map. Each counts any before it.
 pub fn cost_of_preparing(stages: &[Stage]) -> Cost {
-    on_map(stages).iter().filter_map(Stage::source).map(SourceStep::cost_of_preparing).sum()
+    on_map(stages).iter().filter_map(|stage| Some(stage.source()?.cost_of_preparing() + stage.cost_of_earlier())).sum()
 }
 
 /// Of the masks' files, which stay in memory until the job ends.
