@@ -16,13 +16,14 @@ mod stopping;
 mod template;
 mod viewer;
 mod water;
+mod world;
 
 use anyhow::{Result, ensure};
 use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 13] = [
+const SECTIONS: [Section; 14] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("masks", masks::run),
@@ -31,6 +32,7 @@ const SECTIONS: [Section; 13] = [
     ("simplify", simplify::run),
     ("water", water::run),
     ("erode", erode::run),
+    ("world", world::run),
     ("playable", playable::run),
     ("jobs", jobs::run),
     ("viewer", viewer::run),
@@ -44,6 +46,9 @@ fn main() -> Result<()> {
         && flag == measure::PEAK_FLAG
     {
         return measure::print_peak_of(command);
+    }
+    if arguments == [world::MANY_CHUNKS_FLAG] {
+        return world::make_many_chunks();
     }
     let names = SECTIONS.map(|(name, _)| name);
     ensure!(arguments.iter().all(|name| names.contains(&name.as_str())), "the sections are: {}", names.join(", "));
