@@ -5,7 +5,7 @@ use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
 use heightmap_field::{Cache, Cancelled, Grid, HeightField, Progress, Sample};
 use std::any::Any;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub trait SourceStep: Sync {
     /// Once it is resolved.
@@ -47,9 +47,11 @@ pub struct Wants {
 #[derive(Clone, Debug)]
 pub struct Base {
     pub setting: Setting,
-    /// Shared with its clones.
-    made: Arc<OnceLock<Arc<dyn Any + Send + Sync>>>,
+    /// Shared with its clones. A `OnceLock` of this would keep a job out of `catch_unwind`.
+    made: Arc<Mutex<Made>>,
 }
+
+type Made = Option<Arc<dyn Any + Send + Sync>>;
 
 impl Base {
     pub fn new(grid: Grid, of_map: &Setting) -> Self {
@@ -63,15 +65,19 @@ impl Base {
     }
 
     pub fn is_prepared(&self) -> bool {
-        self.made.get().is_some()
+        self.lock().is_some()
     }
 
     pub fn keep<T: Any + Send + Sync>(&self, made: T) {
-        self.made.get_or_init(|| Arc::new(made));
+        self.lock().get_or_insert_with(|| Arc::new(made));
     }
 
     pub fn made<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
-        self.made.get()?.clone().downcast().ok()
+        self.lock().clone()?.downcast().ok()
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Made> {
+        self.made.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The cells of `grid`, in its own.

@@ -21,7 +21,7 @@ enum Origin {
 }
 
 /// A source's rivers on one grid, which are only worked out if they are asked for.
-pub trait Courses: std::fmt::Debug + Send + Sync {
+pub trait Courses: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
     fn waterways(&self) -> Waterways;
 }
 

@@ -104,7 +104,7 @@ pub fn normal_of_cell(Patch { field, .. }: &Patch, cell: [usize; 2]) -> [f32; 3]
     normal_of_slope(if has_faces { slope_of_faces(field, cell) } else { field.gradient(cell[0], cell[1]) })
 }
 
-fn check(world: &Opened, Address { grid, .. }: &Address, options: &ChunkOptions) -> Result<(), JobError> {
+fn check(world: &Opened, address: &Address, options: &ChunkOptions) -> Result<(), JobError> {
     if options.masks.iter().any(|mask| mask.supply.as_ptr() != Arc::as_ptr(&world.supply)) {
         return Err(JobError::new("mask", "it was made for another world"));
     }
@@ -117,9 +117,8 @@ fn check(world: &Opened, Address { grid, .. }: &Address, options: &ChunkOptions)
     crate::ColorRule::check_all(options.mesh.as_ref().map(|mesh| &*mesh.color_rules))?;
     let lists = [(options.has_normals, 12), (options.has_splat, 32), (options.mesh.is_some(), 84), (true, 24)];
     let bytes: usize = lists.into_iter().map(|(is_made, bytes)| usize::from(is_made) * bytes).sum();
-    let making = if world.supply.whole.is_some() { Cost::default() } else { world.supply.core.pipeline.cost_on(grid) };
-    (making + Cost::per_cell(grid.cell_count(), (bytes + 4 * options.masks.len()) as f64, 0.0))
-        .check(world.memory_limit)
+    let own = Cost::per_cell(address.grid.cell_count(), (bytes + 4 * options.masks.len()) as f64, 0.0);
+    (world.supply.cost_of_part(address) + own).check(world.memory_limit)
 }
 
 fn mesh(

@@ -4,6 +4,8 @@ use crate::JobError;
 use heightmap_field::{Axis, Grid, pieces};
 
 const MOST_CELLS_A_SIDE: usize = 4097;
+/// Places are looked up in chunks of this size, which most games ask for anyway.
+pub const BLOCK_SIZE: usize = 129;
 
 /// A chunk that has been found to lie on the map.
 #[derive(Clone, Copy, Debug)]
@@ -63,10 +65,11 @@ pub fn level_that_fits(map: &Grid, size: usize) -> u32 {
     (map.columns().max(map.rows()) - 1).div_ceil(size - 1).next_power_of_two().ilog2()
 }
 
-/// Its cells are evenly spaced, so the last may lie beyond the map.
+/// Its cells are evenly spaced, so the last may lie beyond the map. Two alone lie at its ends.
 fn coarser(map: Axis, level: u32) -> Axis {
     let gaps = map.cells_in_map - 1;
     let own_gaps = gaps.div_ceil(1 << level);
-    let size = if own_gaps << level == gaps { map.size } else { map.spacing() * (own_gaps << level) as f64 };
+    let size =
+        if own_gaps == 1 || own_gaps << level == gaps { map.size } else { map.spacing() * (own_gaps << level) as f64 };
     Axis { size, cells_in_map: own_gaps + 1, cell_count: own_gaps + 1, ..map }
 }

@@ -1,7 +1,7 @@
 //! All that is done once for a world.
 
 use super::core::Core;
-use super::lattice::{Address, level_that_fits};
+use super::lattice::{Address, BLOCK_SIZE, level_that_fits};
 use super::options::WorldOptions;
 use super::selection::Selection;
 use super::supply::Supply;
@@ -55,6 +55,10 @@ impl Recipe {
         let (pipeline, map) = (&supply.core.pipeline, supply.map());
 
         let address = Address::new(map, [0; 2], OVERVIEW_CELLS_A_SIDE, level_that_fits(map, OVERVIEW_CELLS_A_SIDE))?;
+        // Cells that are far from square can make even a small part costly.
+        for address in [&address, &Address::new(map, [0; 2], BLOCK_SIZE, 0)?] {
+            supply.cost_of_part(address).check(memory_limit)?;
+        }
         let canvas = match &supply.whole {
             Some(whole) => &whole.canvas,
             None => {

@@ -4,6 +4,7 @@ use super::core::Core;
 use super::lattice::Address;
 use crate::Error;
 use crate::masks::Traces;
+use crate::parameters::Cost;
 use crate::stages::{Canvas, Patch, Sampler, Wants, margins_of, positions_of};
 use heightmap_field::{Cancelled, Grid, HeightField, Progress};
 use std::borrow::Cow;
@@ -54,6 +55,16 @@ impl Supply {
 
     pub fn map(&self) -> &Grid {
         self.core.pipeline.grid()
+    }
+
+    /// Of making a part, with the memory that the world holds besides its cache.
+    pub fn cost_of_part(&self, address: &Address) -> Cost {
+        let pipeline = &self.core.pipeline;
+        if self.whole.is_some() {
+            Cost::per_cell(self.map().cell_count(), 4.0, 0.0)
+        } else {
+            pipeline.cost_on(&address.grid)
+        }
     }
 
     /// One that is in the cache, with or without traces.

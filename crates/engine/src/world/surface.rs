@@ -1,15 +1,12 @@
 //! The ground between the cells of level 0: two triangles for each square, as in a mesh.
 
 use super::chunk::normal_of_cell;
-use super::lattice::Address;
+use super::lattice::{Address, BLOCK_SIZE};
 use super::supply::Part;
 use crate::mesh::normalized;
 use crate::{Control, Error, JobError, World};
 use heightmap_field::{Axis, Grid};
 use std::sync::Arc;
-
-/// Places are looked up in chunks of this size, which most games ask for anyway.
-const BLOCK_SIZE: usize = 129;
 
 /// What [`World::water_at`] finds.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -29,6 +29,18 @@ pub fn huge(keys: Value) -> Job {
     Job::parse_with(job_text(keys), &ReadOptions::default().without_output_limits()).unwrap()
 }
 
+const _: () = {
+    const fn goes_anywhere<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    goes_anywhere::<(
+        World,
+        ChunkOptions,
+        Job,
+        heightmap_engine::Terrain,
+        heightmap_engine::Scene,
+        heightmap_engine::Sampler,
+    )>();
+};
+
 fn everything(world: &World) -> ChunkOptions {
     let mask = world.mask(r#"{"slope": {"to": 15, "falloff": 10}}"#, &Control::default()).unwrap();
     let mesh = MeshOptions::default().with_color_rules(world.color_rules().into());
@@ -252,6 +264,13 @@ fn a_map_of_one_row_or_one_cell_is_a_world_too() {
         assert!(joined(&chunks, 129, |chunk| &chunk.heights) == job.generate().unwrap().heights());
         assert!(world.normal_at(x, z).unwrap()[1] > 0.0 && world.height_at(x, z).unwrap() == chunks[0][0].heights[0]);
     }
+}
+
+#[test]
+fn a_level_that_is_coarser_than_a_thin_map_stays_on_it() {
+    let world = huge(json!({ "width": 1 << 20, "height": 3, "pipeline": ["noise"] })).world().unwrap();
+    let chunk = world.chunk(0, 0, 3, 17).unwrap();
+    assert_eq!((chunk.height_in_cells, chunk.spacing), (2, [131_072.0, 2.0]));
 }
 
 #[test]
