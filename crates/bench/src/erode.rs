@@ -41,6 +41,8 @@ pub fn run(bench: &Bench) -> Result<()> {
     for (what, size) in [("16 km", 16e3), ("4,000 km", 4e6)] {
         world["world"] = json!({ "size": [size, size] });
         let mut window = bench.engine("window", &world)?;
+        // It warns that the preset is made for a smaller world.
+        window.stderr(std::process::Stdio::null());
         let [of_window, of_whole] =
             best_of(7, [&mut || bench.time_process(&mut window), &mut || bench.time_process(&mut whole)])?;
         row(
