@@ -95,8 +95,8 @@ fn econ_has_wider_low_hills_smaller_pits_and_straits_that_leave_high_ground_dry(
     }
     // A path of some 160 cells, with one ring to each side for these widths, and then four.
     let lowered = |width: f32| {
-        let text = format!("Add 1500m\nStrait {width} vertical");
-        (0..6).map(|seed| share(&run(&text, Dialect::Econ, seed, 20_000), |height| height < 43.75)).sum::<f64>() / 6.0
+        let text = format!("Add 1400m\nStrait {width} vertical");
+        (0..6).map(|seed| share(&run(&text, Dialect::Econ, seed, 20_000), |height| height < -56.25)).sum::<f64>() / 6.0
     };
     let [least, two, six] = [0.1, 2.0, 6.0].map(lowered);
     assert!(least == two && (0.02..0.03).contains(&two) && (2.6..3.6).contains(&(six / two)), "{two} {six}");

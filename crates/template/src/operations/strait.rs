@@ -62,9 +62,16 @@ pub fn lower<E>(
     let ring_count = ((width * (home.cell_count() as f32 / CELLS_OF_WIDTH).sqrt()).round() as u32).max(1);
     let (rim, bank) =
         (home.rim_of_strait(&line, ring_count, |ground| distance_from(&guide, ground)), home.cell_width());
+    let [across, down] = landmass.mesh.pitch();
+    // The map's spline spreads a wall over this many of the mesh's cells.
+    let blur = libm::hypotf(bank, 2.3 * (across * down).sqrt());
     landmass.flood(&landmass.mesh.path(&line), check, |_, ground, height| {
-        let share = ((rim - distance_from(&guide, ground)) / bank + 0.5).clamp(0.0, 1.0);
-        (share > 0.0).then(|| height - share * ((0.55 * height.abs()).max(375.0) + 37.5))
+        let drop = (0.55 * height.abs()).max(375.0) + 37.5;
+        // At home its walls are sheer. Ours slope, so where the floor is barely under water they move out, to leave the
+        // shore at the rim.
+        let shift = (height / drop - 0.5).min(3.0 - 2.5 * height / drop).max(0.0) * blur;
+        let share = ((rim + shift - distance_from(&guide, ground)) / bank + 0.5).clamp(0.0, 1.0);
+        (share > 0.0).then_some(height - share * drop)
     })
 }
 
