@@ -7,7 +7,7 @@ use heightmap_field::Grid;
 const MOST_CELLS: u64 = 1 << 30;
 const MOST_HOURS: f64 = 6.0;
 /// No list can be longer. That matters where addresses have 32 bits.
-const ADDRESSABLE: ByteSize = ByteSize(isize::MAX as u64);
+pub const ADDRESSABLE: ByteSize = ByteSize(isize::MAX as u64);
 
 /// For cells that are all made at once.
 pub fn check_map_size(grid: &Grid, remedy: &str) -> Result<(), JobError> {

@@ -64,6 +64,12 @@ impl Mesh {
         [self.size[0] / (self.columns - 1) as f32, self.size[1] / (self.rows - 1) as f32]
     }
 
+    /// Of a square as large as a cell, in reference cells.
+    pub fn cell_width(&self) -> f32 {
+        let [across, down] = self.pitch();
+        (across * down).sqrt()
+    }
+
     /// The cell that holds `point`: the grid gives a near one, and a step or two finds the rest.
     pub fn cell_at(&self, point: Point) -> usize {
         let pitch = self.pitch();

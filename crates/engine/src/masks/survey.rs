@@ -30,16 +30,27 @@ impl Measure {
         matches!(self, Self::Wear | Self::Sediment)
     }
 
-    /// Its value at each cell, if it [takes the whole map](Self::needs_whole_map).
-    pub fn of_map(self, map: &HeightField, progress: Progress) -> Result<Option<Vec<f32>>, Cancelled> {
-        Ok(match self {
-            Self::Flow => {
-                let (cells, area) = (trace_flow(map, 0.0, progress)?.drainage_areas, map.spacing[0] * map.spacing[1]);
-                Some(cells.into_iter().map(|cells| (f64::from(cells) * area) as f32).collect())
-            }
-            Self::ShoreDistance => Some(shore_distances(map, progress)?),
-            _ => None,
-        })
+    /// Those of `measures` that [take the whole map](Self::needs_whole_map), each once, with its value at every cell.
+    pub fn planes_of(
+        measures: impl Iterator<Item = Self>,
+        map: &HeightField,
+        progress: Progress,
+    ) -> Result<Vec<(Self, Vec<f32>)>, Cancelled> {
+        let mut planes = Vec::new();
+        for measure in measures {
+            let plane = match measure {
+                _ if planes.iter().any(|(known, _)| *known == measure) => continue,
+                Self::Flow => {
+                    let (cells, area) =
+                        (trace_flow(map, 0.0, progress)?.drainage_areas, map.spacing[0] * map.spacing[1]);
+                    cells.into_iter().map(|cells| (f64::from(cells) * area) as f32).collect()
+                }
+                Self::ShoreDistance => shore_distances(map, progress)?,
+                _ => continue,
+            };
+            planes.push((measure, plane));
+        }
+        Ok(planes)
     }
 
     /// Of surveying it.
@@ -74,26 +85,10 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Adds what is missing of `measures`. `map` holds the cells that it is about.
-    pub fn extend(
-        &mut self,
-        measures: impl Iterator<Item = Measure>,
-        map: &HeightField,
-        progress: Progress,
-    ) -> Result<(), Cancelled> {
-        for measure in measures {
-            if self.planes.iter().all(|(known, _)| *known != measure)
-                && let Some(plane) = measure.of_map(map, progress)?
-            {
-                self.add(measure, plane);
-            }
-        }
-        Ok(())
-    }
-
-    /// `plane` has a value for each of its cells.
-    pub fn add(&mut self, measure: Measure, plane: Vec<f32>) {
-        self.planes.push((measure, Cow::Owned(plane)));
+    /// Each plane has a value for each of its cells.
+    pub fn with_planes(mut self, planes: impl IntoIterator<Item = (Measure, Vec<f32>)>) -> Self {
+        self.planes.extend(planes.into_iter().map(|(measure, plane)| (measure, plane.into())));
+        self
     }
 
     /// Fills `values` with rows of `width` cells, from a first column and row.

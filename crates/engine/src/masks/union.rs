@@ -151,8 +151,8 @@ impl Masks {
         grid: &Grid,
         progress: Progress,
     ) -> Result<Vec<f32>, Cancelled> {
-        let mut survey = Survey::near(Surroundings::of(map), traces);
-        survey.extend(self.measures(), map, progress.part(0.0))?;
+        let planes = Measure::planes_of(self.measures(), map, progress.part(0.0))?;
+        let survey = Survey::near(Surroundings::of(map), traces).with_planes(planes);
         self.weights(&survey, [&grid.x.positions(), &grid.z.positions()], progress)
     }
 

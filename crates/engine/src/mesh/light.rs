@@ -27,8 +27,7 @@ pub fn mesh(
     let field = if !patch.has_margin() {
         Cow::Borrowed(&*patch.field)
     } else {
-        let inner: Vec<&[f32]> = (0..rows).map(|row| patch.row(row)).collect();
-        Cow::Owned(HeightField { columns, rows, spacing, heights: inner.concat() })
+        Cow::Owned(HeightField { columns, rows, spacing, heights: patch.without_margin(&patch.field.heights) })
     };
     let simplified = simplify(&field, max_error, progress)?;
     let cells: Vec<[usize; 2]> = simplified.vertices.iter().map(|cell| cell.map(usize::from)).collect();

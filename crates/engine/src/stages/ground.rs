@@ -2,7 +2,7 @@
 
 use super::patch::{Patch, margins_of, positions_of};
 use super::{Canvas, Kind, Pipeline, Sampler, Wants};
-use crate::masks::{Masks, Survey};
+use crate::masks::{Masks, Measure, Survey};
 use crate::quantize::Quantizer;
 use heightmap_design::Surroundings;
 use heightmap_field::{Cancelled, Grid, HeightField, Progress};
@@ -47,9 +47,8 @@ impl<'a> Ground<'a> {
 
     /// All that `masks` need to know of it. Ground that goes on beyond the border has its true slope there.
     pub fn survey(&self, masks: &[&Masks], progress: Progress) -> Result<Survey<'a>, Cancelled> {
-        let mut survey = self.survey_nearby(masks, progress)?;
-        survey.extend(masks.iter().flat_map(|mask| mask.measures()), self.field(), progress)?;
-        Ok(survey)
+        let (survey, measures) = (self.survey_nearby(masks, progress)?, masks.iter().flat_map(|mask| mask.measures()));
+        Ok(survey.with_planes(Measure::planes_of(measures, self.field(), progress)?))
     }
 
     /// Without the measures that take the whole map.

@@ -44,7 +44,7 @@ pub use ground::Ground;
 pub use import::warning_of_tiles;
 pub use layers::LayeredSurface;
 pub use noise::NoiseType;
-pub use patch::{Patch, margins_of, positions_of};
+pub use patch::{Margins, Patch, margins_of, positions_of};
 pub use pipeline::Pipeline;
 pub use rivers::Rivers;
 pub use sampler::Sampler;

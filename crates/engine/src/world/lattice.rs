@@ -1,6 +1,7 @@
 //! Which cells a chunk has.
 
 use crate::JobError;
+use crate::stages::Margins;
 use heightmap_field::{Axis, Grid, pieces};
 
 const MOST_CELLS_A_SIDE: usize = 4097;
@@ -33,14 +34,14 @@ impl Address {
     }
 
     /// From a list that has a value for each cell of the map, or is empty. `margins` are more cells about its own.
-    pub fn pick<T: Copy>(&self, map: &Grid, values: &[T], margins: [[usize; 2]; 2]) -> Vec<T> {
+    pub fn pick<T: Copy>(&self, map: &Grid, values: &[T], margins: Margins) -> Vec<T> {
         let [columns, rows] = self.cells_of_map(map, margins);
         let rows = rows.into_iter().filter_map(|row| values.get(row * map.columns()..(row + 1) * map.columns()));
         rows.flat_map(|row| columns.iter().map(|&column| row[column])).collect()
     }
 
     /// The map's columns and rows on which its own lie. One beyond the map takes the last.
-    pub fn cells_of_map(&self, map: &Grid, margins: [[usize; 2]; 2]) -> [Vec<usize>; 2] {
+    pub fn cells_of_map(&self, map: &Grid, margins: Margins) -> [Vec<usize>; 2] {
         [(self.grid.x, map.x, margins[0]), (self.grid.z, map.z, margins[1])].map(|(own, map, [before, after])| {
             let cells = own.first_cell - before..own.first_cell + own.cell_count + after;
             cells.map(|cell| (cell << self.level).min(map.cell_count - 1)).collect()

@@ -5,7 +5,7 @@ use super::lattice::{Address, BLOCK_SIZE, level_that_fits};
 use super::options::WorldOptions;
 use super::selection::Selection;
 use super::supply::Supply;
-use crate::limits::check_map_size;
+use crate::limits::{ADDRESSABLE, check_map_size};
 use crate::output::Splat;
 use crate::parameters::Cost;
 use crate::quantize::{Normalize, Quantizer};
@@ -98,7 +98,7 @@ impl Recipe {
                 + Cost::per_cell(pipeline.grid().cell_count(), if pipeline.has_source() { 17.0 } else { 9.0 }, 1.0)
         };
         cost.check(*memory_limit)?;
-        let room = ByteSize(memory_limit.0.min(isize::MAX as u64).saturating_sub(cost.bytes as u64));
+        let room = ByteSize(memory_limit.0.min(ADDRESSABLE.0).saturating_sub(cost.bytes as u64));
         match self.options.cache_limit {
             None => Ok((cost, DEFAULT_CACHE_BYTES.min(room.0 / 2) as usize)),
             Some(limit) if limit <= room => Ok((cost, limit.0 as usize)),

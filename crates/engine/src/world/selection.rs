@@ -28,24 +28,19 @@ impl Selection {
     /// `masks` are resolved.
     pub fn new(masks: Vec<Masks>, supply: &Supply, memory_limit: ByteSize, progress: Progress) -> Result<Self, Error> {
         masks.iter().try_for_each(|mask| mask.load(progress))?;
-        let mut planes = Vec::<(Measure, _)>::new();
-        if let Some(obstacle) = masks.iter().find_map(Masks::obstacle) {
-            let (map, pipeline) = (supply.map(), &supply.core.pipeline);
-            let cost = pipeline.cost()
-                + Cost::per_cell(map.cell_count(), 4.0, 0.0)
-                + masks.iter().map(|own| own.cost(map)).sum();
-            let fits = check_map_size(map, "use a local selector").and_then(|()| cost.check(memory_limit));
-            fits.map_err(|error| obstacle.followed_by(format!("needs the whole map at once: {error}")))?;
-            let canvas = match &supply.whole {
-                Some(whole) => &whole.canvas,
-                None => &supply.core.canvas(map, false, progress.part(0.0))?,
-            };
-            for measure in masks.iter().flat_map(Masks::measures) {
-                if planes.iter().all(|(known, _)| *known != measure) {
-                    planes.extend(measure.of_map(&canvas.field, progress.part(0.0))?.map(|plane| (measure, plane)));
-                }
-            }
-        }
+        let Some(obstacle) = masks.iter().find_map(Masks::obstacle) else {
+            return Ok(Self { masks, planes: Vec::new() });
+        };
+        let (map, pipeline) = (supply.map(), &supply.core.pipeline);
+        let cost =
+            pipeline.cost() + Cost::per_cell(map.cell_count(), 4.0, 0.0) + masks.iter().map(|own| own.cost(map)).sum();
+        let fits = check_map_size(map, "use a local selector").and_then(|()| cost.check(memory_limit));
+        fits.map_err(|error| obstacle.followed_by(format!("needs the whole map at once: {error}")))?;
+        let canvas = match &supply.whole {
+            Some(whole) => &whole.canvas,
+            None => &supply.core.canvas(map, false, progress.part(0.0))?,
+        };
+        let planes = Measure::planes_of(masks.iter().flat_map(Masks::measures), &canvas.field, progress.part(0.0))?;
         Ok(Self { masks, planes })
     }
 
@@ -62,10 +57,8 @@ impl Selection {
         progress: Progress,
     ) -> Result<Survey<'a>, Cancelled> {
         let masks: Vec<&Masks> = selections.iter().flat_map(|own| &own.masks).collect();
-        let mut survey = ground.survey_nearby(&masks, progress)?;
-        for (measure, plane) in selections.iter().flat_map(|own| &own.planes) {
-            survey.add(*measure, address.pick(map, plane, [[0; 2]; 2]));
-        }
-        Ok(survey)
+        let planes = selections.iter().flat_map(|own| &own.planes);
+        let own = planes.map(|(measure, plane)| (*measure, address.pick(map, plane, [[0; 2]; 2])));
+        Ok(ground.survey_nearby(&masks, progress)?.with_planes(own))
     }
 }

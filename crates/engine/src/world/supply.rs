@@ -5,7 +5,7 @@ use super::lattice::Address;
 use crate::Error;
 use crate::masks::Traces;
 use crate::parameters::Cost;
-use crate::stages::{Canvas, Patch, Sampler, Wants, margins_of, positions_of};
+use crate::stages::{Canvas, Margins, Patch, Sampler, Wants, margins_of, positions_of};
 use heightmap_field::{Cancelled, Grid, HeightField, Progress};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -124,7 +124,7 @@ impl Whole {
     }
 }
 
-fn patch(grid: &Grid, margins: [[usize; 2]; 2], heights: Vec<f32>) -> Patch<'static> {
+fn patch(grid: &Grid, margins: Margins, heights: Vec<f32>) -> Patch<'static> {
     let columns = grid.columns() + margins[0][0] + margins[0][1];
     let field =
         HeightField { columns, rows: heights.len() / columns, spacing: [grid.x.spacing(), grid.z.spacing()], heights };

@@ -47,8 +47,7 @@ impl Home {
 
     /// In reference cells.
     pub fn cell_width(&self) -> f32 {
-        let [across, down] = self.mesh.pitch();
-        (across * down).sqrt()
+        self.mesh.cell_width()
     }
 
     /// The units that a height loses, on average, each time it is stored.

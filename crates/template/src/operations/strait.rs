@@ -62,9 +62,8 @@ pub fn lower<E>(
     let ring_count = ((width * (home.cell_count() as f32 / CELLS_OF_WIDTH).sqrt()).round() as u32).max(1);
     let (rim, bank) =
         (home.rim_of_strait(&line, ring_count, |ground| distance_from(&guide, ground)), home.cell_width());
-    let [across, down] = landmass.mesh.pitch();
     // The map's spline spreads a wall over this many of the mesh's cells.
-    let blur = libm::hypotf(bank, 2.3 * (across * down).sqrt());
+    let blur = libm::hypotf(bank, 2.3 * landmass.mesh.cell_width());
     landmass.flood(&landmass.mesh.path(&line), check, |_, ground, height| {
         let drop = (0.55 * height.abs()).max(375.0) + 37.5;
         // At home its walls are sheer. Ours slope, so where the floor is barely under water they move out, to leave the
