@@ -1,8 +1,8 @@
 //! The rock of the base grid, and what sediment and rivers need to know of it.
 
 use crate::rules::{Rules, Stream};
-use crate::sheet::Sheet;
 use heightmap_field::{Cancelled, Progress, higher};
+use heightmap_sheet::Sheet;
 use heightmap_water::{Drainage, Sea};
 
 pub struct Bedrock {

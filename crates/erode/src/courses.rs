@@ -5,10 +5,10 @@ use crate::estuaries::ways_to_open_sea;
 use crate::floors;
 use crate::meanders::{smooth, wind};
 use crate::rules::Stream;
-use crate::sheet::{Sheet, b_spline, catmull_rom};
 use crate::station::Station;
 use heightmap_field::{Cancelled, Progress, distance, higher, lower};
 use heightmap_noise::mix_seed;
+use heightmap_sheet::{Sheet, b_spline, catmull_rom};
 use std::collections::HashMap;
 
 const POINTS_A_CELL: usize = 4;

@@ -1,8 +1,8 @@
 //! A beach may shut a river's mouth off as a lagoon. The river then goes on through it.
 
 use crate::bedrock::Bedrock;
-use crate::sheet::Sheet;
 use heightmap_field::{Cancelled, Progress, higher};
+use heightmap_sheet::Sheet;
 use heightmap_water::Sea;
 use std::collections::VecDeque;
 

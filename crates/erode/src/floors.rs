@@ -3,8 +3,8 @@
 
 use crate::bedrock::Bedrock;
 use crate::rules::{Rules, Stream};
-use crate::sheet::Sheet;
 use heightmap_field::{Cancelled, Progress, distance, higher, lower, smoothstep};
+use heightmap_sheet::Sheet;
 
 /// In cells of the coarsest grid: the catchments from which a stream lays a fan, a floor and a floodplain.
 const LEAST_FOR_FAN: f32 = 1.5;

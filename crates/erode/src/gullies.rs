@@ -4,9 +4,9 @@
 //! deepen into gullies, and round crests sharpen into ridges. Water moves one cell a round, and spreads over all lower
 //! neighbours. No cell's result depends on anything further than [`MARGIN`] away, so tiles meet exactly.
 
-use crate::stencil::{Around, Span, steepest_drop};
 use heightmap_field::{higher, lower};
 use heightmap_noise::vectorized;
+use heightmap_sheet::{Around, Span, steepest_drop};
 
 const SLOPE_BLURS: usize = 3;
 const ROUNDS: usize = 16;

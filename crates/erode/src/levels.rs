@@ -2,9 +2,9 @@
 
 use crate::gullies::{MARGIN, Manner, Tile};
 use crate::rules::{Rules, Stream};
-use crate::sheet::{Area, Sheet, b_spline, catmull_rom, length, noise_over, positions, reach};
 use heightmap_field::{Cancelled, Progress, higher, lower, smoothstep};
 use heightmap_noise::{Basis, Noise, mix_seed};
+use heightmap_sheet::{Area, Sheet, b_spline, catmull_rom, length, noise_over, positions, reach};
 use heightmap_water::hash_cell;
 use rayon::prelude::*;
 use std::ops::Range;

@@ -1,10 +1,10 @@
 //! Makes a river wind, as far as its floodplain has room.
 
 use crate::bedrock::Bedrock;
-use crate::sheet::{Sheet, b_spline};
 use crate::station::Station;
 use heightmap_field::{distance, higher};
 use heightmap_noise::{Basis, Noise};
+use heightmap_sheet::{Sheet, b_spline};
 use std::f64::consts::TAU;
 
 /// The ends stay where they are.

@@ -5,8 +5,8 @@
 
 use crate::base::Land;
 use crate::levels::{coarser, doubled};
-use crate::sheet::{Area, Sheet, length};
 use heightmap_field::{Cache, Cancelled, Progress};
+use heightmap_sheet::{Area, Sheet, length};
 use std::sync::Arc;
 
 const SMALL: i64 = 80;

@@ -1,8 +1,8 @@
 //! What an artist chooses.
 
-use crate::sheet::{Area, noise_over};
 use heightmap_field::HeightRange;
 use heightmap_noise::{Basis, Noise, mix_seed};
+use heightmap_sheet::{Area, noise_over};
 
 /// How land is eroded. Each share lies from 0 to 1.
 #[derive(Clone, Copy, Debug)]

@@ -4,10 +4,10 @@
 //! stream-power law. Only ratios of heights enter that, so it suits any terrain at any scale.
 
 use crate::rules::{Rules, Stream};
-use crate::sheet::{Sheet, noise_over};
 use crate::warp::Warp;
 use heightmap_field::{Cancelled, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise, mix_seed};
+use heightmap_sheet::{Sheet, noise_over};
 use heightmap_water::{Drainage, Sea};
 
 const ROUNDS: u64 = 32;

@@ -1,9 +1,9 @@
 //! A smooth shift of each point of a sheet.
 
 use crate::rules::{Rules, Stream};
-use crate::sheet::{Sheet, catmull_rom, noise_over};
 use heightmap_field::lower;
 use heightmap_noise::{Basis, Noise, mix_seed};
+use heightmap_sheet::{Sheet, catmull_rom, noise_over};
 
 /// The shifts along x and z.
 pub struct Warp([Sheet; 2]);

@@ -10,17 +10,20 @@ use heightmap_field::higher;
 pub struct Span {
     columns: usize,
     first: usize,
+    /// How many they are.
     pub count: usize,
 }
 
 /// The cells of a span, and their neighbours.
-pub struct Around<'a> {
-    pub own: &'a [f32],
+pub struct Around<'a, T = f32> {
+    /// The cells themselves.
+    pub own: &'a [T],
     /// West, east, north and south, and then the corners, in opposite pairs too.
-    pub others: [&'a [f32]; 8],
+    pub others: [&'a [T]; 8],
 }
 
 impl Span {
+    /// All of a tile.
     pub fn whole(columns: usize, count: usize) -> Self {
         Self { columns, first: 0, count }
     }
@@ -32,18 +35,21 @@ impl Span {
         self.count -= 2 * (self.columns + 1);
     }
 
+    /// Its part of a tile's values.
     #[inline(always)]
-    pub fn of(self, values: &[f32]) -> &[f32] {
+    pub fn of<T>(self, values: &[T]) -> &[T] {
         &values[self.first..][..self.count]
     }
 
+    /// The same, to write to.
     #[inline(always)]
-    pub fn of_mut(self, values: &mut [f32]) -> &mut [f32] {
+    pub fn of_mut<T>(self, values: &mut [T]) -> &mut [T] {
         &mut values[self.first..][..self.count]
     }
 
+    /// It must have been shrunk since the values were made.
     #[inline(always)]
-    pub fn around(self, values: &[f32]) -> Around<'_> {
+    pub fn around<T>(self, values: &[T]) -> Around<'_, T> {
         let at = |index: usize| &values[index..][..self.count];
         let (own, up, down) = (self.first, self.first - self.columns, self.first + self.columns);
         let others = [at(own - 1), at(own + 1), at(up), at(down), at(up - 1), at(down + 1), at(up + 1), at(down - 1)];

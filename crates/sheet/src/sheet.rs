@@ -13,6 +13,7 @@ pub type Area = [Range<i64>; 2];
 pub struct Sheet {
     /// The column and row of its first value.
     pub corner: [i64; 2],
+    /// Its values.
     pub field: HeightField,
 }
 
@@ -31,6 +32,7 @@ pub fn b_spline(t: f32) -> [f32; 4] {
     [s * s * s, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + s * s * (3.0 * s - 6.0), t * t * t].map(|weight| weight / 6.0)
 }
 
+/// How many indices it has.
 pub fn length(range: &Range<i64>) -> usize {
     (range.end - range.start) as usize
 }
@@ -53,12 +55,14 @@ pub fn noise_over(noise: Noise, area: &Area, scale: f64) -> Vec<f32> {
 }
 
 impl Sheet {
+    /// `values` go row by row.
     pub fn new(area: &Area, values: Vec<f32>) -> Self {
         let field =
             HeightField { columns: length(&area[0]), rows: length(&area[1]), spacing: [1.0; 2], heights: values };
         Self { corner: [area[0].start, area[1].start], field }
     }
 
+    /// The points that it has.
     pub fn area(&self) -> Area {
         [
             self.corner[0]..self.corner[0] + self.field.columns as i64,
@@ -66,6 +70,7 @@ impl Sheet {
         ]
     }
 
+    /// Row by row.
     pub fn values(&self) -> &[f32] {
         &self.field.heights
     }
@@ -75,6 +80,7 @@ impl Sheet {
         Self::new(&self.area(), (0..self.values().len()).into_par_iter().with_min_len(2048).map(value).collect())
     }
 
+    /// By a bell whose standard deviation is given in points.
     pub fn blurred(&self, deviation: f32, progress: Progress) -> Result<Self, Cancelled> {
         let mut blurred = self.clone();
         blurred.field.blur_widely([2.0 * f64::from(deviation); 2], progress.part(0.0))?;
@@ -133,6 +139,7 @@ impl Sheet {
         ([index(0), index(1), index(2), index(3)], kernel((position - whole) as f32))
     }
 
+    /// The value at one position.
     pub fn at(&self, [x, z]: [f64; 2], kernel: Kernel) -> f32 {
         let ((columns, across), (rows, down)) = (self.taps(0, x, kernel), self.taps(1, z, kernel));
         let along = |row: usize| weighted(pick(self.field.row(row), columns), across);
