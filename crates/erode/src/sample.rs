@@ -83,6 +83,7 @@ impl Land {
             wear: traces(),
             sediment: traces(),
             water: vec![0; count(request.wants_water)],
+            ..Sample::default()
         };
         let (across, down) = (runs(&xs, level), runs(&zs, level));
         let block = |columns: Range<usize>, rows: Range<usize>| Block {

@@ -1,5 +1,7 @@
 //! Ground that can be made at any places, with what else is known of it there.
 
+use std::ops::Range;
+
 /// Each list that was asked for has a value for every pair of x and z, a row for each z.
 #[derive(Clone, Debug, Default)]
 pub struct Sample {
@@ -9,6 +11,31 @@ pub struct Sample {
     pub wear: Vec<f32>,
     /// How deep it is buried.
     pub sediment: Vec<f32>,
-    /// How much of a cell a river covers, from 0 to 255.
+    /// The area that drains through a place. Not every source knows it.
+    pub flow: Vec<f32>,
+    /// How much of a cell a river or a lake covers, from 0 to 255.
     pub water: Vec<u8>,
+    /// The lake that covers it, from 1, or 0. It is empty if the world has none.
+    pub lakes: Vec<u8>,
+    /// Not for each place, but for each of the world's lakes.
+    pub lake_levels: Vec<f32>,
+}
+
+impl Sample {
+    /// Takes the values of some of its columns and rows from a sample of those. Its own rows are `width` long.
+    pub fn paste(&mut self, part: &Self, [columns, rows]: [&Range<usize>; 2], width: usize) {
+        fn paste<T: Copy>(whole: &mut [T], part: &[T], columns: &Range<usize>, first_row: usize, width: usize) {
+            let rows = whole.chunks_mut(width).skip(first_row).zip(part.chunks(columns.len()));
+            rows.for_each(|(row, own)| row[columns.clone()].copy_from_slice(own));
+        }
+        let floats = [&mut self.heights, &mut self.wear, &mut self.sediment, &mut self.flow];
+        for (whole, part) in floats.into_iter().zip([&part.heights, &part.wear, &part.sediment, &part.flow]) {
+            paste(whole, part, columns, rows.start, width);
+        }
+        paste(&mut self.water, &part.water, columns, rows.start, width);
+        // Memory that is never written takes no room.
+        if part.lakes.iter().any(|&lake| lake > 0) {
+            paste(&mut self.lakes, &part.lakes, columns, rows.start, width);
+        }
+    }
 }

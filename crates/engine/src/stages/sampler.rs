@@ -94,7 +94,7 @@ impl<'a> Sampler<'a> {
             Action::Local(step) => masked::change_grid(step, &weights, [xs, zs], &mut heights, progress)?,
             Action::Global(_) => {}
         }
-        Ok(Sample { heights, wear: traces.wear, sediment: traces.sediment, water })
+        Ok(Sample { heights, wear: traces.wear, sediment: traces.sediment, water, ..Sample::default() })
     }
 
     /// The ground at every pair of `xs` and `zs` and one cell to each side, and the rest of its sample.
