@@ -1,0 +1,59 @@
+//! Where rivers leave the map, and where one enters it.
+
+use super::plot::Plot;
+use super::tree::Tree;
+use crate::rules::Rules;
+use heightmap_field::distance;
+
+pub struct Outlets {
+    /// The cells of the edge through which water may leave.
+    pub cells: Vec<usize>,
+    /// The cell to which the inflow is added.
+    inlet: Option<usize>,
+    inflow: f32,
+    base_level: f32,
+    /// A catchment that cuts half the way down to the base level.
+    half_way: f32,
+}
+
+impl Outlets {
+    pub fn new(plot: &Plot, is_edge: &[bool], rules: &Rules) -> Self {
+        let given = plot.given.values();
+        let edge: Vec<_> = (0..plot.count()).filter(|&cell| is_edge[cell]).collect();
+        let mut cells: Vec<_> = edge.iter().copied().filter(|&cell| given[cell] >= plot.sea_level).collect();
+        let lowest = |cells: &mut dyn Iterator<Item = usize>| cells.min_by(|&a, &b| given[a].total_cmp(&given[b]));
+        let apart = |a: usize, b: usize| distance(plot.given.place(a), plot.given.place(b));
+        let mouth = lowest(&mut edge.iter().copied()).filter(|_| rules.inflow > 0.0);
+        let inlet = mouth.and_then(|mouth| {
+            let widest = edge.iter().map(|&cell| apart(cell, mouth)).fold(0.0, f64::max);
+            let source = lowest(&mut cells.iter().copied().filter(|&cell| apart(cell, mouth) > 0.7 * widest))?;
+            // Or it would leave again at once.
+            cells.retain(|&cell| apart(cell, mouth) < 0.25 * apart(cell, source));
+            Some(plot.inward(source))
+        });
+        let base_level = rules.base_level.map_or(plot.lowest, |level| level.max(plot.sea_level));
+        let half_way = 0.004 * plot.side * plot.side / (rules.depth * rules.depth + 1e-9);
+        Self { cells, inlet, inflow: rules.inflow, base_level, half_way }
+    }
+
+    /// With the inflow.
+    pub fn catchments(&self, plot: &Plot, tree: &Tree) -> Vec<f32> {
+        let mut cells = vec![1_u32; plot.count()];
+        tree.links(plot).rev().for_each(|(cell, receiver)| cells[receiver] += cells[cell]);
+        let mut catchments: Vec<_> = cells.into_iter().map(|cells| cells as f32 * (plot.cell * plot.cell)).collect();
+        let receiver =
+            |&cell: &usize| Some(cell.wrapping_add_signed(*plot.steps().get(usize::from(tree.receivers[cell]))?));
+        std::iter::successors(self.inlet, receiver).for_each(|cell| catchments[cell] += self.inflow);
+        catchments
+    }
+
+    /// Each, with its height. The valleys go on beyond the map, so a large river has cut deep before it leaves.
+    pub fn heights(&self, plot: &Plot, catchments: &[f32]) -> Vec<(usize, f32)> {
+        let given = plot.given.values();
+        let height = |cell: usize| {
+            let cut = catchments[cell] / (catchments[cell] + self.half_way);
+            given[cell] - cut.sqrt() * (given[cell] - self.base_level).max(0.0)
+        };
+        self.cells.iter().map(|&cell| (cell, height(cell))).collect()
+    }
+}

@@ -1,0 +1,182 @@
+//! The given ground and its rock, on square cells and with a margin.
+
+use super::pools::DRY;
+use crate::law::built_among;
+use crate::nodes::{UNREACHED, WAYS};
+use crate::refine::{FAR, Level};
+use crate::rules::{Purpose, Rules};
+use heightmap_field::{Cancelled, HeightField, Progress, higher, lower};
+use heightmap_noise::{Basis, Noise};
+use heightmap_sheet::{Area, Sheet, catmull_rom, noise_over, positions};
+
+#[derive(Clone)]
+pub struct Plot {
+    pub cell: f32,
+    pub given: Sheet,
+    pub rock: Sheet,
+    pub fold: Sheet,
+    /// The ground is built within these, where it can still drain.
+    pub least: Sheet,
+    pub most: Sheet,
+    /// From the lowest land to the highest.
+    pub relief: f32,
+    /// The cells of the map itself.
+    inner: Area,
+    /// The map's longer side, without the margin.
+    pub side: f32,
+    /// [`DRY`] if there is no sea.
+    pub sea_level: f32,
+    /// The lowest ground's height, or the sea's.
+    pub lowest: f32,
+}
+
+impl Plot {
+    pub fn new(ground: &HeightField, hardness: &[f32], rules: &Rules) -> Self {
+        let sides = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
+        let longer = usize::from(sides[1] > sides[0]);
+        let (cell, side) = (ground.spacing[longer], sides[longer]);
+        // What the edge of the lattice does to valleys should not show on the map.
+        let margin = (side / cell / 16.0).min(1200.0 / cell).max(4.0) as usize;
+        let inner = sides.map(|side| 0..(side / cell - 1e-6).ceil().max(1.0) as i64 + 1);
+        let area = inner.clone().map(|range| -(margin as i64)..range.end + margin as i64);
+        let laid_out = |values: &[f32]| {
+            let own = Sheet::new(&[0..ground.columns as i64, 0..ground.rows as i64], values.to_vec());
+            let [xs, zs] = [0, 1].map(|axis| positions(&inner[axis], cell / ground.spacing[axis]));
+            let square = Sheet::new(&inner, own.sample(&xs, &zs, catmull_rom));
+            Sheet::new(&area, square.field.extended([margin; 2], [margin; 2]).heights)
+        };
+        let given = laid_out(&ground.heights);
+        let mut rock = if hardness.is_empty() { given.with(|_| 0.0) } else { laid_out(hardness) };
+        rock.field.heights.iter_mut().for_each(|rock| *rock *= 2.0);
+        for octave in 0..12 {
+            // As much as a level would add whose cells are this large.
+            let size = (1 << octave) as f32;
+            let strength = 0.75
+                * Level::new(0, size * cell as f32, rules).rock_noise()
+                * (side as f32 / (size * cell as f32) - 2.0).clamp(0.0, 1.0);
+            let noise = Noise::new(Basis::Simplex, rules.seed_of(Purpose::Rock, 100 + octave))
+                .with_frequency(0.15 / f64::from(size));
+            if strength > 0.0 {
+                rock.field
+                    .heights
+                    .iter_mut()
+                    .zip(noise_over(noise.with_octaves(1), &area, 1.0))
+                    .for_each(|(rock, own)| *rock += strength * own);
+            }
+        }
+        // The beds dip by up to about 20 degrees, where the cells are small enough to hold such folds.
+        let size = 14_000.0 + 6.0 * cell;
+        let folds =
+            Noise::new(Basis::Simplex, rules.seed_of(Purpose::Beds, 1)).with_frequency(1.0 / size).with_octaves(2);
+        let fold = Sheet::new(&area, noise_over(folds.with_persistence(0.3), &area, cell));
+        let fold = fold.with(|index| 0.05 * size as f32 * fold.values()[index]);
+        let sea_level = rules.sea_level.unwrap_or(DRY);
+        let lowest = ground.range().min.min(rules.base_level.unwrap_or(f32::MAX)).max(sea_level);
+        let relief = higher(ground.range().max - lowest, 0.0);
+        let [least, most] = [lowest, lowest + 2.0 * relief].map(|own| given.with(|_| own));
+        Self { cell: cell as f32, given, rock, fold, least, most, relief, inner, side: side as f32, sea_level, lowest }
+    }
+
+    /// Whether valleys are first grown on it. On a very large world even its smallest streams are rivers.
+    pub fn is_coarsest(&self) -> bool {
+        self.side / self.cell < 48.0 || self.cell > 1000.0
+    }
+
+    /// The rest of what thick beds do is for finer levels.
+    pub fn share_of_formations(&self) -> f32 {
+        crate::law::share_of_formations(self.cell)
+    }
+
+    /// With the crests that soil would leave, where the cells are small enough to show them.
+    pub fn rounded(&self, ground: &Sheet, progress: Progress) -> Result<Sheet, Cancelled> {
+        let blurred = ground.blurred((20.0 / self.cell).min(self.side / self.cell / 64.0), progress)?;
+        Ok(ground.with(|cell| lower(ground.values()[cell], higher(blurred.values()[cell], self.least.values()[cell]))))
+    }
+
+    /// With cells twice as wide.
+    pub fn halved(&self) -> Self {
+        let [given, rock, fold, least, most] =
+            [&self.given, &self.rock, &self.fold, &self.least, &self.most].map(Sheet::halved);
+        let inner = self.inner.clone().map(|range| 0..range.end / 2);
+        Self { cell: 2.0 * self.cell, given, rock, fold, least, most, inner, ..*self }
+    }
+
+    pub fn is_well_on_map(&self, cell: usize) -> bool {
+        let place = self.given.place(cell);
+        (0..2).all(|axis| (3..self.inner[axis].end - 3).contains(&(place[axis] as i64)))
+    }
+
+    /// The nearest cell that is not on the edge of the lattice.
+    pub fn inward(&self, cell: usize) -> usize {
+        let (columns, rows) = (self.columns(), self.given.field.rows);
+        (cell / columns).clamp(1, rows - 2) * columns + (cell % columns).clamp(1, columns - 2)
+    }
+
+    /// Gives a height to the edge where no water may leave.
+    pub fn close_edge(&self, ground: &mut [f32]) {
+        for cell in 0..self.count() {
+            if ground[cell] >= UNREACHED {
+                ground[cell] = higher(ground[self.inward(cell)], self.given.values()[cell]);
+            }
+        }
+    }
+
+    /// Lowers the values until none is more than `rise` a cell above another.
+    pub fn spread_cones(&self, values: &mut [f32], rise: f32) {
+        let (steps, columns, rows) = (self.steps(), self.columns(), self.given.field.rows);
+        let cells = || (1..rows - 1).flat_map(|row| row * columns + 1..(row + 1) * columns - 1);
+        for cell in cells().chain(cells().rev()) {
+            let around = steps.map(|step| values[cell.wrapping_add_signed(step)]);
+            if crate::law::lowest(&around) + 0.7 * rise < values[cell] {
+                values[cell] = lower(values[cell], built_among(&around, rise));
+            }
+        }
+    }
+
+    /// How far within the edge of a band each cell is, which has some half width about each cell on land.
+    pub fn depths_within(&self, half_width: impl Fn(usize) -> f32) -> Vec<f32> {
+        let shows = |cell: usize, width: f32| width > 0.4 * self.cell && self.given.values()[cell] >= self.sea_level;
+        let outside =
+            |cell: usize| -Some(half_width(cell)).filter(|&width| shows(cell, width)).unwrap_or(FAR * self.cell);
+        let mut outside: Vec<_> = (0..self.count()).map(outside).collect();
+        self.spread_cones(&mut outside, self.cell);
+        outside.into_iter().map(|outside| -outside).collect()
+    }
+
+    /// The highest value within a square about each cell.
+    pub fn highest_within(&self, reach: usize, mut values: Vec<f32>) -> Sheet {
+        let mut covered = 0;
+        while covered < reach {
+            let step = (covered + 1).min(reach - covered);
+            for (length, shift) in [(self.columns(), step), (self.count(), step * self.columns())] {
+                let before = values.clone();
+                for (own, before) in values.chunks_mut(length).zip(before.chunks(length)) {
+                    let shift = shift.min(length);
+                    own[shift..].iter_mut().zip(before).for_each(|(own, &other)| *own = higher(*own, other));
+                    own.iter_mut().zip(&before[shift..]).for_each(|(own, &other)| *own = higher(*own, other));
+                }
+            }
+            covered += step;
+        }
+        Sheet::new(&self.given.area(), values)
+    }
+
+    pub fn count(&self) -> usize {
+        self.given.values().len()
+    }
+
+    pub fn columns(&self) -> usize {
+        self.given.field.columns
+    }
+
+    /// What to add to an index for each way.
+    pub fn steps(&self) -> [isize; 8] {
+        WAYS.map(|[x, z]| z as isize * self.columns() as isize + x as isize)
+    }
+
+    /// Whether each cell is on the edge of the lattice.
+    pub fn edge(&self) -> Vec<bool> {
+        let (columns, count) = (self.columns(), self.count());
+        (0..count).map(|index| index < columns || index >= count - columns || (index + 1) % columns < 2).collect()
+    }
+}

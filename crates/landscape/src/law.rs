@@ -1,0 +1,170 @@
+//! How steep the ground stands, and how wide floors and rivers are. It is the same on every level.
+//!
+//! A stream climbs by a share of the headroom, from its bed to the ceiling, within the length of its own basin, which
+//! goes as the root of its catchment (Hack, 1957). So slopes fall with catchment as in real rivers (Flint, 1974), deep
+//! land gets mountains, and shallow land plains. Nothing is steeper than its rock can stand.
+
+use crate::dice::beds;
+use crate::rules::{Purpose, Rules};
+use heightmap_field::{higher, lower, smoothstep};
+
+/// What a hilltop counts as, in place of the root of a catchment. It rounds low hills.
+const HILLTOP: f32 = 80.0;
+/// Over this a floor rises into the valley's side.
+pub const FOOT: f32 = 80.0;
+/// Of a thick bed of rock.
+const FORMATION: f32 = 300.0;
+
+/// The rules' numbers, in the form that the loops take.
+#[derive(Clone, Copy, Debug)]
+pub struct Law {
+    /// The share of the headroom that is climbed within the root of the catchment.
+    climb: f32,
+    pub steepest: f32,
+    floor_factor: f32,
+    width_factor: f32,
+    /// Cells much smaller than this add little to a ground that is kept.
+    kept: f32,
+    seed: u32,
+}
+
+/// From 0 for no catchment to 1 for an endless one.
+#[inline(always)]
+fn beyond(catchment: f32, half_way: f32) -> f32 {
+    catchment / (catchment + half_way)
+}
+
+/// Near the less of two, with no corner.
+#[inline(always)]
+pub fn gently_lower(a: f32, b: f32) -> f32 {
+    a * b / (a * a + b * b + 1e-20).sqrt()
+}
+
+/// The least height that is above another.
+#[inline(always)]
+pub fn just_above(height: f32) -> f32 {
+    height + (height.abs() * f32::EPSILON + 1e-7)
+}
+
+/// The height of a point that rises by `rise` a cell from neighbours at `a` and `b`, which are at a right angle
+/// (the upwind eikonal step of Rouy and Tourin, 1992).
+#[inline(always)]
+pub fn built_on(a: f32, b: f32, rise: f32) -> f32 {
+    let gap = lower((a - b).abs(), rise);
+    lower(a, b) + 0.5 * (gap + (2.0 * rise * rise - gap * gap).sqrt())
+}
+
+#[inline(always)]
+pub fn lowest(around: &[f32; 8]) -> f32 {
+    let [a, b, c, d, e, f, g, h] = *around;
+    lower(lower(lower(a, b), lower(c, d)), lower(lower(e, f), lower(g, h)))
+}
+
+/// From all eight neighbours.
+#[inline(always)]
+pub fn built_among(around: &[f32; 8], rise: f32) -> f32 {
+    let straight = built_on(lower(around[0], around[1]), lower(around[2], around[3]), rise);
+    lower(straight, built_on(lower(around[4], around[5]), lower(around[6], around[7]), rise * std::f32::consts::SQRT_2))
+}
+
+/// Keeps ground under a pool where the ceiling is, and above it nearby, so that the two cross the water together. Where
+/// the ceiling is more than `rim` above it, the ground may be lower than the pool again.
+#[inline(always)]
+pub fn at_shore(ground: f32, ceiling: f32, pool: f32, rim: f32) -> f32 {
+    let above = ceiling - pool;
+    let wet = lower(higher(ground, ceiling), pool + 0.02 * above);
+    let least = pool + lower(0.02 * above, 0.1) - 0.3 * higher(above - rim, 0.0);
+    if above < 0.0 { wet } else { lower(higher(ground, least), pool + 4.0 * above) }
+}
+
+/// The share of their height that lumps may have on a slope.
+#[inline(always)]
+pub fn room_to_steepen(slope: f32, steepest: f32) -> f32 {
+    higher(lower(2.8 * (1.0 - slope / steepest), 1.0), 0.1)
+}
+
+impl Law {
+    pub fn new(rules: &Rules) -> Self {
+        Self {
+            climb: 0.21 / rules.depth.max(Rules::SHALLOWEST),
+            steepest: rules.steepest,
+            floor_factor: 0.9 * rules.sediment,
+            width_factor: rules.width_factor,
+            kept: 700.0 * (1.0 - rules.share_grown()),
+            seed: rules.seed_of(Purpose::Beds, 0) as u32,
+        }
+    }
+
+    /// The steepest that some rock stands. Debris scours a gully to less.
+    #[inline(always)]
+    pub fn repose(&self, rock: f32, catchment: f32) -> f32 {
+        (1.0 - 0.4 * beyond(catchment, 4e5)) * self.steepest * higher(lower(0.69 + 0.34 * rock, 0.92), 0.27)
+    }
+
+    /// What thick beds add to the rock's strength at some depth in them. The soft ones make benches and high basins.
+    #[inline(always)]
+    pub fn formation(&self, depth: f32) -> f32 {
+        // Less the next bed, so that no world is soft all through.
+        let depth = depth * (1.0 / FORMATION);
+        0.75 * (beds(depth, self.seed) - beds(depth + 1.0, self.seed))
+    }
+
+    /// The slope for each metre of headroom, over a step of `cell`.
+    #[inline(always)]
+    pub fn eagerness(&self, catchment: f32, rock: f32, cell: f32) -> f32 {
+        // Only a river cuts through a cap of very hard rock, and it carries gravel, so it is flatter than a torrent.
+        let river = beyond(catchment, 1.5e7);
+        let climb = self.climb * (higher(1.0 + 0.45 * rock, 0.3) + 3.0 * higher(rock - 0.6, 0.0) * (1.0 - river));
+        climb / (catchment.sqrt() * (1.0 + 0.8 * river) + HILLTOP + 0.5 * climb * cell)
+    }
+
+    #[inline(always)]
+    pub fn slope(&self, headroom: f32, catchment: f32, rock: f32, cell: f32) -> f32 {
+        gently_lower(higher(headroom, 0.0) * self.eagerness(catchment, rock, cell), self.repose(rock, catchment))
+    }
+
+    /// From a stream to the foot of its valley's side. It is narrow in hard rock, and between high mountains.
+    #[inline(always)]
+    pub fn half_floor(&self, catchment: f32, rock: f32, headroom: f32) -> f32 {
+        let fourth_root = catchment.sqrt().sqrt();
+        let width = self.floor_factor * fourth_root * fourth_root.sqrt() * higher(lower(1.0 - rock, 1.7), 0.15);
+        let width = width / (1.0 + width * higher(headroom, 0.0) * (1.0 / 1.3e6));
+        width * smoothstep(fourth_root * (1.0 / 55.0) - 0.5) + self.half_channel(catchment)
+    }
+
+    #[inline(always)]
+    pub fn half_channel(&self, catchment: f32) -> f32 {
+        0.5 * self.width_factor * catchment.sqrt()
+    }
+
+    /// Of a river that is twice this wide.
+    pub fn catchment_of_channel(&self, half_width: f32) -> f32 {
+        let root = 2.0 * half_width / higher(self.width_factor, 1e-9);
+        root * root
+    }
+
+    /// The share of its slope that a step of `cell` keeps, which ends `floor` within a floor's edge.
+    #[inline(always)]
+    pub fn tilt(&self, floor: f32, cell: f32) -> f32 {
+        higher(lower(1.0 - (floor + cell) / (cell + FOOT), 1.0), 0.04)
+    }
+
+    /// How far finer levels will raise the ground, on average. Fitted to what they do.
+    #[inline(always)]
+    pub fn rise_to_come(&self, headroom: f32, rock: f32, cell: f32) -> f32 {
+        let share = 0.52 * cell / (cell + 2500.0);
+        gently_lower(higher(headroom, 0.0) * share, 0.2 * self.repose(rock, 0.0) * cell) * (cell / (cell + self.kept))
+    }
+}
+
+/// A value that depends on a level's cell size, from pairs of a size and its value. The sizes rise.
+pub fn by_cell(cell: f32, table: &[(f32, f32)]) -> f32 {
+    let next = table.partition_point(|&(size, _)| size < cell).clamp(1, table.len() - 1);
+    let ((small, before), (large, after)) = (table[next - 1], table[next]);
+    before + (after - before) * (libm::logf(cell / small) / libm::logf(large / small)).clamp(0.0, 1.0)
+}
+
+/// How much of the thick beds has shown on the levels down to one with these cells.
+pub fn share_of_formations(cell: f32) -> f32 {
+    by_cell(cell, &[(170.0, 1.0), (680.0, 0.0)])
+}

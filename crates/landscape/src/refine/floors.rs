@@ -1,0 +1,44 @@
+//! Marks the floors and the channels that are wide enough for a level to show.
+
+use crate::law::Law;
+use crate::nodes::{Nodes, grown};
+use heightmap_field::higher;
+
+/// In cells: how far within an edge a node counts as, that is near none.
+pub const FAR: f32 = -1.5;
+const REACH: i64 = 2;
+
+/// What is wider than [`REACH`] is the parents' to give.
+pub fn spread_floors(nodes: &mut Nodes, cell: f32, law: &Law, sea_level: f32) {
+    // No floor is a fifth of a cell wide with less.
+    let least = (0..60)
+        .map(|power| (1_u64 << power) as f32)
+        .take_while(|&own| law.half_floor(own, -1.0, 0.0) < 0.2 * cell)
+        .last();
+    let (least, columns) = (least.unwrap_or(0.0), nodes.columns() as i64);
+    for index in nodes.streams(|_, catchment| catchment > least) {
+        let (catchment, cell_of) = (nodes.catchment[index], nodes.cell_of(index));
+        if (0..2).any(|axis| !grown(&nodes.area, -REACH)[axis].contains(&cell_of[axis])) {
+            continue;
+        }
+        let (floor, channel) = (nodes.half_floor(index, law), law.half_channel(catchment));
+        if floor < 0.2 * cell {
+            continue;
+        }
+        let (reach, from) = (nodes.vector(index, nodes.receiver[index]), [0, 1].map(|axis| nodes.offset[axis][index]));
+        let per_square = 1.0 / (reach[0] * reach[0] + reach[1] * reach[1] + 1e-6);
+        for row in -REACH..=REACH {
+            for column in -REACH..=REACH {
+                let (x, z) = (column as f32 - from[0], row as f32 - from[1]);
+                let share = ((x * reach[0] + z * reach[1]) * per_square).clamp(0.0, 1.0);
+                let (x, z) = (x - share * reach[0], z - share * reach[1]);
+                let (distance, other) =
+                    ((x * x + z * z).sqrt() * cell, (index as i64 + row * columns + column) as usize);
+                nodes.floor[other] = higher(nodes.floor[other], floor - distance);
+                if channel > 0.4 * cell && nodes.ceiling[index] >= sea_level {
+                    nodes.channel[other] = higher(nodes.channel[other], channel - distance);
+                }
+            }
+        }
+    }
+}
