@@ -8,15 +8,24 @@
 //! Lengths are in metres. Numbers without a name were chosen by eye, beside real ground.
 
 mod base;
+mod channels;
 mod dice;
 mod law;
 mod nodes;
 mod passes;
 mod refine;
 mod rules;
+mod sample;
+mod streams;
+mod surface;
 mod tiles;
+#[cfg(test)]
+mod tree_tests;
 mod uplift;
+mod view;
+mod waterways;
 
 pub use base::Land;
 pub use rules::Rules;
+pub use sample::{Request, work_for};
 pub use uplift::{Country, Uplift};
