@@ -7,7 +7,7 @@ use heightmap_field::Grid;
 #[derive(Clone, Debug)]
 pub struct Setting {
     pub grid: Grid,
-    /// The size of the job's whole map, even if `grid` is the base of an `erode`.
+    /// The size of the job's whole map, even if `grid` is the base of a source.
     pub map_cells: [usize; 2],
     pub placement: Placement,
     /// Whether the job places its whole map among others.

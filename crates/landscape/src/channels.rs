@@ -1,6 +1,6 @@
 //! Cuts the streams into a block of a map's cells.
 
-use crate::streams::{Reach, depth_within};
+use crate::streams::{Crossing, Reach, depth_within};
 use crate::view::View;
 use heightmap_field::{higher, lower, smoothstep};
 use std::ops::Range;
@@ -38,17 +38,17 @@ impl Channels {
             mouths: Vec::new(),
             inside: all(f32::MIN),
         };
+        let window = [(xs, view.cell_size[0]), (zs, view.cell_size[1])]
+            .map(|(own, size)| (own[0] / size) as i64..(own[own.len() - 1] / size) as i64);
         for reach in reaches {
             own.add(reach, [xs, zs], view);
-            let (mut cells, mut source) = (reach.cells(view.cell_size).peekable(), reach.source);
-            while let Some((cell, bed)) = cells.next() {
-                let mouth = source.take().or(reach.mouth.filter(|_| cells.peek().is_none()));
+            for Crossing { cell, bed, pool } in reach.cells(view.cell_size, &window) {
                 let near = |positions: &[f64], axis: usize| {
                     let (middle, size) = (cell[axis] as f64 * view.cell_size[axis], view.cell_size[axis]);
                     between(positions, middle - 0.01 * size, middle + 0.01 * size)
                 };
                 for index in near(zs, 1).flat_map(|row| near(xs, 0).map(move |column| row * xs.len() + column)) {
-                    own.mouths.extend(mouth.map(|pool| (index, pool)));
+                    own.mouths.extend(pool.map(|pool| (index, pool)));
                     own.beds[index] = lower(own.beds[index], bed);
                     own.catchment[index] = higher(own.catchment[index], reach.catchment);
                 }

@@ -25,7 +25,7 @@ mod uplift;
 mod view;
 mod waterways;
 
-pub use base::Land;
+pub use base::{Land, base_cells_for};
 pub use rules::Rules;
-pub use sample::{Request, work_for};
+pub use sample::{BYTES_AT_WORK, Request, work_for};
 pub use uplift::{Country, Uplift};

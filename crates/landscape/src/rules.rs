@@ -67,6 +67,11 @@ impl Rules {
     /// The least depth that the law gives. Shallower valleys are a mix of those and the given ground.
     pub(crate) const SHALLOWEST: f32 = 0.25;
 
+    /// Whether some of the given ground's own detail stays.
+    pub fn keeps_ground(&self) -> bool {
+        self.depth < Self::SHALLOWEST
+    }
+
     pub(crate) fn share_grown(&self) -> f32 {
         (self.depth / Self::SHALLOWEST).min(1.0)
     }

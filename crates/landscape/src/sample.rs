@@ -14,7 +14,9 @@ const MOST_POSITIONS: usize = 512;
 /// The blocks of a district, this many a side, take their parents together.
 const DISTRICT: usize = 3;
 /// For the levels before the last, where the caller has no cache.
-pub const BYTES_OF_OWN_CACHE: usize = 16 << 20;
+const BYTES_OF_OWN_CACHE: usize = 16 << 20;
+/// About what sampling takes besides its result: that cache, a district's parents, and the blocks of a few threads.
+pub const BYTES_AT_WORK: usize = 96 << 20;
 
 /// What a map needs. Positions are in metres from the first cell of the ground that was given.
 #[derive(Clone, Copy)]

@@ -4,6 +4,7 @@ use crate::base::Land;
 use crate::nodes::{Nodes, ROOT};
 use crate::view::View;
 use heightmap_field::lower;
+use heightmap_sheet::Area;
 
 /// From a node to its receiver.
 #[derive(Clone, Debug)]
@@ -38,28 +39,42 @@ impl Reach {
         lower(self.water[1] + (1.0 - share) * (self.water[0] - self.water[1]), self.water[0])
     }
 
-    /// The map's cells along it, each beside the one before, with the height of its bed in each.
-    pub fn cells(&self, cell_size: [f64; 2]) -> impl Iterator<Item = ([i64; 2], f32)> {
+    /// The map's cells along it, each beside the one before. Those far outside `window` may be left out.
+    pub fn cells(&self, cell_size: [f64; 2], window: &Area) -> impl Iterator<Item = Crossing> + use<'_> {
         let [from, to] = self.places.map(|place| [0, 1].map(|axis| (place[axis] / cell_size[axis] + 0.5).floor()));
-        let steps = (to[0] - from[0]).abs().max((to[1] - from[1]).abs()) as usize;
+        let longer = usize::from((to[1] - from[1]).abs() > (to[0] - from[0]).abs());
+        let (first, steps) = (from[longer] as i64, (to[longer] - from[longer]).abs() as i64);
+        let [low, high] = [window[longer].start - 2 - first, window[longer].end + 2 - first];
+        let near =
+            if to[longer] < from[longer] { (-high).max(0)..=steps.min(-low) } else { low.max(0)..=steps.min(high) };
         let [start, end] = self.places;
         let along = [end[0] - start[0], end[1] - start[1]];
-        let mut share = 0.0_f64;
-        (0..=steps).filter_map(move |step| {
+        near.filter_map(move |step| {
             let cell = [0, 1]
                 .map(|axis| (from[axis] + (to[axis] - from[axis]) * step as f64 / steps.max(1) as f64 + 0.5).floor());
             let onward = |axis: usize| (cell[axis] * cell_size[axis] - start[axis]) * along[axis];
-            share = share.max((onward(0) + onward(1)) / (along[0] * along[0] + along[1] * along[1] + 1e-12)).min(1.0);
-            if step == steps && self.mouth.is_some() {
-                share = 1.0;
-            } else if step == 0 && self.source.is_some() {
-                share = 0.0;
-            }
+            let (share, pool) = match (self.source, self.mouth) {
+                (_, Some(pool)) if step == steps => (1.0, Some(pool)),
+                (Some(pool), _) if step == 0 => (0.0, Some(pool)),
+                _ => ((onward(0) + onward(1)) / (along[0] * along[0] + along[1] * along[1] + 1e-12), None),
+            };
+            let bed = self.water_at(share.clamp(0.0, 1.0) as f32) - depth_of(self.half_width);
             // A first cell whose middle lies upstream belongs to the reach before.
-            (step > 0 || share > 0.0 || self.source.is_some())
-                .then(|| (cell.map(|own| own as i64), self.water_at(share as f32) - depth_of(self.half_width)))
+            (step > 0 || share > 0.0 || pool.is_some()).then_some(Crossing {
+                cell: cell.map(|own| own as i64),
+                bed,
+                pool,
+            })
         })
     }
+}
+
+/// One of a stream's own cells.
+pub struct Crossing {
+    pub cell: [i64; 2],
+    pub bed: f32,
+    /// The number of the pool that the stream enters or leaves there.
+    pub pool: Option<u8>,
 }
 
 impl Land {

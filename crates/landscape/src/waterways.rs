@@ -4,7 +4,7 @@
 //! cell to cell, even where two streams that never meet share one.
 
 use crate::base::Land;
-use crate::streams::Reach;
+use crate::streams::{Crossing, Reach};
 use crate::view::View;
 use heightmap_field::{Cancelled, Progress};
 use heightmap_sheet::{Area, length, positions};
@@ -24,14 +24,14 @@ struct Visit {
 }
 
 /// Every visit comes before its next.
-fn visits(reaches: &BTreeMap<Cell, Reach>, cell_size: [f64; 2]) -> Vec<Visit> {
+fn visits(reaches: &BTreeMap<Cell, Reach>, cell_size: [f64; 2], window: &Area) -> Vec<Visit> {
     let mut waiting: BTreeMap<Cell, (usize, Vec<usize>)> = BTreeMap::new();
     reaches.values().for_each(|reach| waiting.entry(reach.nodes[1]).or_default().0 += 1);
     let (mut ready, mut visits): (Vec<_>, Vec<Visit>) =
         (reaches.keys().filter(|node| !waiting.contains_key(*node)).collect(), Vec::new());
     while let Some(node) = ready.pop() {
         let (reach, mut ends) = (&reaches[node], waiting.remove(node).unwrap_or_default().1);
-        for (cell, bed) in reach.cells(cell_size) {
+        for Crossing { cell, bed, .. } in reach.cells(cell_size, window) {
             let own = visits.len();
             std::mem::replace(&mut ends, vec![own]).into_iter().for_each(|end| visits[end].next = Some(own));
             visits.push(Visit { cell, bed, half_width: reach.half_width, next: None, mouth: Mouth::Border });
@@ -59,7 +59,7 @@ impl Land {
             let own = self.reaches(nodes, &view).into_iter().map(|reach| (reach.nodes[0], reach));
             reaches.lock().unwrap_or_else(PoisonError::into_inner).extend(own);
         })?;
-        let visits = visits(&reaches.into_inner().unwrap_or_else(PoisonError::into_inner), cell_size);
+        let visits = visits(&reaches.into_inner().unwrap_or_else(PoisonError::into_inner), cell_size, window);
         progress.check()?;
 
         // Of equal beds the later leads, so that there is no ring.

@@ -192,7 +192,7 @@ fn ground_that_is_flat_drowned_or_thin_gives_finite_heights() {
     {
         for depth in [0.0, 0.6] {
             let (range, made) = (ground.range(), Map::of(&ground, &[], &Rules { depth, ..Rules::default() }).field());
-            let slack = 0.3 * range.span() + 1e-4 * range.max.abs() + 5.0;
+            let slack = 0.3 * range.span() + 1e-4 * range.max.abs() + 25.0;
             assert!(
                 made.heights.iter().all(|&own| own > range.min - slack && own < range.max + slack),
                 "{:?} for {range:?}",

@@ -9,7 +9,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
-const FILES: [(&str, &str); 10] = [
+const FILES: [(&str, &str); 13] = [
+    ("highlands", include_str!("../../presets/highlands.json")),
+    ("river_country", include_str!("../../presets/river_country.json")),
+    ("earthlike", include_str!("../../presets/earthlike.json")),
     ("alps", include_str!("../../presets/alps.json")),
     ("lowlands", include_str!("../../presets/lowlands.json")),
     ("mesas", include_str!("../../presets/mesas.json")),

@@ -9,7 +9,7 @@ use crate::parameters::require_below;
 use crate::quantize::{Normalize, NormalizeMode};
 use crate::setting::{Placement, Setting};
 use crate::stages::{
-    Kind, MOST_STAGES, Pipeline, flattened, fnv1a, name_paths, obstacle, require_local, warning_of_tiles,
+    Kind, MOST_STAGES, Pipeline, flattened, fnv1a, name_paths, note_traces, obstacle, require_local, warning_of_tiles,
 };
 use crate::{Assets, ByteSize, Format, JobError};
 use std::path::PathBuf;
@@ -22,6 +22,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
     let Preset { mut pipeline, longer_side, normalize, fault_line_iteration_count, color_rules, .. } = stages(&given)?;
     let assets = options.assets.clone().unwrap_or(Assets::RelativeTo(PathBuf::new()));
     let grid = extent::grid(&given, &mut pipeline[0], longer_side, &assets)?;
+    note_traces(&mut pipeline);
     if given.window.is_some() {
         require_local(&pipeline, "a window")?;
     } else if let Some(source) =

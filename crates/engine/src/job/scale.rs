@@ -1,4 +1,4 @@
-//! Presets and templates are made for worlds of one size. In another, they run, and this says what to set.
+//! Templates and most presets are made for worlds of one size. In another, they run, and this says what to set.
 
 use super::JobFile;
 use crate::stages::{Kind, Pipeline, Scale};
@@ -24,6 +24,9 @@ impl Rescaling {
     pub fn of(given: &JobFile, side_of_preset: Option<f64>, pipeline: &Pipeline) -> Option<Self> {
         given.world.as_ref()?.size?;
         let first = &pipeline.stages()[0].kind;
+        if matches!(first, Kind::Uplift(_)) {
+            return None;
+        }
         let own_side = match first.default_scale() {
             Scale::LongerSide(side) => side_of_preset.unwrap_or(side),
             Scale::Spacing(_) => side_of_preset?,
@@ -41,7 +44,7 @@ impl Rescaling {
         (self.has_fixed_features && *side > MOST_ENLARGEMENT * own_side).then(|| {
             format!(
                 "world.size: {subject} is made for a world {own_side} wide, and in one of {side} its hills are too small \
-                 to show; set at most {}, or use a template's preset, such as continents, with \"pipeline\": [\"erode\"]",
+                 to show; set at most {}, or use highlands, river_country or earthlike, which suit any size",
                 MOST_ENLARGEMENT * own_side
             )
         })

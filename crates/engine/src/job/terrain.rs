@@ -79,7 +79,7 @@ impl Terrain {
 
     /// The height at a world position, for placing things on the ground.
     ///
-    /// A pipeline of local stages is sampled exactly, anywhere. Any other, and one with `erode`, gives the height on its mesh's triangles,
+    /// A pipeline of local stages is sampled exactly, anywhere. Any other, and one with `landscape` or `erode`, gives the height on its mesh's triangles,
     /// and the nearest border's outside the map.
     pub fn height_at(&self, x: f64, z: f64) -> f32 {
         let grid = self.job.grid();

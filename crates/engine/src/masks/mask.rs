@@ -1,6 +1,7 @@
 //! One mask: selectors that multiply.
 
 use super::factor::{Factor, Selector, Spot};
+use super::survey::{Measure, Traced};
 use super::{bands, image, noise, shapes};
 use crate::JobError;
 use crate::parameters::parameters;
@@ -16,6 +17,8 @@ macro_rules! selectors {
                 invert: bool = false;
                 #[serde(skip)]
                 pub(super) factors: Vec<Factor> = Vec::new();
+                #[serde(skip)]
+                pub(super) traced: Traced = Traced::Nothing;
             }
         }
 
@@ -35,11 +38,12 @@ selectors! {
     slope: bands::Slope,
     /// One over the radius of the ground's bend, along x and z added together. Ridges are positive and hollows negative.
     curvature: bands::Curvature,
-    /// The area that drains through a cell, in square world units or as a percentage of the map. Not local.
+    /// The area that drains through a cell, in square world units or as a percentage of the map. Local only after
+    /// `landscape`, whose streams it then follows.
     flow: bands::Flow,
     /// From height 0: positive on land, and negative at sea. Not local.
     shore_distance: bands::ShoreDistance,
-    /// How much `erode` has taken away, in world units.
+    /// How much `landscape` or `erode` has taken away, in world units.
     wear: bands::Wear,
     /// How deep its sediment lies, in world units. A river's bed counts as very deep.
     sediment: bands::Sediment,
@@ -58,12 +62,24 @@ selectors! {
 }
 
 impl Mask {
-    pub(super) fn resolve(&mut self, setting: &Setting, has_traces: bool) -> Result<(), JobError> {
+    /// With the names of their selectors.
+    pub(super) fn measures(&self) -> impl Iterator<Item = (&'static str, Measure)> {
+        self.selectors().filter_map(|(name, own)| Some((name, self.known_as(own.measure()?))))
+    }
+
+    fn known_as(&self, measure: Measure) -> Measure {
+        if measure == Measure::Flow && self.traced == Traced::Streams { Measure::StreamFlow } else { measure }
+    }
+
+    pub(super) fn resolve(&mut self, setting: &Setting) -> Result<(), JobError> {
         let factor = |(name, own): (&str, &dyn Selector)| match own.measure() {
-            Some(measure) if measure.is_trace() && !has_traces => {
-                Err(JobError::new(name, "this needs the stage erode before it, and not within a group"))
+            Some(measure) if measure.is_trace() && self.traced == Traced::Nothing => {
+                Err(JobError::new(name, "this needs the stage erode or landscape before it, and not within a group"))
             }
-            _ => own.factor(setting).map_err(|error| error.within(name)),
+            _ => Ok(match own.factor(setting).map_err(|error| error.within(name))? {
+                Factor::Band(measure, band) => Factor::Band(self.known_as(measure), band),
+                factor => factor,
+            }),
         };
         self.factors = self.selectors().map(factor).collect::<Result<_, _>>()?;
         Ok(())

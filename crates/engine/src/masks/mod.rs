@@ -10,5 +10,5 @@ mod shapes;
 mod survey;
 mod union;
 
-pub use survey::{Measure, Survey, Traces};
+pub use survey::{Measure, Survey, Traced, Traces};
 pub use union::{MaskForms, Masks};

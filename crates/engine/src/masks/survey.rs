@@ -2,7 +2,7 @@
 
 use crate::parameters::Cost;
 use heightmap_design::{Surroundings, shore_distances};
-use heightmap_field::{Cancelled, HeightField, Progress};
+use heightmap_field::{Cancelled, HeightField, Progress, Sample};
 use heightmap_water::trace_flow;
 use std::borrow::Cow;
 
@@ -12,6 +12,8 @@ pub enum Measure {
     Slope,
     Curvature,
     Flow,
+    /// The flow as a source knows it.
+    StreamFlow,
     ShoreDistance,
     Wear,
     Sediment,
@@ -27,7 +29,7 @@ impl Measure {
     }
 
     pub fn is_trace(self) -> bool {
-        matches!(self, Self::Wear | Self::Sediment)
+        matches!(self, Self::StreamFlow | Self::Wear | Self::Sediment)
     }
 
     /// Those of `measures` that [take the whole map](Self::needs_whole_map), each once, with its value at every cell.
@@ -56,18 +58,59 @@ impl Measure {
     /// Of surveying it.
     pub fn cost(self, cell_count: usize) -> Cost {
         match self {
-            Self::Height | Self::Slope | Self::Curvature | Self::Wear | Self::Sediment => Cost::default(),
+            Self::Height | Self::Slope | Self::Curvature | Self::StreamFlow | Self::Wear | Self::Sediment => {
+                Cost::default()
+            }
             Self::Flow => Cost::per_cell(cell_count, 24.0, 100.0),
             Self::ShoreDistance => Cost::per_cell(cell_count, 4.0, 20.0),
         }
     }
 }
 
-/// What `erode` has done at each cell; empty unless a mask needs it.
+/// What the last source before a mask has left for it to read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Traced {
+    #[default]
+    Nothing,
+    /// Wear and sediment.
+    Erosion,
+    /// The flow too.
+    Streams,
+}
+
+impl Traced {
+    pub fn bytes_per_cell(self) -> f64 {
+        match self {
+            Self::Nothing => 0.0,
+            Self::Erosion => 8.0,
+            Self::Streams => 12.0,
+        }
+    }
+}
+
+/// What a source has done at each cell; empty unless a mask needs it.
 #[derive(Clone, Debug, Default)]
 pub struct Traces {
     pub wear: Vec<f32>,
     pub sediment: Vec<f32>,
+    pub flow: Vec<f32>,
+}
+
+impl Traces {
+    pub fn take(sample: &mut Sample) -> Self {
+        let [wear, sediment, flow] = [&mut sample.wear, &mut sample.sediment, &mut sample.flow].map(std::mem::take);
+        Self { wear, sediment, flow }
+    }
+
+    pub fn lists(&self) -> [&[f32]; 3] {
+        [&self.wear, &self.sediment, &self.flow]
+    }
+
+    /// With the cells that `pick` takes from each list.
+    pub fn picked(&self, pick: impl Fn(&[f32]) -> Vec<f32>) -> Self {
+        let [wear, sediment, flow] = self.lists().map(pick);
+        Self { wear, sediment, flow }
+    }
 }
 
 pub struct Survey<'a> {
@@ -81,7 +124,11 @@ impl<'a> Survey<'a> {
     pub fn near(surroundings: Surroundings<'a>, traces: &'a Traces) -> Self {
         Self {
             surroundings,
-            planes: vec![(Measure::Wear, (&traces.wear).into()), (Measure::Sediment, (&traces.sediment).into())],
+            planes: vec![
+                (Measure::Wear, (&traces.wear).into()),
+                (Measure::Sediment, (&traces.sediment).into()),
+                (Measure::StreamFlow, (&traces.flow).into()),
+            ],
         }
     }
 

@@ -3,7 +3,7 @@
 use super::factor::{Factor, Known, Spot};
 use super::mask::Mask;
 use super::picture::Picture;
-use super::survey::{Measure, Survey, Traces};
+use super::survey::{Measure, Survey, Traced, Traces};
 use crate::JobError;
 use crate::parameters::{Cost, placeholder};
 use crate::setting::Setting;
@@ -52,15 +52,24 @@ impl Masks {
         if matches!(self.forms, MaskForms::List(_)) { format!("{key}[{index}]") } else { key.into() }
     }
 
+    fn list_mut(&mut self) -> &mut [Mask] {
+        match &mut self.forms {
+            MaskForms::List(masks) => masks,
+            MaskForms::One(mask) => std::slice::from_mut(mask),
+        }
+    }
+
+    /// It decides which of its selectors are local.
+    pub fn follow(&mut self, traced: Traced) {
+        self.list_mut().iter_mut().for_each(|mask| mask.traced = traced);
+    }
+
     /// Like all its errors, those of this have paths that start at `key`.
-    pub fn resolve(&mut self, key: &'static str, setting: &Setting, has_traces: bool) -> Result<(), JobError> {
+    pub fn resolve(&mut self, key: &'static str, setting: &Setting, traced: Traced) -> Result<(), JobError> {
         self.key = Some(key);
+        self.follow(traced);
         for index in 0..self.list().len() {
-            let mask = match &mut self.forms {
-                MaskForms::List(masks) => &mut masks[index],
-                MaskForms::One(mask) => mask,
-            };
-            mask.resolve(setting, has_traces).map_err(|error| error.within(self.path(index)))?;
+            self.list_mut()[index].resolve(setting).map_err(|error| error.within(self.path(index)))?;
         }
         Ok(())
     }
@@ -72,7 +81,7 @@ impl Masks {
     }
 
     pub fn measures(&self) -> impl Iterator<Item = Measure> {
-        self.list().iter().flat_map(Mask::selectors).filter_map(|(_, selector)| selector.measure())
+        self.list().iter().flat_map(Mask::measures).map(|(_, measure)| measure)
     }
 
     /// Whether a cell's own place and height decide its weight.
@@ -87,7 +96,7 @@ impl Masks {
     /// The first selector that is not local, as the start of a sentence.
     pub fn obstacle(&self) -> Option<JobError> {
         self.list().iter().enumerate().find_map(|(index, mask)| {
-            let (name, _) = mask.selectors().find(|(_, own)| own.measure().is_some_and(Measure::needs_whole_map))?;
+            let (name, _) = mask.measures().find(|(_, measure)| measure.needs_whole_map())?;
             Some(JobError::new(name, format!("the selector {name}")).within(self.path(index)))
         })
     }

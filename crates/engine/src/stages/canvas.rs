@@ -9,9 +9,9 @@ use heightmap_playable::Start;
 #[derive(Clone, Debug)]
 pub struct Canvas {
     pub field: HeightField,
-    /// From the last `rivers` or `erode` stage.
+    /// From the last source or `rivers` stage.
     pub water: Option<Water>,
-    /// From `erode`, if a mask will need them.
+    /// From a source, if a mask will need them.
     pub traces: Traces,
     pub roads: Vec<Road>,
     pub starts: Vec<Start>,

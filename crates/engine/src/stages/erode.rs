@@ -1,15 +1,15 @@
 //! Erosion that gives the same land at any size.
 
-use super::water::Courses;
+use super::water::{Courses, window_of};
 use super::{Action, Base, Context, Query, SeaLevel, SourceStep, Step, Water};
 use crate::JobError;
 use crate::amount::Amount;
-use crate::masks::{Masks, Traces};
+use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, parameters};
 use crate::setting::Setting;
 use heightmap_erode::{Land, Request, Rules, work_for, work_of_rivers};
-use heightmap_field::{Axis, Cancelled, Grid, HeightField, HeightRange, Progress, Sample};
-use heightmap_water::Waterways;
+use heightmap_field::{Cancelled, Grid, HeightField, HeightRange, Progress, Sample};
+use heightmap_water::River;
 use std::sync::Arc;
 
 /// Of the coarsest grid, from one valley to the next.
@@ -60,7 +60,7 @@ struct Plan {
 
 impl Erode {
     /// The base grid, and how often it is halved to give the coarsest.
-    fn base_grid(&self, setting: &Setting) -> Result<(Grid, u32), JobError> {
+    fn base_grid(&self, setting: &Setting) -> Result<(Base, u32), JobError> {
         let (side, valley_size) = (setting.longer_side(), setting.length(self.valley_size));
         let coarse = ((CELLS_A_VALLEY * side / valley_size).round() as usize).max(*COARSE_CELLS.start());
         if coarse > *COARSE_CELLS.end() {
@@ -71,11 +71,7 @@ impl Erode {
             ));
         }
         let halvings = self.base_resolution.div_ceil(coarse).next_power_of_two().ilog2().max(1);
-        let axis = |map: Axis| {
-            let count = ((map.size / side * (coarse << halvings) as f64).round() as usize).max(2) + 1;
-            Axis { cells_in_map: count, first_cell: 0, cell_count: count, ..map }
-        };
-        Ok((Grid { x: axis(setting.grid.x), z: axis(setting.grid.z) }, halvings))
+        Ok((Base::of_cells(coarse << halvings, setting), halvings))
     }
 }
 
@@ -84,10 +80,9 @@ impl Step for Erode {
         if context.ordinal() > 0 {
             return Err(JobError::new("", "a pipeline has erode only once; remove one, or put it in a group"));
         }
-        let (grid, halvings) = self.base_grid(context.setting)?;
-        let base = Base::new(grid, context.setting);
+        let (base, halvings) = self.base_grid(context.setting)?;
         if let Some(hardness) = &mut self.hardness {
-            hardness.resolve("hardness", &base.setting, false)?;
+            hardness.resolve("hardness", &base.setting, Traced::Nothing)?;
         }
         let (sea_level, before) = (self.sea_level.height(), context.reach);
         // Gullies leave their crests a little higher than the ground was.
@@ -144,6 +139,10 @@ impl SourceStep for Erode {
         Some(&self.plan.as_ref()?.base)
     }
 
+    fn traced(&self) -> Traced {
+        Traced::Erosion
+    }
+
     fn cost_of_preparing(&self) -> Cost {
         let Some(Plan { base, rules }) = self.plan.as_deref() else { return Cost::default() };
         let cells = base.setting.grid.cell_count_with([rules.margin(); 2]);
@@ -155,7 +154,7 @@ impl SourceStep for Erode {
     fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Cancelled> {
         let Some(Plan { base, rules }) = self.plan.as_deref() else { return Ok(()) };
         let hardness = match &self.hardness {
-            Some(mask) => mask.weights_of_map(&ground, &Traces::default(), &base.setting.grid, progress.part(0.0))?,
+            Some(mask) => base.weights(mask, &ground, progress)?,
             None => vec![0.0; ground.heights.len()],
         };
         base.keep(Land::new(&ground, hardness, rules, progress)?);
@@ -170,9 +169,9 @@ impl SourceStep for Erode {
         land.sample(&Request { xs: &xs, zs: &zs, cell_size, wants_traces, wants_water, cache }, progress)
     }
 
-    fn water(&self, grid: &Grid, coverage: Vec<u8>) -> Option<Water> {
+    fn water(&self, grid: &Grid, sample: Sample) -> Option<Water> {
         let rivers = RiversOnGrid { land: self.base()?.made()?, grid: *grid, cell_size: self.base()?.cell_size(grid) };
-        Some(Water::drawn(Arc::new(rivers), coverage, self.mark_water))
+        Some(Water::drawn(Arc::new(rivers), sample, self.mark_water))
     }
 }
 
@@ -185,12 +184,11 @@ struct RiversOnGrid {
 }
 
 impl Courses for RiversOnGrid {
-    fn waterways(&self) -> Waterways {
+    fn rivers(&self, _: Progress) -> Result<Vec<River>, Cancelled> {
         let Self { land, grid, cell_size } = self;
-        let window = [grid.x, grid.z].map(|axis| axis.first_cell as i64..(axis.first_cell + axis.cell_count) as i64);
-        let mut rivers = land.rivers(*cell_size, &window);
+        let mut rivers = land.rivers(*cell_size, &window_of(grid));
         let widths = rivers.iter_mut().flat_map(|river| &mut river.widths);
         widths.for_each(|width| *width *= grid.x.spacing() / cell_size[0]);
-        Waterways { rivers, lakes: Vec::new() }
+        Ok(rivers)
     }
 }

@@ -52,10 +52,11 @@ pub fn change_canvas(
 /// Mixes a source's sample into the ground before it, whose heights are `before`.
 pub fn mix_sample(mut before: Vec<f32>, mut after: Sample, weights: &[f32]) -> Sample {
     mix_all(&mut before, &after.heights, weights);
-    for trace in [&mut after.wear, &mut after.sediment] {
+    for trace in [&mut after.wear, &mut after.sediment, &mut after.flow] {
         trace.iter_mut().zip(weights).for_each(|(trace, weight)| *trace *= weight);
     }
     drain_outside(weights, &mut after.water);
+    drain_outside(weights, &mut after.lakes);
     Sample { heights: before, ..after }
 }
 

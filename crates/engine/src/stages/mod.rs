@@ -15,6 +15,7 @@ mod group;
 mod hydraulic_erosion;
 mod import;
 mod island;
+mod landscape;
 mod layers;
 mod masked;
 mod noise;
@@ -36,6 +37,7 @@ mod strata;
 mod template;
 mod terrace;
 mod thermal_erosion;
+mod uplift;
 mod water;
 
 pub use canvas::Canvas;
@@ -50,7 +52,7 @@ pub use rivers::Rivers;
 pub use sampler::Sampler;
 pub use sea_level::SeaLevel;
 pub use source::Wants;
-pub use stage::{MOST_STAGES, Stage, flattened, name_paths, obstacle, require_local};
+pub use stage::{MOST_STAGES, Stage, flattened, name_paths, note_traces, obstacle, require_local};
 pub use step::{Scale, fnv1a};
 
 use crate::parameters::kinds;
@@ -66,6 +68,7 @@ kinds! {
         "biomes" => Biomes(biomes::Biomes),
         "layers" => Layers(layers::Layers),
         "template" => Template(template::Template),
+        "uplift" => Uplift(uplift::Uplift),
         "import" => Import(import::Import),
         "group" => Group(group::Group),
         "remap" => Remap(remap::Remap),
@@ -75,6 +78,7 @@ kinds! {
         "flatten" => Flatten(flatten::Flatten),
         "smooth" => Smooth(smooth::Smooth),
         "island" => Island(island::Island),
+        "landscape" => Landscape(landscape::Landscape),
         "erode" => Erode(erode::Erode),
         "strata" => Strata(strata::Beds),
         "thermal_erosion" => ThermalErosion(thermal_erosion::ThermalErosion),

@@ -5,7 +5,7 @@ use super::layers::{LayeredSurface, Surface};
 use super::run::{prepare_all, run_prepared};
 use super::stage::{cost_of_all, cost_of_loading, cost_of_preparing, flattened, on_map, resolve_all};
 use super::{Canvas, Kind, Sampler, SourceStep, Stage};
-use crate::masks::Masks;
+use crate::masks::{Masks, Traced};
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
 use crate::{Error, JobError};
@@ -131,6 +131,11 @@ impl Pipeline {
     /// One in a group does not count.
     pub fn has_source(&self) -> bool {
         self.stages.iter().any(|stage| stage.source().is_some())
+    }
+
+    /// What masks can read of the finished ground.
+    pub fn traced(&self) -> Traced {
+        self.stages.iter().rev().find_map(Stage::source).map_or(Traced::Nothing, SourceStep::traced)
     }
 
     /// Whether it makes a piece of a larger world, whose neighbours it must fit.

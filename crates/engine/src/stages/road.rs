@@ -76,7 +76,8 @@ impl Step for RoadWorks {
 impl MapStep for RoadWorks {
     fn apply(&self, Canvas { field, roads, water, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
         let Some((stops, rules)) = &self.resolved else { return Ok(()) };
-        let wet_cells: Vec<_> = water.as_ref().map(|water| water.waterways().cells().collect()).unwrap_or_default();
+        let waterways = water.as_ref().map(|water| water.waterways(progress)).transpose()?;
+        let wet_cells: Vec<_> = waterways.iter().flat_map(|own| own.cells()).collect();
         let road = Road::build(field, stops, *rules, roads, &wet_cells, progress)?;
         if let Some((index, miss)) =
             road.misses.iter().enumerate().find(|(_, miss)| miss.abs() > 0.5 * road.rules.width)

@@ -54,7 +54,7 @@ pub fn run_prepared(
     let mut canvas = Canvas::of(grid, Vec::new());
     take(
         Sampler::of(local, grid, cache).sample(&xs, &zs, wants, begin(local)?)?,
-        local.iter().find_map(Stage::source),
+        local.iter().rev().find_map(Stage::source),
         grid,
         &mut canvas,
     );
@@ -75,10 +75,10 @@ pub fn run_prepared(
     Ok(canvas)
 }
 
-fn take(sample: Sample, source: Option<&dyn SourceStep>, grid: &Grid, canvas: &mut Canvas) {
-    canvas.field.heights = sample.heights;
-    canvas.traces = Traces { wear: sample.wear, sediment: sample.sediment };
-    canvas.water = source.and_then(|source| source.water(grid, sample.water));
+fn take(mut sample: Sample, source: Option<&dyn SourceStep>, grid: &Grid, canvas: &mut Canvas) {
+    canvas.field.heights = std::mem::take(&mut sample.heights);
+    canvas.traces = Traces::take(&mut sample);
+    canvas.water = source.and_then(|source| source.water(grid, sample));
 }
 
 fn run_alone(stage: &Stage, grid: &Grid, wants: Wants, canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {

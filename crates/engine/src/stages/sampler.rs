@@ -23,7 +23,7 @@ impl<'a> Sampler<'a> {
 
     /// The height at a world position: the very bits that a map cell there has. Positions are kept within ±10^16.
     ///
-    /// With `erode`, the ground ends a little beyond the map, and [`World::height_at`](crate::World::height_at) is much
+    /// With `landscape` or `erode`, the ground ends a little beyond the map, and [`World::height_at`](crate::World::height_at) is much
     /// quicker.
     pub fn height_at(&self, x: f64, z: f64) -> f32 {
         let [x, z] = [x, z].map(|position| position.clamp(-1e16, 1e16));
@@ -80,10 +80,11 @@ impl<'a> Sampler<'a> {
         let Some(mask) = &stage.mask else {
             return stage.source().ok_or(Cancelled)?.sample(&query, progress);
         };
-        let (surroundings, wide) =
+        let (surroundings, mut wide) =
             self.surroundings(xs, zs, Wants { traces: wants.traces || mask.reads_traces(), ..wants }, of_others)?;
-        let traces = Traces { wear: surroundings.own(&wide.wear), sediment: surroundings.own(&wide.sediment) };
-        let water = surroundings.own(&wide.water);
+        let traces = Traces::take(&mut wide).picked(|list| surroundings.own(list));
+        let (water, lakes) = (surroundings.own(&wide.water), surroundings.own(&wide.lakes));
+        let lake_levels = std::mem::take(&mut wide.lake_levels);
         drop(wide);
         let mut heights = surroundings.own(&surroundings.field.heights);
         let weights = mask.weights(&Survey::near(surroundings, &traces), [xs, zs], progress.part(0.0))?;
@@ -94,7 +95,8 @@ impl<'a> Sampler<'a> {
             Action::Local(step) => masked::change_grid(step, &weights, [xs, zs], &mut heights, progress)?,
             Action::Global(_) => {}
         }
-        Ok(Sample { heights, wear: traces.wear, sediment: traces.sediment, water, ..Sample::default() })
+        let Traces { wear, sediment, flow } = traces;
+        Ok(Sample { heights, wear, sediment, flow, water, lakes, lake_levels })
     }
 
     /// The ground at every pair of `xs` and `zs` and one cell to each side, and the rest of its sample.

@@ -1,15 +1,19 @@
 //! A source is given what the stages before it make on a base grid of its own, and can then give any part of the map.
 
 use super::Water;
+use crate::masks::{Masks, Traced, Traces};
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
-use heightmap_field::{Cache, Cancelled, Grid, HeightField, Progress, Sample};
+use heightmap_field::{Axis, Cache, Cancelled, Grid, HeightField, Progress, Sample};
 use std::any::Any;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub trait SourceStep: Sync {
     /// Once it is resolved.
     fn base(&self) -> Option<&Base>;
+
+    /// What its samples have for masks.
+    fn traced(&self) -> Traced;
 
     /// Without that of the stages before it.
     fn cost_of_preparing(&self) -> Cost;
@@ -20,8 +24,8 @@ pub trait SourceStep: Sync {
     /// It must have been prepared.
     fn sample(&self, query: &Query, progress: Progress) -> Result<Sample, Cancelled>;
 
-    /// Its rivers, given how much of each of the grid's cells they cover.
-    fn water(&self, grid: &Grid, coverage: Vec<u8>) -> Option<Water>;
+    /// Its rivers, and the lakes of a sample of the grid.
+    fn water(&self, grid: &Grid, sample: Sample) -> Option<Water>;
 }
 
 /// What a source is asked for.
@@ -54,7 +58,13 @@ pub struct Base {
 type Made = Option<Arc<dyn Any + Send + Sync>>;
 
 impl Base {
-    pub fn new(grid: Grid, of_map: &Setting) -> Self {
+    /// With `cells` from end to end of the longer side, and cells that are about square.
+    pub fn of_cells(cells: usize, of_map: &Setting) -> Self {
+        let axis = |map: Axis| {
+            let count = ((map.size / of_map.longer_side() * cells as f64).round() as usize).max(2) + 1;
+            Axis { cells_in_map: count, first_cell: 0, cell_count: count, ..map }
+        };
+        let grid = Grid { x: axis(of_map.grid.x), z: axis(of_map.grid.z) };
         let setting = Setting { grid, placement: Placement::Alone, ..of_map.clone() };
         Self { setting, made: Arc::default() }
     }
@@ -78,6 +88,11 @@ impl Base {
 
     fn lock(&self) -> MutexGuard<'_, Made> {
         self.made.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Of a mask on the ground that it is given.
+    pub fn weights(&self, mask: &Masks, ground: &HeightField, progress: Progress) -> Result<Vec<f32>, Cancelled> {
+        mask.weights_of_map(ground, &Traces::default(), &self.setting.grid, progress.part(0.0))
     }
 
     /// The cells of `grid`, in its own.

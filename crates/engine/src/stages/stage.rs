@@ -3,7 +3,7 @@
 use super::layers::Surface;
 use super::{Action, Context, Kind, SourceStep};
 use crate::JobError;
-use crate::masks::Masks;
+use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, placeholder};
 use crate::setting::Setting;
 use heightmap_field::{Grid, HeightRange};
@@ -68,7 +68,7 @@ impl Stage {
         let Some(mask) = &self.mask else { return own };
         // The weights, and the ground as it was.
         let bytes = if self.is_fused() { 0.0 } else { 8.0 };
-        let kept = Cost::per_cell(grid.cell_count(), if self.reads_traces() { bytes + 18.0 } else { bytes }, 1.0);
+        let kept = Cost::per_cell(grid.cell_count(), if self.reads_traces() { bytes + 26.0 } else { bytes }, 1.0);
         own + mask.cost(grid) + kept
     }
 
@@ -91,7 +91,7 @@ impl Stage {
             if matches!(&self.kind, Kind::Layers(layers) if layers.surface == Surface::Sphere) {
                 return Err(JobError::new("mask", "a mask needs flat ground, and this stage makes a sphere"));
             }
-            mask.resolve("mask", context.setting, context.follows_source)?;
+            mask.resolve("mask", context.setting, context.traced)?;
             reach = reach.union(context.reach);
         }
         if reach.max.max(-reach.min) > MOST_HEIGHT {
@@ -112,6 +112,15 @@ pub fn name_paths(stages: &mut [Stage]) {
     }
 }
 
+/// Lets the masks of stages that are not yet resolved tell whether they are local.
+pub fn note_traces(stages: &mut [Stage]) {
+    let mut traced = Traced::Nothing;
+    for stage in stages {
+        stage.mask.iter_mut().for_each(|mask| mask.follow(traced));
+        traced = stage.source().map_or(traced, SourceStep::traced);
+    }
+}
+
 /// Fills in every default, and gives the heights that the stages can make. `group_seed` is for those of a group.
 pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u64>) -> Result<HeightRange, JobError> {
     let mut context = Context {
@@ -120,7 +129,8 @@ pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u
         is_in_group: group_seed.is_some(),
         stage_count: stages.len(),
         reach: HeightRange::new(0.0, 0.0),
-        follows_source: false,
+        traced: Traced::Nothing,
+        imported_cells: None,
         earlier_stages: Vec::new(),
     };
     for index in 0..stages.len() {
@@ -130,8 +140,9 @@ pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u
         if let Some(base) = stage.kind.base_mut() {
             stage.earlier = earlier.into();
             resolve_all(&mut stage.earlier, &base.setting, group_seed)?;
-            context.follows_source = true;
         }
+        context.traced = stage.source().map_or(context.traced, SourceStep::traced);
+        context.imported_cells = context.imported_cells.max(stage.kind.imported_cells());
     }
     Ok(context.reach)
 }
@@ -187,7 +198,7 @@ pub fn require_local(stages: &[Stage], purpose: &str) -> Result<(), JobError> {
     obstacle(stages).map_or(Ok(()), |obstacle| {
         Err(obstacle.followed_by(format!(
             "works on the whole map, but {purpose} needs local stages and masks, such as noise, biomes, layers on a \
-             plane, clamp, terrace and curve; put it before an erode stage, or cut the finished map into pieces with the \
+             plane, clamp, terrace and curve; put it before an erode or landscape stage, or cut the finished map into pieces with the \
              tiles export"
         )))
     })

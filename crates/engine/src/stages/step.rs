@@ -1,7 +1,7 @@
 //! What a stage must do, and what it is given.
 
 use super::{Base, Canvas, SourceStep};
-use crate::masks::Masks;
+use crate::masks::{Masks, Traced};
 use crate::parameters::Cost;
 use crate::quantize::NormalizeMode;
 use crate::setting::Setting;
@@ -36,6 +36,11 @@ pub trait Step: Sync {
     /// The files that it reads.
     fn imports(&self) -> &[PathBuf] {
         &[]
+    }
+
+    /// On the longer side of the heights that it reads, once it is resolved.
+    fn imported_cells(&self) -> Option<usize> {
+        None
     }
 
     /// Its mask, if the job gives none. It is asked after [`Self::resolve`].
@@ -90,8 +95,10 @@ pub struct Context<'a> {
     pub stage_count: usize,
     /// Before this stage.
     pub reach: HeightRange,
-    /// Whether a source comes before it, which leaves traces for masks to read.
-    pub follows_source: bool,
+    /// By the last source before it.
+    pub traced: Traced,
+    /// On the longer side of the largest import before it.
+    pub imported_cells: Option<usize>,
     /// Their names, and this stage's last.
     pub earlier_stages: Vec<&'static str>,
 }

@@ -3,7 +3,7 @@
 use super::{Action, Context, SeaLevel, Step};
 use crate::JobError;
 use crate::amount::Amount;
-use crate::masks::Masks;
+use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, parameters};
 use crate::tile::{Tile, TileStep};
 use heightmap_erode::Strata;
@@ -11,7 +11,7 @@ use heightmap_field::{Grid, HeightRange, higher};
 use serde_json::json;
 
 parameters! {
-    /// Uneven beds of hard and soft rock, which dip, and give unbroken bands of cliffs. After `erode`, its default mask
+    /// Uneven beds of hard and soft rock, which dip, and give unbroken bands of cliffs. After `landscape` or `erode`, its default mask
     /// spares the sediment and the rivers. Local.
     pub struct Beds {
         /// From one cliff's top to the next, on average, in world units. By default, a twelfth of the range that the
@@ -51,7 +51,7 @@ impl Step for Beds {
 
     fn default_mask(&self, context: &Context) -> Option<Masks> {
         let bare = json!({ "sediment": { "to": 0, "falloff": 0.12 * self.thickness? } });
-        serde_json::from_value(bare).ok().filter(|_| context.follows_source)
+        serde_json::from_value(bare).ok().filter(|_| context.traced != Traced::Nothing)
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {

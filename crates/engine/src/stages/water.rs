@@ -1,8 +1,9 @@
 //! A map's rivers and lakes.
 
-use heightmap_field::{Cancelled, HeightField, Progress};
-use heightmap_water::{Lake, Rules, Waterways};
+use heightmap_field::{Cancelled, Grid, HeightField, Progress, Sample};
+use heightmap_water::{Lake, River, Rules, Waterways};
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -17,12 +18,17 @@ enum Origin {
     /// From the map's own cells. `is_left_out` tells for each whether a mask has left it out, and is empty if none has.
     Traced { waterways: Waterways, rules: Rules, is_left_out: Vec<bool> },
     /// By a source, the same for every size and window.
-    Drawn { courses: Arc<dyn Courses>, coverage: Vec<u8> },
+    Drawn { courses: Arc<dyn Courses>, coverage: Vec<u8>, lakes: Vec<Lake> },
 }
 
 /// A source's rivers on one grid, which are only worked out if they are asked for.
 pub trait Courses: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
-    fn waterways(&self) -> Waterways;
+    fn rivers(&self, progress: Progress) -> Result<Vec<River>, Cancelled>;
+}
+
+/// The columns and rows that a grid has of its whole map.
+pub fn window_of(grid: &Grid) -> [Range<i64>; 2] {
+    [grid.x, grid.z].map(|axis| axis.first_cell as i64..(axis.first_cell + axis.cell_count) as i64)
 }
 
 impl Water {
@@ -30,8 +36,14 @@ impl Water {
         Self { origin: Origin::Traced { waterways, rules, is_left_out: Vec::new() }, is_marked }
     }
 
-    pub fn drawn(courses: Arc<dyn Courses>, coverage: Vec<u8>, is_marked: bool) -> Self {
-        Self { origin: Origin::Drawn { courses, coverage }, is_marked }
+    pub fn drawn(courses: Arc<dyn Courses>, sample: Sample, is_marked: bool) -> Self {
+        let mut lakes: Vec<_> = sample.lake_levels.iter().map(|&level| Lake { level, cells: Vec::new() }).collect();
+        for (cell, &number) in (0..).zip(&sample.lakes).filter(|(_, number)| **number > 0) {
+            lakes[usize::from(number) - 1].cells.push(cell);
+        }
+        lakes.retain(|lake| !lake.cells.is_empty());
+        lakes.sort_by_key(|lake| lake.cells[0]);
+        Self { origin: Origin::Drawn { courses, coverage: sample.water, lakes }, is_marked }
     }
 
     /// Limits it to a mask, if there is one, from the next [`Self::follow`].
@@ -41,7 +53,10 @@ impl Water {
                 is_left_out.resize(is_left_out.len().max(weights.len()), false);
                 is_left_out.iter_mut().zip(weights).for_each(|(is_left_out, &weight)| *is_left_out |= weight < 0.5);
             }
-            Origin::Drawn { coverage, .. } => drain_outside(weights, coverage),
+            Origin::Drawn { coverage, lakes, .. } => {
+                drain_outside(weights, coverage);
+                lakes.iter_mut().for_each(|lake| lake.cells.retain(|&cell| coverage[cell as usize] > 0));
+            }
         }
         self
     }
@@ -54,13 +69,13 @@ impl Water {
         Ok(())
     }
 
-    pub fn waterways(&self) -> Cow<'_, Waterways> {
+    pub fn waterways(&self, progress: Progress) -> Result<Cow<'_, Waterways>, Cancelled> {
         match &self.origin {
-            Origin::Traced { waterways, .. } => Cow::Borrowed(waterways),
-            Origin::Drawn { courses, coverage } => {
-                let mut waterways = courses.waterways();
+            Origin::Traced { waterways, .. } => Ok(Cow::Borrowed(waterways)),
+            Origin::Drawn { courses, coverage, lakes } => {
+                let mut waterways = Waterways { rivers: courses.rivers(progress.part(0.0))?, lakes: lakes.clone() };
                 waterways.retain(|cell| coverage[cell as usize] > 0);
-                Cow::Owned(waterways)
+                Ok(Cow::Owned(waterways))
             }
         }
     }
@@ -73,7 +88,7 @@ impl Water {
                 let again = has_ponds.then(|| Waterways::find_through_ponds(field, *rules, progress)).transpose()?;
                 Ok(again.map_or(Cow::Borrowed(waterways), |again| Cow::Owned(without(is_left_out, again))))
             }
-            _ => Ok(self.waterways()),
+            _ => self.waterways(progress),
         }
     }
 
@@ -82,7 +97,10 @@ impl Water {
     }
 
     pub fn lakes(&self) -> &[Lake] {
-        if let Origin::Traced { waterways, .. } = &self.origin { &waterways.lakes } else { &[] }
+        match &self.origin {
+            Origin::Traced { waterways, .. } => &waterways.lakes,
+            Origin::Drawn { lakes, .. } => lakes,
+        }
     }
 
     /// How much of each cell it covers, from 0 to 255. A river's own cells have more than half.

@@ -92,10 +92,13 @@ impl Recipe {
         let cost = if pipeline.is_local() {
             pipeline.cost_of_preparing()
         } else {
-            check_map_size(pipeline.grid(), "a world that is not local is made whole; end its pipeline with erode")?;
+            check_map_size(
+                pipeline.grid(),
+                "a world that is not local is made whole; end its pipeline with landscape or erode",
+            )?;
             // The heights and their water, and a source's traces.
             pipeline.cost()
-                + Cost::per_cell(pipeline.grid().cell_count(), if pipeline.has_source() { 17.0 } else { 9.0 }, 1.0)
+                + Cost::per_cell(pipeline.grid().cell_count(), 9.0 + pipeline.traced().bytes_per_cell(), 1.0)
         };
         cost.check(*memory_limit)?;
         let room = ByteSize(memory_limit.0.min(ADDRESSABLE.0).saturating_sub(cost.bytes as u64));

@@ -81,8 +81,8 @@ impl Supply {
                 (Some(whole), _) => whole.part(self.map(), address, wants_traces),
                 (None, sampler) => self.sample(sampler.ok_or(Cancelled)?, &address.grid, wants_traces, progress)?,
             };
-            let floats = [&part.patch.field.heights, &part.traces.wear, &part.traces.sediment, &part.lake_levels];
-            let bytes = floats.iter().map(|list| 4 * list.capacity()).sum::<usize>() + part.coverage.capacity();
+            let floats = part.traces.lists().into_iter().chain([&part.patch.field.heights[..], &part.lake_levels]);
+            let bytes = floats.map(size_of_val).sum::<usize>() + part.coverage.capacity();
             Ok((part, bytes))
         })
     }
@@ -90,22 +90,25 @@ impl Supply {
     fn sample(&self, sampler: Sampler, grid: &Grid, traces: bool, progress: Progress) -> Result<Part, Cancelled> {
         let margins = margins_of(grid, self.core.pipeline.goes_on_beyond_map());
         let [xs, zs] = positions_of(grid, [grid.columns(), grid.rows()], margins);
-        let sample = sampler.sample(&xs, &zs, Wants { traces, water: true }, progress)?;
-        let patch = patch(grid, margins, sample.heights);
-        let traces =
-            Traces { wear: patch.without_margin(&sample.wear), sediment: patch.without_margin(&sample.sediment) };
-        Ok(Part { traces, coverage: patch.without_margin(&sample.water), lake_levels: Vec::new(), patch })
+        let mut sample = sampler.sample(&xs, &zs, Wants { traces, water: true }, progress)?;
+        let patch = patch(grid, margins, std::mem::take(&mut sample.heights));
+        let traces = Traces::take(&mut sample).picked(|list| patch.without_margin(list));
+        let level =
+            |number: u8| number.checked_sub(1).map_or(f32::NEG_INFINITY, |own| sample.lake_levels[usize::from(own)]);
+        let lakes = if sample.lakes.iter().any(|&number| number > 0) { &sample.lakes[..] } else { &[] };
+        let lake_levels = patch.without_margin(lakes).into_iter().map(level).collect();
+        Ok(Part { traces, coverage: patch.without_margin(&sample.water), lake_levels, patch })
     }
 }
 
 impl Whole {
     fn part(&self, map: &Grid, address: &Address, wants_traces: bool) -> Part {
-        let (margins, Traces { wear, sediment }) = (margins_of(&address.grid, false), &self.canvas.traces);
+        let margins = margins_of(&address.grid, false);
         let own =
             |values: &[f32], is_wanted: bool| address.pick(map, if is_wanted { values } else { &[] }, [[0; 2]; 2]);
         Part {
             patch: patch(&address.grid, margins, address.pick(map, &self.canvas.field.heights, margins)),
-            traces: Traces { wear: own(wear, wants_traces), sediment: own(sediment, wants_traces) },
+            traces: self.canvas.traces.picked(|list| own(list, wants_traces)),
             coverage: if self.coverage.is_empty() { Vec::new() } else { self.mean_coverage(map, address) },
             lake_levels: own(&self.lake_levels, true),
         }

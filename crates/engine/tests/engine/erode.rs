@@ -5,7 +5,7 @@ use heightmap_engine::{Control, Job, MeshOptions, ReadOptions};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
-fn with(mut keys: Value, more: Value) -> Value {
+pub fn with(mut keys: Value, more: Value) -> Value {
     keys.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
     keys
 }
@@ -35,20 +35,23 @@ fn a_window_equals_the_crop_whatever_came_before() {
         ),
         ([120, 100], json!({ "pipeline": ["noise", masked], "world": { "size": [900, 300] } })),
     ] {
-        let keys = with(keys, json!({ "width": size[0], "height": size[1], "normalize": "bounds" }));
-        let whole = terrain(keys.clone());
-        let (layers, corner) = (whole.layer_bytes(), [size[0] / 3, size[1] / 4]);
-        for [x, y, width, height] in [[corner[0], corner[1], size[0] - corner[0], size[1] / 2], [0, size[1] - 1, 9, 1]]
-        {
-            let window =
-                terrain(with(keys.clone(), json!({ "window": { "x": x, "y": y, "width": width, "height": height } })));
-            let crop = || (0..width * height).map(|cell| (y + cell / width) * size[0] + x + cell % width);
-            assert!(
-                crop().map(|cell| whole.heights()[cell].to_bits()).eq(window.heights().iter().map(|own| own.to_bits())),
-                "{keys}"
-            );
-            assert!(crop().map(|cell| layers[cell]).eq(window.layer_bytes()), "{keys}");
-        }
+        assert_windows_equal_crops(size, keys);
+    }
+}
+
+pub fn assert_windows_equal_crops(size: [usize; 2], keys: Value) {
+    let keys = with(keys, json!({ "width": size[0], "height": size[1], "normalize": "bounds" }));
+    let whole = terrain(keys.clone());
+    let (layers, corner) = (whole.layer_bytes(), [size[0] / 3, size[1] / 4]);
+    for [x, y, width, height] in [[corner[0], corner[1], size[0] - corner[0], size[1] / 2], [0, size[1] - 1, 9, 1]] {
+        let window =
+            terrain(with(keys.clone(), json!({ "window": { "x": x, "y": y, "width": width, "height": height } })));
+        let crop = || (0..width * height).map(|cell| (y + cell / width) * size[0] + x + cell % width);
+        assert!(
+            crop().map(|cell| whole.heights()[cell].to_bits()).eq(window.heights().iter().map(|own| own.to_bits())),
+            "{keys}"
+        );
+        assert!(crop().map(|cell| layers[cell]).eq(window.layer_bytes()), "{keys}");
     }
 }
 
@@ -116,32 +119,29 @@ fn the_chunks_of_a_split_equal_the_whole_map_and_their_meshes_and_rivers_meet() 
 
 #[test]
 fn a_small_map_shows_the_land_and_the_main_river_of_a_large_one() {
-    for preset in ["alps", "mainland", "mesas"] {
-        let [small, large] = [257, 2049].map(|side| {
-            Workshop::with_output(
-                json!({ "preset": preset, "width": side, "height": side, "exports": ["f32", "rivers"] }),
-            )
-        });
-        let (coarse, fine) = (small.floats("map.f32"), large.floats("map.f32"));
-        let relief =
-            coarse.iter().copied().fold(0.0, f32::max) - coarse.iter().copied().fold(f32::MAX, f32::min).max(0.0);
-        let differences =
-            coarse.iter().enumerate().map(|(cell, height)| height - fine[cell / 257 * 8 * 2049 + cell % 257 * 8]);
-        let share = deviation(differences) / relief;
-        assert!(share < 0.02, "{preset}: {share}");
+    ["alps", "mainland", "mesas"].into_iter().for_each(assert_small_map_shows_large);
+}
 
-        let [coarse, fine] = [small, large].map(|workshop| {
-            let rivers = workshop.json("map.rivers.json")["rivers"].as_array().unwrap().clone();
-            let area = |river: &&Value| {
-                river["widths"].as_array().unwrap().iter().filter_map(Value::as_f64).sum::<f64>() as u64
-            };
-            serde_json::from_value::<Vec<[f64; 2]>>(rivers.iter().max_by_key(area).unwrap()["cells"].clone()).unwrap()
-        });
-        let is_on_fine = |[x, y]: &&[f64; 2]| {
-            fine.iter().any(|cell| (cell[0] - 8.0 * x).abs().max((cell[1] - 8.0 * y).abs()) <= 8.0)
-        };
-        assert!(coarse.len() > 30 && coarse.iter().filter(is_on_fine).count() * 10 >= coarse.len() * 9, "{preset}");
-    }
+pub fn assert_small_map_shows_large(preset: &str) {
+    let [small, large] = [257, 2049].map(|side| {
+        Workshop::with_output(json!({ "preset": preset, "width": side, "height": side, "exports": ["f32", "rivers"] }))
+    });
+    let (coarse, fine) = (small.floats("map.f32"), large.floats("map.f32"));
+    let relief = coarse.iter().copied().fold(0.0, f32::max) - coarse.iter().copied().fold(f32::MAX, f32::min).max(0.0);
+    let differences =
+        coarse.iter().enumerate().map(|(cell, height)| height - fine[cell / 257 * 8 * 2049 + cell % 257 * 8]);
+    let share = deviation(differences) / relief;
+    assert!(share < 0.02, "{preset}: {share}");
+
+    let [coarse, fine] = [small, large].map(|workshop| {
+        let rivers = workshop.json("map.rivers.json")["rivers"].as_array().unwrap().clone();
+        let area =
+            |river: &&Value| river["widths"].as_array().unwrap().iter().filter_map(Value::as_f64).sum::<f64>() as u64;
+        serde_json::from_value::<Vec<[f64; 2]>>(rivers.iter().max_by_key(area).unwrap()["cells"].clone()).unwrap()
+    });
+    let is_on_fine =
+        |[x, y]: &&[f64; 2]| fine.iter().any(|cell| (cell[0] - 8.0 * x).abs().max((cell[1] - 8.0 * y).abs()) <= 8.0);
+    assert!(coarse.len() > 30 && coarse.iter().filter(is_on_fine).count() * 10 >= coarse.len() * 9, "{preset}");
 }
 
 /// Inland hills, eroded. Their relief is 1000.

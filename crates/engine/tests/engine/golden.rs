@@ -77,7 +77,14 @@ fn cases() -> Vec<Value> {
     let close_up = json!({ "preset": "alps", "width": 70_000, "height": 70_000, "window": { "x": 30_000, "y": 9, "width": 300, "height": 40 } });
     // Tall enough for every kind of band in which erosion shares its work among threads.
     let tall = json!({ "preset": "mountains", "width": 60, "height": 700 });
-    stages.chain([close_up, tall]).chain(listed("Presets").into_iter().map(|name| json!({ "preset": name }))).collect()
+    // Every level, from a continent to the grain of a hillside.
+    let window = json!({ "x": 1_200_000, "y": 2_000_000, "width": 200, "height": 60 });
+    let underfoot = json!({ "preset": "earthlike", "width": 4_000_001, "height": 4_000_001, "window": window });
+    let kept = json!({ "pipeline": [ground, { "stage": "landscape", "depth": 0.1, "base_resolution": 30 }] });
+    stages
+        .chain([close_up, tall, underfoot, kept])
+        .chain(listed("Presets").into_iter().map(|name| json!({ "preset": name })))
+        .collect()
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod glb;
 mod golden;
 mod groups;
 mod import;
+mod landscape;
 mod masks;
 mod meshes;
 mod open_worlds;

@@ -9,7 +9,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use serde_json::{Value, json};
 
 /// Local with and without a source, and not local with and without one. 150 and 139 gaps fit no level but 0 evenly.
-pub fn kinds_of_job() -> [Value; 5] {
+pub fn kinds_of_job() -> [Value; 6] {
     let steep = json!({ "stage": "terrace", "mask": { "slope": { "from": 20, "falloff": 10 } } });
     let sized = |mut keys: Value| {
         (keys["width"], keys["height"]) = (151.into(), 140.into());
@@ -18,6 +18,7 @@ pub fn kinds_of_job() -> [Value; 5] {
     [
         json!({ "pipeline": ["noise", steep] }),
         json!({ "preset": "alps" }),
+        json!({ "pipeline": ["uplift", { "stage": "landscape", "base_resolution": 40 }] }),
         json!({ "preset": "mainland", "pipeline": [{ "stage": "smooth", "radius": 1 }] }),
         json!({ "pipeline": ["noise", { "stage": "rivers", "sea_level": -20 }] }),
         json!({}),
@@ -232,10 +233,12 @@ fn skirts_face_outwards_and_close_every_gap_between_levels() {
 
 #[test]
 fn seas_lakes_and_rivers_are_found() {
-    let [_, alps, _, traced, _] = kinds_of_job().map(|keys| job(keys).world().unwrap());
-    for (world, kinds) in
-        [(alps, &[WaterKind::River][..]), (traced, &[WaterKind::Sea, WaterKind::Lake, WaterKind::River])]
-    {
+    let [_, alps, landscape, _, traced, _] = kinds_of_job().map(|keys| job(keys).world().unwrap());
+    for (world, kinds) in [
+        (alps, &[WaterKind::River][..]),
+        (landscape, &[WaterKind::Lake, WaterKind::River]),
+        (traced, &[WaterKind::Sea, WaterKind::Lake, WaterKind::River]),
+    ] {
         let whole = chunk(&world, [0; 2], 151, 0, &ChunkOptions::default().with_water());
         let place = |cell: usize| {
             [(cell % 151, 0), (cell / 151, 1)].map(|(own, axis)| whole.origin[axis] + own as f64 * whole.spacing[axis])

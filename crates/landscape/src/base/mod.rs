@@ -39,6 +39,11 @@ pub struct Land {
     pub(crate) given: Sheet,
 }
 
+/// How many cells a world's longer side is best given in. Smaller ones would break up the faces of its mountains.
+pub fn base_cells_for(side: f64) -> usize {
+    (144.0 * (side / 16_000.0).sqrt().sqrt()).clamp(144.0, 512.0) as usize
+}
+
 impl Land {
     /// `hardness` has a value from 0 to 1 for each of the ground's cells, or none. The ground's first cell is at the origin.
     pub fn new(ground: &HeightField, hardness: &[f32], rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
@@ -46,7 +51,7 @@ impl Land {
         let mut lakes = hollows::keep_hollows(&mut plot, rules, idle)?;
         let grown = if rules.depth > 0.0 {
             // A lake in a valley that is only half cut would not be level.
-            let rules = Rules { lakes: if rules.share_grown() < 1.0 { 0 } else { rules.lakes }, ..rules.clone() };
+            let rules = Rules { lakes: if rules.keeps_ground() { 0 } else { rules.lakes }, ..rules.clone() };
             Some(
                 Valleys::grow(&plot, &mut lakes, &rules, progress)?
                     .into_draft()
@@ -57,7 +62,7 @@ impl Land {
             None
         };
         let draft = match grown {
-            Some(grown) if rules.share_grown() >= 1.0 => grown,
+            Some(grown) if !rules.keeps_ground() => grown,
             grown => kept::kept(&plot, grown, &lakes, rules, idle)?,
         };
         let (base, pools) = draft.into_nodes(&plot, &lakes, rules, idle)?;

@@ -74,7 +74,32 @@ impl Plot {
         let lowest = ground.range().min.min(rules.base_level.unwrap_or(f32::MAX)).max(sea_level);
         let relief = higher(ground.range().max - lowest, 0.0);
         let [least, most] = [lowest, lowest + 2.0 * relief].map(|own| given.with(|_| own));
-        Self { cell: cell as f32, given, rock, fold, least, most, relief, inner, side: side as f32, sea_level, lowest }
+        let plot = Self {
+            cell: cell as f32,
+            given,
+            rock,
+            fold,
+            least,
+            most,
+            relief,
+            inner,
+            side: side as f32,
+            sea_level,
+            lowest,
+        };
+        Self { given: plot.with_sea_bed(), ..plot }
+    }
+
+    /// A sea that is given as its own surface needs some depth, for a coast to be found between cells.
+    fn with_sea_bed(&self) -> Sheet {
+        let given = self.given.values();
+        let mut depths: Vec<_> = given.iter().map(|&own| if own > self.sea_level { 0.0 } else { 20.0 }).collect();
+        if given.contains(&self.sea_level) {
+            self.spread_cones(&mut depths, 0.01 * self.cell);
+        }
+        self.given.with(|cell| {
+            if given[cell] == self.sea_level { (self.sea_level - depths[cell]).next_down() } else { given[cell] }
+        })
     }
 
     /// Whether valleys are first grown on it. On a very large world even its smallest streams are rivers.

@@ -106,6 +106,7 @@ impl Uplift {
 
     /// Fills `heights` with a row for each of `zs`. Positions are from the map's corner.
     pub fn fill(&self, xs: &[f64], zs: &[f64], heights: &mut [f32], progress: Progress) -> Result<(), Cancelled> {
+        let lowest = if self.country == Country::Continents { -1.0 } else { 0.0 };
         heights.par_chunks_mut(xs.len()).zip(zs).try_for_each(|(heights, &z)| {
             let row = Row { uplift: self, xs, z };
             let shares = match self.country {
@@ -113,7 +114,7 @@ impl Uplift {
                 Country::Valley => row.valley(),
                 Country::Continents => row.continents(),
             };
-            heights.iter_mut().zip(shares).for_each(|(height, share)| *height = self.height * share.clamp(-1.0, 1.0));
+            heights.iter_mut().zip(shares).for_each(|(height, share)| *height = self.height * share.clamp(lowest, 1.0));
             progress.advance(1.0 / zs.len() as f64)
         })
     }

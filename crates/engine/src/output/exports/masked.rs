@@ -8,11 +8,12 @@ use crate::stages::Pipeline;
 
 pub fn resolve_mask(mask: &mut Masks, pipeline: &Pipeline) -> Result<(), JobError> {
     pipeline.require_flat_ground()?;
+    mask.follow(pipeline.traced());
     match mask.obstacle() {
         Some(obstacle) if pipeline.setting().placement == Placement::Window => {
             Err(obstacle.followed_by("works on the whole map, but a window needs local masks"))
         }
-        _ => mask.resolve("mask", pipeline.setting(), pipeline.has_source()),
+        _ => mask.resolve("mask", pipeline.setting(), pipeline.traced()),
     }
 }
 
@@ -23,7 +24,7 @@ pub fn cost_of_masks<'a>(masks: impl Iterator<Item = &'a Masks>, pipeline: &Pipe
         cost = cost + cost + pipeline.cost();
     }
     if pipeline.has_source() {
-        cost = cost + Cost::per_cell(pipeline.grid().cell_count(), 8.0, 5.0);
+        cost = cost + Cost::per_cell(pipeline.grid().cell_count(), pipeline.traced().bytes_per_cell(), 5.0);
     }
     cost + masks.map(|mask| mask.cost(pipeline.grid()) + mask.cost_of_loading()).sum()
 }

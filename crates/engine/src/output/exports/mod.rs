@@ -84,7 +84,7 @@ pub trait Exporter: Sync {
         Vec::new()
     }
 
-    /// Whether it needs to know what `erode` has worn away and laid down.
+    /// Whether it needs to know what a source has worn away and laid down.
     fn reads_traces(&self) -> bool {
         self.masks().iter().any(|(_, mask)| mask.reads_traces())
     }

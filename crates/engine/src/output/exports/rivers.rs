@@ -9,8 +9,8 @@ use serde::{Serialize, Serializer};
 use std::borrow::Cow;
 
 parameters! {
-    /// `.rivers.json`: each river's cells from source to mouth, and each lake's cells and level. Without a `rivers` or
-    /// `erode` stage they are those of the ground as it is, by that stage's defaults.
+    /// `.rivers.json`: each river's cells from source to mouth, and each lake's cells and level. Without a `landscape`,
+    /// `erode` or `rivers` stage they are those of the ground as it is, by the defaults of `rivers`.
     pub struct RiverList {}
 }
 
@@ -68,9 +68,13 @@ impl Exporter for RiverList {
         };
         let climbs = |two: &[u32]| field.heights[two[1] as usize] > field.heights[two[0] as usize];
         let count = waterways.rivers.iter().filter(|river| river.cells.windows(2).any(climbs)).count();
-        if count > 0 && ground.canvas.water.as_ref().is_some_and(|water| water.is_drawn()) {
+        let source = ground.pipeline.stages().iter().rfind(|stage| stage.source().is_some());
+        if let Some(source) =
+            source.filter(|_| count > 0 && ground.canvas.water.as_ref().is_some_and(|own| own.is_drawn()))
+        {
+            let source = source.name();
             files.progress.warn(format!(
-                "{count} of the rivers of erode climb, since a later stage has changed their beds; give that the mask \
+                "{count} of the rivers of {source} climb, since a later stage has changed their beds; give that the mask \
                  {{\"sediment\": [0, 0]}}, or end the pipeline with the stage rivers"
             ));
         }

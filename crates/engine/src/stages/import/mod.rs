@@ -189,6 +189,10 @@ impl Step for Import {
         Action::Global(self)
     }
 
+    fn imported_cells(&self) -> Option<usize> {
+        self.source.as_ref()?.mosaic.size().into_iter().max()
+    }
+
     fn imports(&self) -> &[PathBuf] {
         self.source.as_ref().map_or(&[], |source| &source.paths)
     }
