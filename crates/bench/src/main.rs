@@ -6,6 +6,7 @@ mod erode;
 mod fault_lines;
 mod files;
 mod jobs;
+mod landscape;
 mod masks;
 mod measure;
 mod noise_kernels;
@@ -23,7 +24,7 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 14] = [
+const SECTIONS: [Section; 15] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("masks", masks::run),
@@ -31,6 +32,7 @@ const SECTIONS: [Section; 14] = [
     ("files", files::run),
     ("simplify", simplify::run),
     ("water", water::run),
+    ("landscape", landscape::run),
     ("erode", erode::run),
     ("world", world::run),
     ("playable", playable::run),
