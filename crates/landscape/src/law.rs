@@ -8,7 +8,8 @@ use crate::dice::beds;
 use crate::rules::{Purpose, Rules};
 use heightmap_field::{higher, lower, smoothstep};
 
-/// What a hilltop counts as, in place of the root of a catchment. It rounds low hills.
+/// What a hilltop counts as, in place of the root of a catchment. It rounds low hills. In a small world it
+/// is less, or they could not reach their heights.
 const HILLTOP: f32 = 80.0;
 /// Over this a floor rises into the valley's side.
 pub const FOOT: f32 = 80.0;
@@ -21,6 +22,7 @@ pub struct Law {
     /// The share of the headroom that is climbed within the root of the catchment.
     climb: f32,
     pub steepest: f32,
+    hilltop: f32,
     floor_factor: f32,
     width_factor: f32,
     /// Cells much smaller than this add little to a ground that is kept.
@@ -84,8 +86,10 @@ pub fn room_to_steepen(slope: f32, steepest: f32) -> f32 {
 }
 
 impl Law {
-    pub fn new(rules: &Rules) -> Self {
+    /// `side` is the world's longer one.
+    pub fn new(rules: &Rules, side: f32) -> Self {
         Self {
+            hilltop: lower(HILLTOP, 0.015 * side),
             climb: 0.21 / rules.depth.max(Rules::SHALLOWEST),
             steepest: rules.steepest,
             floor_factor: 0.9 * rules.sediment,
@@ -115,7 +119,7 @@ impl Law {
         // Only a river cuts through a cap of very hard rock, and it carries gravel, so it is flatter than a torrent.
         let river = beyond(catchment, 1.5e7);
         let climb = self.climb * (higher(1.0 + 0.45 * rock, 0.3) + 3.0 * higher(rock - 0.6, 0.0) * (1.0 - river));
-        climb / (catchment.sqrt() * (1.0 + 0.8 * river) + HILLTOP + 0.5 * climb * cell)
+        climb / (catchment.sqrt() * (1.0 + 0.8 * river) + self.hilltop + 0.5 * climb * cell)
     }
 
     #[inline(always)]
@@ -167,4 +171,12 @@ pub fn by_cell(cell: f32, table: &[(f32, f32)]) -> f32 {
 /// How much of the thick beds has shown on the levels down to one with these cells.
 pub fn share_of_formations(cell: f32) -> f32 {
     by_cell(cell, &[(170.0, 1.0), (680.0, 0.0)])
+}
+
+/// How much the rock's strength varies over a few cells of some size.
+pub fn rock_noise(cell: f32) -> f32 {
+    by_cell(
+        cell,
+        &[(8.0, 0.25), (30.0, 0.3), (120.0, 0.55), (500.0, 0.65), (2000.0, 0.6), (16000.0, 0.4), (64000.0, 0.0)],
+    )
 }

@@ -69,7 +69,7 @@ impl Draft {
         rules: &Rules,
         progress: Progress,
     ) -> Result<(Nodes, Pools), Cancelled> {
-        let (law, area, rock) = (Law::new(rules), plot.given.area(), plot.rock.values());
+        let (law, area, rock) = (Law::new(rules, plot.side), plot.given.area(), plot.rock.values());
         let thick =
             |cell: usize| plot.share_of_formations() * law.formation(self.ground[cell] + plot.fold.values()[cell]);
         let rock: Vec<_> = (0..plot.count()).map(|cell| rock[cell] + thick(cell)).collect();

@@ -71,7 +71,7 @@ impl Flood {
             let from_pit = |&cell: &usize| distance(plot.given.place(cell), plot.given.place(own.pit)) as f32;
             let radius = own.cells.iter().map(from_pit).fold(1.0, higher);
             let if_round = if own.cells.len() as f32 > 1.3 * radius * radius { 0.2 * plot.relief } else { f32::MAX };
-            depth(own) > lower(0.13 * radius * plot.cell, if_round) * rules.share_grown()
+            depth(own) > lower(0.13 * higher(radius * plot.cell, plot.relief), if_round) * rules.share_grown()
         };
         let is_deep = |own: &Hollow| depth(own) > DEEP * plot.relief && is_bold(own) && plot.is_well_on_map(own.pit);
         let mut deep: Vec<_> = hollows.into_iter().filter(is_deep).collect();
@@ -95,8 +95,8 @@ pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Resul
     let outlets = (0..plot.count()).filter(|&cell| shores.is_edge[cell] && given[cell] >= plot.sea_level);
     let flood =
         Flood::of(plot, &shores, given, &outlets.map(|cell| (cell, given[cell])).collect::<Vec<_>>(), progress)?;
-    let (mut lakes, mut rims, mut gorges) =
-        (Lakes::new(plot), vec![UNREACHED; plot.count()], vec![UNREACHED; plot.count()]);
+    let unreached = || vec![UNREACHED; plot.count()];
+    let (mut lakes, mut to_rim, mut gorges, mut levels) = (Lakes::new(plot), unreached(), unreached(), unreached());
     let hollows = flood.deep_hollows(plot, rules);
     for Hollow { cells, pit, spill } in &hollows {
         // Rivers that cut deep have half drained it.
@@ -105,22 +105,29 @@ pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Resul
         gorges[*pit] = given[*pit];
         if lakes.count() < rules.lakes && lakes.add(plot, &under) {
             gorges[*pit] = level;
-            under.iter().for_each(|&cell| rims[cell] = -level);
+            under.iter().for_each(|&cell| levels[cell] = level);
         }
-        for rim in cells.iter().flat_map(|cell| plot.steps().map(|step| cell.wrapping_add_signed(step))) {
-            if given[rim] >= flood.surface[rim] {
-                rims[rim] = -spill;
-            }
-        }
+        let about = cells.iter().flat_map(|cell| plot.steps().map(|step| cell.wrapping_add_signed(step)));
+        about.filter(|&cell| given[cell] >= flood.surface[cell]).for_each(|rim| to_rim[rim] = 0.0);
     }
     if !hollows.is_empty() {
         flood.cut_gorges(plot, given, &mut gorges);
-        (0..plot.count()).filter(|&cell| lakes.has(cell)).for_each(|cell| gorges[cell] = -rims[cell]);
+        gorges
+            .iter_mut()
+            .zip(&levels)
+            .filter(|(_, level)| **level < UNREACHED)
+            .for_each(|(gorge, &level)| *gorge = level);
         plot.spread_cones(&mut gorges, 0.8 * rules.steepest * plot.cell);
-        plot.spread_cones(&mut rims, 0.8 * rules.steepest * plot.cell);
-        let least = |cell: usize| {
-            lower(lower(-rims[cell], gorges[cell]), if lakes.has(cell) { UNREACHED } else { given[cell] })
+        plot.spread_cones(&mut to_rim, 1.0);
+        // Valleys may deepen with the distance from a rim, as fast as the ground falls there.
+        let slopes = plot.given.slopes().blurred(4.0, progress)?;
+        let held = |cell: usize| {
+            given[cell]
+                - to_rim[cell]
+                    * (0.5 + 0.05 * lower(to_rim[cell], 100.0))
+                    * slopes.values()[cell].max(0.002 * plot.relief)
         };
+        let least = |cell: usize| if lakes.has(cell) { levels[cell] } else { lower(held(cell), gorges[cell]) };
         plot.least = plot.least.with(|cell| higher(least(cell), plot.least.values()[cell]));
         plot.most = plot.most.with(|cell| lower(gorges[cell], plot.most.values()[cell]));
     }

@@ -19,7 +19,8 @@ pub fn kept(
     rules: &Rules,
     progress: Progress,
 ) -> Result<Draft, Cancelled> {
-    let (law, given, rock, share) = (Law::new(rules), plot.given.values(), plot.rock.values(), rules.share_grown());
+    let (law, given, rock, share) =
+        (Law::new(rules, plot.side), plot.given.values(), plot.rock.values(), rules.share_grown());
     // What the law would need to give the slopes that the ground has.
     let slopes = plot.given.slopes().blurred(1.0, progress)?;
     let (mut ground, mut ceiling) = (given.to_vec(), given.to_vec());

@@ -70,7 +70,7 @@ impl Land {
         let cell = ground.spacing[usize::from(size[1] > size[0])];
         Ok(Self {
             rules: rules.clone(),
-            law: Law::new(rules),
+            law: Law::new(rules, plot.side),
             cell,
             size,
             relief: plot.relief,
@@ -81,6 +81,6 @@ impl Land {
     }
 
     pub(crate) fn level(&self, number: u32) -> Level {
-        Level::new(number, (self.cell / (1_u64 << number) as f64) as f32, &self.rules)
+        Level::new(number, (self.cell / (1_u64 << number) as f64) as f32, self.law, &self.rules)
     }
 }

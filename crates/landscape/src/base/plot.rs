@@ -1,9 +1,9 @@
 //! The given ground and its rock, on square cells and with a margin.
 
 use super::pools::DRY;
-use crate::law::built_among;
+use crate::law::{built_among, lowest, rock_noise, share_of_formations};
 use crate::nodes::{UNREACHED, WAYS};
-use crate::refine::{FAR, Level};
+use crate::refine::FAR;
 use crate::rules::{Purpose, Rules};
 use heightmap_field::{Cancelled, HeightField, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise};
@@ -51,9 +51,8 @@ impl Plot {
         for octave in 0..12 {
             // As much as a level would add whose cells are this large.
             let size = (1 << octave) as f32;
-            let strength = 0.75
-                * Level::new(0, size * cell as f32, rules).rock_noise()
-                * (side as f32 / (size * cell as f32) - 2.0).clamp(0.0, 1.0);
+            let strength =
+                0.75 * rock_noise(size * cell as f32) * (side as f32 / (size * cell as f32) - 2.0).clamp(0.0, 1.0);
             let noise = Noise::new(Basis::Simplex, rules.seed_of(Purpose::Rock, 100 + octave))
                 .with_frequency(0.15 / f64::from(size));
             if strength > 0.0 {
@@ -109,7 +108,7 @@ impl Plot {
 
     /// The rest of what thick beds do is for finer levels.
     pub fn share_of_formations(&self) -> f32 {
-        crate::law::share_of_formations(self.cell)
+        share_of_formations(self.cell)
     }
 
     /// With the crests that soil would leave, where the cells are small enough to show them.
@@ -152,7 +151,7 @@ impl Plot {
         let cells = || (1..rows - 1).flat_map(|row| row * columns + 1..(row + 1) * columns - 1);
         for cell in cells().chain(cells().rev()) {
             let around = steps.map(|step| values[cell.wrapping_add_signed(step)]);
-            if crate::law::lowest(&around) + 0.7 * rise < values[cell] {
+            if lowest(&around) + 0.7 * rise < values[cell] {
                 values[cell] = lower(values[cell], built_among(&around, rise));
             }
         }

@@ -68,7 +68,7 @@ impl<'a> Valleys<'a> {
         let (catchments, summits) = (outlets.catchments(plot, &tree), Summits::new(plot, lift, idle)?);
         let mut valleys = Self {
             plot,
-            law: Law::new(rules),
+            law: Law::new(rules, plot.side),
             shores,
             outlets,
             summits,

@@ -3,7 +3,7 @@
 use super::skin::fall_at;
 use super::{FAR, Level};
 use crate::dice::{face, throws};
-use crate::law::share_of_formations;
+use crate::law::{rock_noise, share_of_formations};
 use crate::nodes::{Nodes, ROOT, UNREACHED};
 use crate::passes::{fill_all, made};
 use crate::rules::Purpose;
@@ -74,7 +74,7 @@ impl Level {
         let [ground, smooth_ceiling, smooth_rock] =
             [&parents.ground, &parents.ceiling, &parents.rock].map(|own| doubled(own, columns, CUBIC));
         let (mut ceiling, mut rock) = (vec![0.0; 4 * count], vec![0.0; 4 * count]);
-        let of_rock = self.rock_noise();
+        let of_rock = rock_noise(self.cell);
         let of_ceiling = self.by_cell(&[(60.0, 0.0), (500.0, 0.15), (4000.0, 0.25)]);
         let shore = 2.2 * self.by_cell(&[(8.0, 0.4), (120.0, 1.0)]);
         let (law, thick) = (self.law, share_of_formations(self.cell) - share_of_formations(2.0 * self.cell));
@@ -117,18 +117,5 @@ impl Level {
             fold,
             area: parents.area.clone().map(|range| 2 * range.start..2 * range.end),
         }
-    }
-
-    /// How much the rock's strength varies over a few of its cells.
-    pub fn rock_noise(&self) -> f32 {
-        self.by_cell(&[
-            (8.0, 0.25),
-            (30.0, 0.3),
-            (120.0, 0.55),
-            (500.0, 0.65),
-            (2000.0, 0.6),
-            (16000.0, 0.4),
-            (64000.0, 0.0),
-        ])
     }
 }

@@ -53,7 +53,7 @@ pub struct Level {
 }
 
 impl Level {
-    pub fn new(number: u32, cell: f32, rules: &Rules) -> Self {
+    pub fn new(number: u32, cell: f32, law: Law, rules: &Rules) -> Self {
         // Large valleys need room to branch. On small cells there are only rills, which join the nearest stream.
         let (least_cells, rehearsals) = if cell > 100.0 {
             (4, 1)
@@ -62,7 +62,7 @@ impl Level {
         } else {
             (2, 0)
         };
-        Self { number, cell, law: Law::new(rules), rules: rules.clone(), least_cells, rehearsals }
+        Self { number, cell, law, rules: rules.clone(), least_cells, rehearsals }
     }
 
     fn by_cell(&self, table: &[(f32, f32)]) -> f32 {

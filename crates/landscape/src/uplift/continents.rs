@@ -14,9 +14,11 @@ impl Row<'_> {
         let noise = |which: u64, size: f64, octaves: u32, persistence: f64| {
             self.noise(which, size * plate, octaves, persistence)
         };
-        let (crust, bends) = (noise(0, 1.3, 8, 0.56), [1, 2].map(|which| noise(which, 1.1, 4, 0.42)));
+        let (crust, bends) = (noise(0, 1.15, 8, 0.56), [1, 2].map(|which| noise(which, 0.9, 5, 0.42)));
         let (widths, massifs, swells) = (noise(3, 0.6, 2, 0.5), noise(4, 0.13, 3, 0.6), noise(5, 0.5, 6, 0.58));
         let (tables, shelves) = (noise(6, 0.45, 5, 0.5), noise(7, 0.7, 3, 0.5));
+        // A small world has no room to slope so far down.
+        let abyss = 0.2 + 0.45 * (plate / PLATE).sqrt() as f32;
         let mut plates = Plates::about([0.0; 2], seed);
         let height = |index: usize| {
             let place = [self.xs[index], self.z];
@@ -25,18 +27,18 @@ impl Row<'_> {
                 plates = Plates::about(bent, seed);
             }
             let borders = plates.borders_at(bent, 1.0 + 0.3 * widths[index], 0.45 * massifs[index] + swells[index]);
-            // The ocean surrounds the map, with round corners.
+            // The ocean surrounds the map. Its edge is bent, and round at the corners, so that no coast follows the border.
             let rim = |axis: usize| {
-                let reach = (0.9 * plate).min(0.5 * size[axis]);
-                higher(1.0 - (place[axis].min(size[axis] - place[axis]) / reach) as f32, 0.0)
+                let (reach, inside) = ((1.35 * plate).min(0.5 * size[axis]), place[axis].min(size[axis] - place[axis]));
+                higher(1.0 - (inside / reach) as f32 * (1.0 + 0.45 * bends[1 - axis][index]).max(0.4), 0.0)
             };
             let outward = rim(0) * rim(0) + rim(1) * rim(1);
-            let land =
-                0.27 + 0.62 * crust[index] + 0.16 * borders.range - 0.55 * outward - 0.9 * outward * outward * outward;
+            let ocean = outward * (0.35 + 1.15 * outward * outward);
+            let land = 0.27 + 0.72 * crust[index] + 0.16 * borders.range - ocean;
             if land < 0.0 {
                 let shelf = 0.04 + 0.11 * smoothstep(0.5 + shelves[index]);
                 return 0.025 * higher(land / shelf, -1.0)
-                    + (0.6 + 0.06 * swells[index]) * -smoothstep((-land - shelf) / 0.22);
+                    + abyss * (1.0 + 0.1 * swells[index]) * -smoothstep((-land - shelf) / 0.22);
             }
             let inland = smoothstep(land / 0.12);
             let plains = 0.05 * lower(land, 0.7) + inland * (0.004 + 0.05 * smoothstep(0.25 + 0.7 * swells[index]));

@@ -71,7 +71,7 @@ impl Plates {
             };
             let (closing, name) = ((closing(0) + closing(1)) / apart, mix_seed(upper.name, under.name));
             let inland = 0.5 * (distances[other] - distances[one]);
-            let across = inland / (width * (0.115 + 0.03 * chance(name, 0)));
+            let across = inland / (width * (0.1 + 0.03 * chance(name, 0)));
             let (young, crest) = (own * smoothstep(0.55 + 0.9 * closing), smoothstep(1.35 - 1.1 * across.abs()));
             if young * crest > borders.range {
                 let wave = (1.1 * across + sway).rem_euclid(1.0);
