@@ -74,7 +74,7 @@ pub fn built_among(around: &[f32; 8], rise: f32) -> f32 {
 #[inline(always)]
 pub fn at_shore(ground: f32, ceiling: f32, pool: f32, rim: f32) -> f32 {
     let above = ceiling - pool;
-    let wet = lower(higher(ground, ceiling), pool + 0.02 * above);
+    let wet = lower(higher(ground, ceiling), pool + 0.003 * above);
     let least = pool + lower(0.02 * above, 0.1) - 0.3 * higher(above - rim, 0.0);
     if above < 0.0 { wet } else { lower(higher(ground, least), pool + 4.0 * above) }
 }
@@ -85,12 +85,18 @@ pub fn room_to_steepen(slope: f32, steepest: f32) -> f32 {
     higher(lower(2.8 * (1.0 - slope / steepest), 1.0), 0.1)
 }
 
+/// How far a crest of some rock is rounded, from 0 to 1.
+#[inline(always)]
+pub fn softness(rock: f32) -> f32 {
+    higher(lower(0.7 - rock, 1.0), 0.0)
+}
+
 impl Law {
     /// `side` is the world's longer one.
     pub fn new(rules: &Rules, side: f32) -> Self {
         Self {
             hilltop: lower(HILLTOP, 0.015 * side),
-            climb: 0.21 / rules.depth.max(Rules::SHALLOWEST),
+            climb: 0.19 / rules.depth.max(Rules::SHALLOWEST),
             steepest: rules.steepest,
             floor_factor: 0.9 * rules.sediment,
             width_factor: rules.width_factor,
@@ -102,7 +108,9 @@ impl Law {
     /// The steepest that some rock stands. Debris scours a gully to less.
     #[inline(always)]
     pub fn repose(&self, rock: f32, catchment: f32) -> f32 {
-        (1.0 - 0.4 * beyond(catchment, 4e5)) * self.steepest * higher(lower(0.69 + 0.34 * rock, 0.92), 0.27)
+        // Finer levels may find softer rock about a stream, and its valley must still be steeper than it is.
+        let rock = rock - 0.7 * beyond(catchment, 3e5) * higher(rock + 0.5, 0.0);
+        (1.0 - 0.62 * beyond(catchment, 1600000.0)) * self.steepest * higher(lower(0.69 + 0.34 * rock, 0.92), 0.32)
     }
 
     /// What thick beds add to the rock's strength at some depth in them. The soft ones make benches and high basins.
@@ -127,12 +135,14 @@ impl Law {
         gently_lower(higher(headroom, 0.0) * self.eagerness(catchment, rock, cell), self.repose(rock, catchment))
     }
 
-    /// From a stream to the foot of its valley's side. It is narrow in hard rock, and between high mountains.
+    /// From a stream to the foot of its valley's side. It is narrow in hard rock, between high mountains, and where the
+    /// stream is steeper than a floor would lie.
     #[inline(always)]
     pub fn half_floor(&self, catchment: f32, rock: f32, headroom: f32) -> f32 {
         let fourth_root = catchment.sqrt().sqrt();
         let width = self.floor_factor * fourth_root * fourth_root.sqrt() * higher(lower(1.0 - rock, 1.7), 0.15);
-        let width = width / (1.0 + width * higher(headroom, 0.0) * (1.0 / 1.3e6));
+        let gradient = self.slope(headroom, catchment, rock, 0.0) * (1.0 / 0.06);
+        let width = width / (1.0 + width * higher(headroom, 0.0) * (1.0 / 1.6e6) + gradient * gradient);
         width * smoothstep(fourth_root * (1.0 / 55.0) - 0.5) + self.half_channel(catchment)
     }
 
@@ -150,7 +160,7 @@ impl Law {
     /// The share of its slope that a step of `cell` keeps, which ends `floor` within a floor's edge.
     #[inline(always)]
     pub fn tilt(&self, floor: f32, cell: f32) -> f32 {
-        higher(lower(1.0 - (floor + cell) / (cell + FOOT), 1.0), 0.04)
+        higher(lower(1.0 - (floor + cell) / (cell + FOOT), 1.0), 0.08)
     }
 
     /// How far finer levels will raise the ground, on average. Fitted to what they do.
@@ -177,6 +187,6 @@ pub fn share_of_formations(cell: f32) -> f32 {
 pub fn rock_noise(cell: f32) -> f32 {
     by_cell(
         cell,
-        &[(8.0, 0.25), (30.0, 0.3), (120.0, 0.55), (500.0, 0.65), (2000.0, 0.6), (16000.0, 0.4), (64000.0, 0.0)],
+        &[(8.0, 0.25), (30.0, 0.2), (120.0, 0.33), (500.0, 0.65), (2000.0, 0.6), (16000.0, 0.4), (64000.0, 0.0)],
     )
 }

@@ -35,10 +35,11 @@ impl Flood {
     ) -> Result<Self, Cancelled> {
         let shallow = 0.01 * plot.relief + 1e-6;
         let flooded = |cell: usize, around: &[f32; 8]| {
-            // Across a hollow, the way is cheapest where it is deep.
+            // Across a hollow, the way is cheapest where it is deep and its rock soft.
             let lowest = lowest(around);
             let cost =
                 2.2 + face(shores.throws[cell], 0) + 8.0 * shallow / (shallow + higher(lowest - ground[cell], 0.0));
+            let cost = cost * (1.0 + 4.0 * (plot.rock.values()[cell] + 0.7).clamp(0.0, 2.0));
             higher(ground[cell], lowest + cost * (just_above(lowest) - lowest))
         };
         let (surface, tree) = shores.march(plot, outlets, flooded, progress)?;
@@ -124,7 +125,7 @@ pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Resul
         let held = |cell: usize| {
             given[cell]
                 - to_rim[cell]
-                    * (0.5 + 0.05 * lower(to_rim[cell], 100.0))
+                    * (0.25 + 0.035 * lower(to_rim[cell], 100.0))
                     * slopes.values()[cell].max(0.002 * plot.relief)
         };
         let least = |cell: usize| if lakes.has(cell) { levels[cell] } else { lower(held(cell), gorges[cell]) };

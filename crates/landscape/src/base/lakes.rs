@@ -7,7 +7,7 @@ use super::tree::{Front, Tree};
 use crate::dice::{face, throws};
 use crate::nodes::{Nodes, UNREACHED};
 use crate::rules::{Purpose, Rules};
-use heightmap_field::{Cancelled, Progress, higher, lower};
+use heightmap_field::{Cancelled, Progress, higher, lower, smoothstep};
 
 /// A finer level's shore stays within this many cells of the base's.
 const SHORE: usize = 2;
@@ -114,8 +114,9 @@ impl Lakes {
         let mut cones = vec![UNREACHED; plot.count()];
         for cells in &self.all {
             let level = cells.iter().map(|&cell| nodes.water[cell]).fold(f32::MAX, lower);
-            let headroom =
-                cells.iter().map(|&cell| nodes.ceiling[cell] - level).fold(lower(0.3 * plot.cell, 30.0), higher);
+            let headroom = about(plot, cells, SHORE)
+                .map(|cell| nodes.ceiling[cell] - level)
+                .fold(lower(0.3 * plot.cell, 30.0), higher);
             let (rise, mut shore) =
                 (lower(steepest, 0.6 * headroom), about(plot, cells, APART - SHORE).collect::<Vec<_>>());
             shore.sort_unstable();
@@ -124,13 +125,14 @@ impl Lakes {
             for cell in shore {
                 let outside = 1.1 - 2.4 * wetness.values()[cell];
                 if self.is_lake[cell] {
-                    let depth = lower(0.25 * plot.cell, 0.3 * rise) * openness.values()[cell] * higher(-outside, 0.1);
+                    let depth =
+                        lower(0.25 * plot.cell, 0.3 * rise) * (0.02 + smoothstep(1.6 * openness.values()[cell] - 0.6));
                     (nodes.water[cell], nodes.ground[cell]) = (level, lower(level - depth, plot.given.values()[cell]));
                     nodes.ceiling[cell] = lower(level + rise * lower(outside, -0.1), nodes.ground[cell]);
                     cones[cell] = level;
                 } else {
                     let above = rise * (higher(outside, 0.1) + higher(distances[cell] - 1.5, 0.0));
-                    nodes.ceiling[cell] = nodes.ceiling[cell].clamp(level + lower(above, 0.5 * rise), level + above);
+                    nodes.ceiling[cell] = level + higher(above, 1.5 * (nodes.ground[cell] - level));
                 }
             }
         }

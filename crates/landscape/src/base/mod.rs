@@ -12,6 +12,7 @@ mod sea;
 mod summits;
 mod tree;
 mod valleys;
+mod weather;
 
 pub use pools::Pools;
 
@@ -52,11 +53,8 @@ impl Land {
         let grown = if rules.depth > 0.0 {
             // A lake in a valley that is only half cut would not be level.
             let rules = Rules { lakes: if rules.keeps_ground() { 0 } else { rules.lakes }, ..rules.clone() };
-            Some(
-                Valleys::grow(&plot, &mut lakes, &rules, progress)?
-                    .into_draft()
-                    .weathered(&plot, &lakes, &rules, idle)?,
-            )
+            let built = Valleys::grow(&plot, &mut lakes, &rules, progress)?.into_draft();
+            Some(weather::weathered(built, &plot, &lakes, &rules, idle)?)
         } else {
             progress.advance(1.0)?;
             None

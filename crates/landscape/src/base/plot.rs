@@ -1,7 +1,7 @@
 //! The given ground and its rock, on square cells and with a margin.
 
 use super::pools::DRY;
-use crate::law::{built_among, lowest, rock_noise, share_of_formations};
+use crate::law::{Law, built_among, lowest, rock_noise, share_of_formations, softness};
 use crate::nodes::{UNREACHED, WAYS};
 use crate::refine::FAR;
 use crate::rules::{Purpose, Rules};
@@ -15,6 +15,8 @@ pub struct Plot {
     pub given: Sheet,
     pub rock: Sheet,
     pub fold: Sheet,
+    /// How much of the thick beds its cells can show.
+    formations: f32,
     /// The ground is built within these, where it can still drain.
     pub least: Sheet,
     pub most: Sheet,
@@ -74,6 +76,7 @@ impl Plot {
         let relief = higher(ground.range().max - lowest, 0.0);
         let [least, most] = [lowest, lowest + 2.0 * relief].map(|own| given.with(|_| own));
         let plot = Self {
+            formations: share_of_formations(cell as f32),
             cell: cell as f32,
             given,
             rock,
@@ -106,15 +109,20 @@ impl Plot {
         self.side / self.cell < 48.0 || self.cell > 1000.0
     }
 
-    /// The rest of what thick beds do is for finer levels.
-    pub fn share_of_formations(&self) -> f32 {
-        share_of_formations(self.cell)
+    /// With the thick beds at some height. The rest of what they do is for finer levels.
+    pub fn rock_at(&self, cell: usize, height: f32, law: &Law) -> f32 {
+        let beds = if self.formations > 0.0 { law.formation(height + self.fold.values()[cell]) } else { 0.0 };
+        self.rock.values()[cell] + self.formations * beds
     }
 
-    /// With the crests that soil would leave, where the cells are small enough to show them.
+    /// With the crests that soil would leave, where the cells are small enough to show them. Soft rock has broad ones.
     pub fn rounded(&self, ground: &Sheet, progress: Progress) -> Result<Sheet, Cancelled> {
-        let blurred = ground.blurred((20.0 / self.cell).min(self.side / self.cell / 64.0), progress)?;
-        Ok(ground.with(|cell| lower(ground.values()[cell], higher(blurred.values()[cell], self.least.values()[cell]))))
+        let blurred = |metres: f32| ground.blurred(metres.min(self.side / 64.0) / self.cell, progress);
+        let (sharp, broad) = (blurred(20.0)?, blurred(200.0)?);
+        Ok(ground.with(|cell| {
+            let [own, sharp, broad, least] = [ground, &sharp, &broad, &self.least].map(|sheet| sheet.values()[cell]);
+            lower(own, higher(sharp + softness(self.rock.values()[cell]) * (broad - sharp), least))
+        }))
     }
 
     /// With cells twice as wide.
@@ -122,7 +130,17 @@ impl Plot {
         let [given, rock, fold, least, most] =
             [&self.given, &self.rock, &self.fold, &self.least, &self.most].map(Sheet::halved);
         let inner = self.inner.clone().map(|range| 0..range.end / 2);
-        Self { cell: 2.0 * self.cell, given, rock, fold, least, most, inner, ..*self }
+        Self {
+            cell: 2.0 * self.cell,
+            formations: share_of_formations(2.0 * self.cell),
+            given,
+            rock,
+            fold,
+            least,
+            most,
+            inner,
+            ..*self
+        }
     }
 
     pub fn is_well_on_map(&self, cell: usize) -> bool {

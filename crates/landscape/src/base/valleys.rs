@@ -45,11 +45,11 @@ fn start(plot: &Plot, rules: &Rules, progress: Progress) -> Result<(Sheet, Sheet
     let halved = plot.halved();
     let coarse = Valleys::grow(&halved, &mut Lakes::new(&halved), &Rules { lakes: 0, ..rules.clone() }, progress)?;
     // Or the streams would keep to the coarse lattice.
-    let bends = [1, 2].map(|which| noise(plot, rules, which, 0.07));
+    let bends = [1, 2].map(|which| noise(plot, rules, which, 0.055));
     let ground = Sheet::new(&halved.given.area(), coarse.ground);
     let bent = |cell: usize| {
         let place = plot.given.place(cell);
-        ground.at([0, 1].map(|axis| 0.5 * place[axis] + f64::from(0.9 * bends[axis][cell])), catmull_rom)
+        ground.at([0, 1].map(|axis| 0.5 * place[axis] + f64::from(1.4 * bends[axis][cell])), catmull_rom)
     };
     let [xs, zs] = plot.given.area().map(|range| positions(&range, 0.5));
     Ok((plot.given.with(bent), Sheet::new(&plot.given.area(), coarse.summits.lift.sample(&xs, &zs, catmull_rom))))
@@ -78,7 +78,8 @@ impl<'a> Valleys<'a> {
             catchments,
         };
         for to_come in (0..rounds).rev() {
-            valleys.build(lakes, idle)?;
+            // Chance lets streams leave the lattice's lines, but it would mottle the last ground.
+            valleys.build(lakes, if to_come > 0 { 0.25 } else { 0.03 }, idle)?;
             if to_come == 2 && lakes.count() < rules.lakes {
                 lakes.add_to_valleys(plot, &valleys.ground, &valleys.tree, &valleys.catchments, rules);
             }
@@ -90,11 +91,13 @@ impl<'a> Valleys<'a> {
         Ok(valleys)
     }
 
-    fn build(&mut self, lakes: &Lakes, progress: Progress) -> Result<(), Cancelled> {
-        let (plot, law, rock, cell) = (self.plot, self.law, self.plot.rock.values(), self.plot.cell);
+    fn build(&mut self, lakes: &Lakes, shake: f32, progress: Progress) -> Result<(), Cancelled> {
+        let (plot, law, cell) = (self.plot, self.law, self.plot.cell);
         let ceiling = self.summits.ceiling();
-        let own_floor =
-            |index: usize| law.half_floor(self.remembered[index], rock[index], ceiling[index] - self.ground[index]);
+        let own_floor = |index: usize| {
+            let ground = self.ground[index];
+            law.half_floor(self.remembered[index], plot.rock_at(index, ground, &law), ceiling[index] - ground)
+        };
         let own_floors: Vec<_> = (0..plot.count()).map(own_floor).collect();
         let floors = plot.depths_within(|index| own_floors[index]);
         // A river cuts through what would dam the ground behind it.
@@ -103,7 +106,6 @@ impl<'a> Valleys<'a> {
             .links(plot)
             .rev()
             .for_each(|(index, receiver)| limits[receiver] = lower(limits[receiver], limits[index]));
-        let shake = 0.2;
         let terms = |index: usize| {
             // A floor is level across its stream, and not along it.
             let (tilt, own) =
@@ -113,14 +115,10 @@ impl<'a> Valleys<'a> {
             let bounds = [plot.least.values()[index], lower(limits[index], plot.most.values()[index])];
             (bounds, run)
         };
-        let (terms, thick): (Vec<_>, _) = ((0..plot.count()).map(terms).collect(), plot.share_of_formations());
+        let terms: Vec<_> = (0..plot.count()).map(terms).collect();
         let height = |index: usize, around: &[f32; 8]| {
             let (([least, most], run), lowest) = (terms[index], lowest(around));
-            let rock = if thick > 0.0 {
-                rock[index] + thick * law.formation(lowest + plot.fold.values()[index])
-            } else {
-                rock[index]
-            };
+            let rock = plot.rock_at(index, lowest, &law);
             let rise = run * law.slope(ceiling[index] - lowest, self.remembered[index], rock, cell);
             higher(higher(lower(built_among(around, rise), most), least), just_above(lowest) + 0.05 * rise + 1e-5 * run)
         };

@@ -52,7 +52,8 @@ impl Banks {
                     // Beside a stream that is steep itself, the slope has less left to rise away from it.
                     let (own, square) = (fall[i] * fall[i] * per_square[i], rises[i] * rises[i]);
                     let rise = higher(square - if is_beside { own } else { 0.0 }, 0.05 * square).sqrt();
-                    let dam = water[i] - higher(along, 0.0) * fall[i] - 0.5 * rises[i] * higher(distance - 0.8, 0.0);
+                    let dam = water[i] - higher(along, 0.0) * fall[i]
+                        + rises[i] * (0.25 * lower(distance, 1.0) - 0.5 * higher(distance - 1.0, 0.0));
                     let is_held = (catchment[i] >= least_river) & is_beside & (along < 1.3);
                     [
                         lower(sloping[i], bed + rise * distance),

@@ -76,8 +76,9 @@ impl Level {
         let (mut ceiling, mut rock) = (vec![0.0; 4 * count], vec![0.0; 4 * count]);
         let of_rock = rock_noise(self.cell);
         let of_ceiling = self.by_cell(&[(60.0, 0.0), (500.0, 0.15), (4000.0, 0.25)]);
-        let shore = 2.2 * self.by_cell(&[(8.0, 0.4), (120.0, 1.0)]);
+        let shore = self.by_cell(&[(8.0, 0.5), (60.0, 1.2), (250.0, 2.4)]);
         let (law, thick) = (self.law, share_of_formations(self.cell) - share_of_formations(2.0 * self.cell));
+        let per_cell = 1.0 / self.cell;
         let fold = doubled(&parents.fold, columns, CUBIC);
         let mut span = Span::whole(2 * columns, 4 * count);
         span.shrink();
@@ -93,6 +94,7 @@ impl Level {
                 let ceiling = above.own[i];
                 // Near a shore the ceiling moves sideways, which frays the coast.
                 let at_shore = shore * higher(fall_at(&above, i) - 0.5 * (ceiling - pools[i]).abs(), 0.0);
+                let at_shore = at_shore * higher(1.0 - higher(below[i] - pools[i], 0.0) * per_cell, 0.0);
                 let sway = of_ceiling * higher(ceiling - below[i], 0.0) + at_shore;
                 [ceiling + sway * swell[i], old[i] + of_rock * strength[i] + thick * law.formation(below[i] + folds[i])]
             },

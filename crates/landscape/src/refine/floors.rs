@@ -34,7 +34,9 @@ pub fn spread_floors(nodes: &mut Nodes, cell: f32, law: &Law, sea_level: f32) {
                 let (x, z) = (x - share * reach[0], z - share * reach[1]);
                 let (distance, other) =
                     ((x * x + z * z).sqrt() * cell, (index as i64 + row * columns + column) as usize);
-                nodes.floor[other] = higher(nodes.floor[other], floor - distance);
+                // Levelling a slope that already stands would leave the streams on it as ribs.
+                let too_high = higher(nodes.ground[other] - nodes.water[index] - 0.3 * cell, 0.0);
+                nodes.floor[other] = higher(nodes.floor[other], floor - distance - 4.0 * too_high);
                 if channel > 0.4 * cell && nodes.ceiling[index] >= sea_level {
                     nodes.channel[other] = higher(nodes.channel[other], channel - distance);
                 }

@@ -34,9 +34,9 @@ use heightmap_sheet::{Area, Span};
 use slopes::Slopes;
 
 /// In children. A parent is moved by its donor's reach, which those on the edge cannot give: 2 parents. Its children take
-/// the reaches to its neighbours: 3 parents, or 6 children. Those are moved in turn (7), and a floor spreads 2 from a
-/// reach that is 1 long (10). The fields need only 5.
-const INHERITED_RIM: usize = 10;
+/// the reaches to its neighbours: 3 parents, or 6 children. Those are moved in turn: 7. Then each round of grading reads
+/// 1 further. The floors need only 10, for they spread 2 from a reach that is 1 long, and the fields 5.
+const INHERITED_RIM: usize = 7 + courses::ROUNDS_OF_GRADING;
 
 /// What one level does.
 #[derive(Clone, Debug)]
@@ -104,6 +104,7 @@ impl Level {
         self.inherit(&parents, &mut nodes);
         straighten(&mut nodes, 0.0);
         spread_floors(&mut nodes, self.cell, &self.law, sea_level);
+        self.grade(&mut nodes);
 
         let mut span = Span::whole(nodes.columns(), nodes.count());
         let slopes = Slopes::new(self, &nodes, &pools, &mut span);

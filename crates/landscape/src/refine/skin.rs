@@ -24,14 +24,14 @@ impl Level {
     /// `noises` are smooth over a few cells.
     pub(super) fn skin(&self, nodes: &Nodes, ground: &[f32], noises: &[Vec<f32>; 2], span: &mut Span) -> Vec<f32> {
         let rough = (0.3 + 1.4 * self.rules.roughness) * (0.7 + 0.3 * self.rules.share_grown());
-        let lumps = rough * self.by_cell(&[(8.0, 0.6), (30.0, 0.8), (120.0, 1.4), (250.0, 1.2), (1000.0, 0.0)]);
-        let ledges = rough * self.by_cell(&[(8.0, 0.4), (30.0, 0.35), (120.0, 0.65), (500.0, 0.0)]);
-        let gullies = rough * self.by_cell(&[(8.0, 0.15), (30.0, 0.3), (120.0, 0.5), (500.0, 0.0)]);
+        let lumps = rough * self.by_cell(&[(8.0, 0.6), (30.0, 0.8), (120.0, 0.8), (250.0, 1.2), (1000.0, 0.0)]);
+        let ledges = rough * self.by_cell(&[(8.0, 0.4), (30.0, 0.5), (120.0, 0.8), (500.0, 0.0)]);
+        let gullies = rough * self.by_cell(&[(8.0, 0.15), (30.0, 0.4), (120.0, 0.3), (500.0, 0.0)]);
         let creep = (0.3 + 0.7 * self.rules.share_grown())
-            * self.by_cell(&[(8.0, 0.45), (30.0, 1.1), (120.0, 0.75), (500.0, 0.0)]);
+            * self.by_cell(&[(8.0, 0.45), (30.0, 1.1), (120.0, 1.2), (500.0, 0.0)]);
         let (per_cell, seed) = (1.0 / self.cell, self.rules.seed_of(Purpose::Lumps, self.number) as u32);
         let per_river = 1.0 / higher(5e5, 60.0 * self.cell * self.cell);
-        let per_gully = 1.0 / higher(2e4, 12.0 * self.cell * self.cell);
+        let per_gully = 1.0 / higher(2e4, 20.0 * self.cell * self.cell);
         let (per_bed, steepest) = (per_cell / 3.5, self.law.steepest);
 
         span.shrink();
@@ -50,12 +50,14 @@ impl Level {
                     * lower(higher(fall * per_cell - 0.3, 0.0), 0.3)
                     * 3.0
                     * higher(0.6 - patch[i], 0.0);
-                let gully = lower(catchment[i] * per_gully, 1.0) * higher(lower(0.8 + 1.5 * patch[i], 1.5), 0.0);
+                let gully = lower(catchment[i] * per_gully, 1.0) * higher(lower(0.8 + 1.5 * patch[i], 2.0), 0.0);
                 let calm =
                     higher(1.0 - catchment[i] * per_river, 0.0) * higher(lower(0.3 - floor[i] * per_cell, 1.0), 0.2);
                 let room = room_to_steepen(fall * per_cell, steepest);
                 // Between mountains even gentle ground is hummocky.
-                let hummocks = higher(fall, self.cell * lower((ceiling[i] - own) * (1.0 / 4000.0), 0.4));
+                // A crest has no slope of its own, but it has tops and notches.
+                let crest = higher(steepest_drop(&around.drops(i)) - fall, 0.0);
+                let hummocks = higher(fall + 2.5 * crest, self.cell * lower((ceiling[i] - own) * (1.0 / 4000.0), 0.4));
                 own + calm
                     * (hummocks * bare * room * lumps * lump[i]
                         + fall * (bare * ledges * ledge - room * gullies * gully))
@@ -72,8 +74,9 @@ impl Level {
                 let bulge = 0.125 * ((drops[0] + drops[1]) + (drops[2] + drops[3]))
                     + 0.0625 * ((drops[4] + drops[5]) + (drops[6] + drops[7]));
                 let softness = higher(lower(creep * (1.0 - 0.5 * rock[i]), 1.0), 0.0);
-                // A stream carries off what creeps into it.
-                let crept = marked.own[i] - bulge * softness * higher(1.0 - catchment[i] * per_river, 0.0);
+                // A rill carries off half of what creeps into it, and a stream all.
+                let crept =
+                    marked.own[i] - higher(bulge, 0.5 * bulge) * softness * higher(1.0 - catchment[i] * per_river, 0.0);
                 // Only hard rock keeps a cliff.
                 let steepest = steepest * self.cell * higher(0.4 + 0.6 * rock[i], 1.0);
                 let fall = steepest_drop(&drops);

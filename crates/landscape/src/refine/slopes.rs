@@ -2,7 +2,8 @@
 
 use super::Level;
 use super::banks::Banks;
-use crate::law::{at_shore, built_among, just_above, lowest};
+use super::skin::fall_at;
+use crate::law::{at_shore, built_among, just_above, lowest, softness};
 use crate::nodes::{FLANKS, Nodes, UNREACHED};
 use crate::passes::{fill_all, made};
 use heightmap_field::{higher, lower};
@@ -30,14 +31,16 @@ impl<'a> Slopes<'a> {
     pub fn new(level: &'a Level, nodes: &Nodes, pools: &[f32], span: &mut Span) -> Self {
         (0..Self::PASSES).for_each(|_| span.shrink());
         let (span, least_river, grown) =
-            (*span, higher(2e5, 30.0 * level.cell * level.cell), level.rules.share_grown());
+            (*span, higher(2e5, 20.0 * level.cell * level.cell), level.rules.share_grown());
         let rises = level.rises(nodes, &vec![1; nodes.count()], span);
         let Banks { sloping, holding } = Banks::new(nodes, &rises, least_river, span);
         // Large cells follow the law. Small ones keep more to their parents, or every rill would leave a crease.
         let free =
-            level.by_cell(&[(8.0, 0.6), (30.0, 0.55), (120.0, 1.4), (300.0, 2.5)]) * (0.5 + level.rules.roughness);
+            level.by_cell(&[(8.0, 0.6), (30.0, 0.35), (120.0, 1.1), (300.0, 2.5)]) * (0.5 + level.rules.roughness);
         let sink = level.by_cell(&[(15.0, 0.25), (120.0, 1.0)]);
         let [free, sink, by_river] = [free * (0.33 + 0.67 * grown), sink * (0.3 + 0.7 * grown), 0.5 + 0.5 * grown];
+        // A broad crest must not be built up to an edge again.
+        let sharpening = level.by_cell(&[(130.0, 0.03), (1000.0, 4.0)]);
         let per_cell = 1.0 / level.cell;
 
         let [sloping, holding, rises, pools] = [&sloping, &holding, &rises, pools].map(|own| span.of(own));
@@ -65,7 +68,8 @@ impl<'a> Slopes<'a> {
                 // A lake has a rim, even where its outflow is near.
                 let rim = pools[i] - 2.0 * higher(ceiling - pools[i] - rises[i], 0.0);
                 let least = higher(lower(ground - (sink + by_water) * rises[i], ceiling), higher(rim, holding));
-                let most = lower(ground + freedom * gap, ceiling);
+                let crest = ground + rises[i] * (sharpening + 1.5 * (1.0 - softness(rock[i])));
+                let most = lower(lower(ground + freedom * gap, crest), ceiling);
                 [
                     stream,
                     if is_stream { sloping - water } else { 0.0 },
@@ -164,16 +168,18 @@ pub fn open_neighbours(others: &[&[f32]; 8], barred: u32, index: usize) -> [f32;
 impl Level {
     /// From one cell to the next, where `cells` drain through each.
     fn rises(&self, nodes: &Nodes, cells: &[u8], span: Span) -> Vec<f32> {
-        let [ground, ceiling, rock, floor] =
-            [&nodes.ground, &nodes.ceiling, &nodes.rock, &nodes.floor].map(|own| span.of(own));
-        let (law, cell, cells) = (self.law, self.cell, span.of(cells));
+        let [ceiling, rock, floor] = [&nodes.ceiling, &nodes.rock, &nodes.floor].map(|own| span.of(own));
+        let (law, cell, cells, ground) = (self.law, self.cell, span.of(cells), span.around(&nodes.ground));
+        // Small cells do not level a floor any further, or its edge would be left in shreds.
+        let kept = self.by_cell(&[(30.0, 1.0), (120.0, 0.0)]);
         made(
             span,
             nodes.count(),
             #[inline(always)]
             move |i| {
                 let catchment = f32::from(cells[i]) * (cell * cell);
-                cell * law.slope(ceiling[i] - ground[i], catchment, rock[i], cell) * law.tilt(floor[i], cell)
+                let rise = cell * law.slope(ceiling[i] - ground.own[i], catchment, rock[i], cell);
+                higher(rise * law.tilt(floor[i], cell), lower(kept * fall_at(&ground, i), rise))
             },
         )
     }

@@ -38,7 +38,7 @@ impl Country {
     pub fn height_for(self, side: f64) -> f64 {
         let toward = |most: f64, slope: f64| most * slope * side / libm::hypot(most, slope * side);
         match self {
-            Self::Mountains => toward(3000.0, 0.22),
+            Self::Mountains => toward(3400.0, 0.22),
             Self::Valley => toward(420.0, 0.035),
             Self::Continents => toward(5600.0 * libm::pow(side / 4e6, 0.2).min(1.0), 0.05),
         }
@@ -71,7 +71,7 @@ impl Row<'_> {
         // Where noise crosses 0 it draws long lines, which rivers can follow.
         let troughs = self.noise(2, 1.3 * side.min(16_000.0), 2, 0.3);
         let height = |index: usize| {
-            let trough = 1.0 - 0.52 * smoothstep(1.0 - 1.6 * troughs[index].abs());
+            let trough = 1.0 - 0.5 * smoothstep(1.0 - 1.6 * troughs[index].abs());
             (0.76 + 0.17 * massifs[index]) * trough * (1.0 - variety * smoothstep(0.4 - 0.6 * regions[index]))
         };
         (0..self.xs.len()).map(height).collect()
