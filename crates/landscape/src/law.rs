@@ -163,11 +163,17 @@ impl Law {
         higher(lower(1.0 - (floor + cell) / (cell + FOOT), 1.0), 0.08)
     }
 
+    /// How much a level is held to the ground that was given.
+    #[inline(always)]
+    pub fn share_kept(&self, cell: f32) -> f32 {
+        self.kept / (cell + self.kept)
+    }
+
     /// How far finer levels will raise the ground, on average. Fitted to what they do.
     #[inline(always)]
     pub fn rise_to_come(&self, headroom: f32, rock: f32, cell: f32) -> f32 {
         let share = 0.52 * cell / (cell + 2500.0);
-        gently_lower(higher(headroom, 0.0) * share, 0.2 * self.repose(rock, 0.0) * cell) * (cell / (cell + self.kept))
+        gently_lower(higher(headroom, 0.0) * share, 0.2 * self.repose(rock, 0.0) * cell) * (1.0 - self.share_kept(cell))
     }
 }
 

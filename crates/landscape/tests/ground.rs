@@ -91,6 +91,14 @@ fn a_volcano_keeps_its_coast_its_height_and_its_crater_in_a_world_of_any_size() 
 }
 
 #[test]
+fn a_shaft_down_to_the_sea_becomes_a_crater_and_leaves_its_mountain_standing() {
+    let mut given = volcano(12_000.0);
+    given.heights[97 * 97 / 2] = -50.0;
+    let made = Map::of(&given, &[], &Rules::default());
+    assert!(made.field().range().max > 0.9 * given.range().max && made.sample.lakes[CELLS * CELLS / 2] > 0);
+}
+
+#[test]
 fn lakes_are_level_lie_in_basins_and_have_an_outflow() {
     for (country, seed) in [(Country::Mountains, 1), (Country::Mountains, 2), (Country::Valley, 3)] {
         let map = Map::of(
@@ -151,9 +159,14 @@ fn rivers_descend_from_cell_to_cell_and_end_in_water_or_at_the_border() {
 
 #[test]
 fn no_slope_but_a_cliff_passes_the_steepest() {
-    for (side, angle) in [(4000.0, 20.0_f32), (8000.0, 32.0), (8000.0, 45.0)] {
+    let mountains = |side| lifted(Country::Mountains, side, 5);
+    let mut cone = volcano(12_000.0);
+    cone.heights.iter_mut().for_each(|height| *height = (3.0 * *height).max(-1.0));
+    for (ground, angle) in
+        [(mountains(4000.0), 20.0_f32), (mountains(8000.0), 32.0), (mountains(8000.0), 45.0), (cone, 35.0)]
+    {
         let rules = Rules { steepest: libm::tanf(angle.to_radians()), ..inland() };
-        let slopes = Map::of(&lifted(Country::Mountains, side, 5), &[], &rules).slopes();
+        let slopes = Map::of(&ground, &[], &rules).slopes();
         let steep = slopes[slopes.len() * 98 / 100];
         assert!((0.75 * angle..=angle + 1.0).contains(&steep), "{steep} for {angle}");
     }

@@ -78,7 +78,7 @@ fn cases() -> Vec<Value> {
     // Tall enough for every kind of band in which erosion shares its work among threads.
     let tall = json!({ "preset": "mountains", "width": 60, "height": 700 });
     // Every level, from a continent to the grain of a hillside.
-    let window = json!({ "x": 1_200_000, "y": 2_000_000, "width": 200, "height": 60 });
+    let window = json!({ "x": 2_950_000, "y": 1_000_000, "width": 200, "height": 60 });
     let underfoot = json!({ "preset": "earthlike", "width": 4_000_001, "height": 4_000_001, "window": window });
     let kept = json!({ "pipeline": [ground, { "stage": "landscape", "depth": 0.1, "base_resolution": 30 }] });
     stages

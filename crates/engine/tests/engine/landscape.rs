@@ -72,7 +72,7 @@ fn lakes_are_the_same_in_the_export_the_layers_a_split_and_a_world() {
     let (listing, heights) = (workshop.json("map.rivers.json"), workshop.floats("map.f32"));
     assert_eq!(listing["lakes"].as_array().unwrap().len(), 3);
     let chunk = world.chunk_with(0, 0, 257, 0, &ChunkOptions::default().with_water(), &Control::default()).unwrap();
-    let marked = json!({ "stage": "landscape", "lakes": 3, "inflow": "60%", "sediment": 0.3, "base_level": 25, "mark_water": true });
+    let marked = json!({ "stage": "landscape", "lakes": 3, "inflow": "50%", "sediment": 0.22, "base_level": 25, "mark_water": true });
     let layers = terrain(json!({ "pipeline": ["uplift", marked], "width": 257, "height": 257 })).layer_bytes();
     for (level, [x, y]) in cells_of(&listing) {
         let cell = y * 257 + x;

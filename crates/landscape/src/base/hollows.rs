@@ -50,22 +50,10 @@ impl Flood {
     fn deep_hollows(&self, plot: &Plot, rules: &Rules) -> Vec<Hollow> {
         let given = plot.given.values();
         let is_flooded = |cell: usize| self.surface[cell] > given[cell] && given[cell] >= plot.sea_level;
-        let (mut is_left, mut hollows): (Vec<_>, _) = ((0..plot.count()).map(is_flooded).collect(), Vec::new());
-        for first in 0..plot.count() {
-            let (mut cells, mut done) = (Vec::from_iter(std::mem::take(&mut is_left[first]).then_some(first)), 0);
-            while let Some(&cell) = cells.get(done) {
-                cells.extend(
-                    plot.steps()
-                        .map(|step| cell.wrapping_add_signed(step))
-                        .into_iter()
-                        .filter(|&other| std::mem::take(&mut is_left[other])),
-                );
-                done += 1;
-            }
+        let hollow = |cells: Vec<usize>| {
             let spill = cells.iter().map(|&cell| self.surface[cell]).fold(UNREACHED, lower);
-            let pit = cells.iter().copied().min_by(|&a, &b| given[a].total_cmp(&given[b]));
-            hollows.extend(pit.map(|pit| Hollow { cells, pit, spill }));
-        }
+            Some(Hollow { pit: cells.iter().copied().min_by(|&a, &b| given[a].total_cmp(&given[b]))?, cells, spill })
+        };
         let depth = |hollow: &Hollow| hollow.spill - given[hollow.pit];
         // Rivers would have cut through the rim of a gentle one.
         let is_bold = |own: &Hollow| {
@@ -75,7 +63,7 @@ impl Flood {
             depth(own) > lower(0.13 * higher(radius * plot.cell, plot.relief), if_round) * rules.share_grown()
         };
         let is_deep = |own: &Hollow| depth(own) > DEEP * plot.relief && is_bold(own) && plot.is_well_on_map(own.pit);
-        let mut deep: Vec<_> = hollows.into_iter().filter(is_deep).collect();
+        let mut deep: Vec<_> = plot.patches(is_flooded).into_iter().filter_map(hollow).filter(is_deep).collect();
         deep.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
         deep
     }
@@ -90,29 +78,60 @@ impl Flood {
     }
 }
 
+/// Of the given ground, with the whole edge open.
+fn flood_of(plot: &Plot, shores: &Shores, progress: Progress) -> Result<Flood, Cancelled> {
+    let given = plot.given.values();
+    let outlets = (0..plot.count()).filter(|&cell| shores.is_edge[cell] && given[cell] >= plot.sea_level);
+    Flood::of(plot, shores, given, &outlets.map(|cell| (cell, given[cell])).collect::<Vec<_>>(), progress)
+}
+
+/// A rim is held at its given height, so that must be one which slopes can reach. Its hollow sinks with it.
+fn lower_steep_ground(plot: &mut Plot, flood: &Flood, rules: &Rules) {
+    let mut reachable = flood.surface.clone();
+    plot.spread_cones(&mut reachable, 0.5 * rules.steepest * plot.cell);
+    let given = plot.given.values();
+    let lowered = |cell: usize| {
+        higher(
+            given[cell] - (flood.surface[cell] - reachable[cell]),
+            lower(given[cell], plot.lowest + 0.002 * plot.relief),
+        )
+    };
+    plot.given = plot.given.with(lowered);
+}
+
 /// Bounds the plot's ground so that its deep hollows stay, and gives the lakes in them.
 pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Result<Lakes, Cancelled> {
-    let (shores, given) = (Shores::new(plot, rules), plot.given.values());
-    let outlets = (0..plot.count()).filter(|&cell| shores.is_edge[cell] && given[cell] >= plot.sea_level);
-    let flood =
-        Flood::of(plot, &shores, given, &outlets.map(|cell| (cell, given[cell])).collect::<Vec<_>>(), progress)?;
-    let unreached = || vec![UNREACHED; plot.count()];
+    let shores = Shores::new(plot, rules, progress)?;
+    let mut flood = flood_of(plot, &shores, progress)?;
+    if !rules.keeps_ground() && !flood.deep_hollows(plot, rules).is_empty() {
+        lower_steep_ground(plot, &flood, rules);
+        flood = flood_of(plot, &shores, progress)?;
+    }
+    let (given, hollows, unreached) =
+        (plot.given.values(), flood.deep_hollows(plot, rules), || vec![UNREACHED; plot.count()]);
     let (mut lakes, mut to_rim, mut gorges, mut levels) = (Lakes::new(plot), unreached(), unreached(), unreached());
-    let hollows = flood.deep_hollows(plot, rules);
     for Hollow { cells, pit, spill } in &hollows {
+        // One whose walls are too steep to stand is partly filled, or they would take the mountain down with them.
+        let radius = (cells.len() as f32 / std::f32::consts::PI).sqrt() * plot.cell;
+        let floor =
+            if rules.keeps_ground() { given[*pit] } else { higher(given[*pit], spill - 0.5 * rules.steepest * radius) };
         // Rivers that cut deep have half drained it.
-        let level = spill - 0.6 * rules.share_grown() * (spill - given[*pit]);
+        let level = spill - 0.6 * rules.share_grown() * (spill - floor);
         let under: Vec<_> = cells.iter().copied().filter(|&cell| given[cell] < level).collect();
-        gorges[*pit] = given[*pit];
+        gorges[*pit] = floor;
         if lakes.count() < rules.lakes && lakes.add(plot, &under) {
             gorges[*pit] = level;
             under.iter().for_each(|&cell| levels[cell] = level);
+        } else {
+            cells.iter().filter(|&&cell| given[cell] <= floor).for_each(|&cell| levels[cell] = floor);
         }
         let about = cells.iter().flat_map(|cell| plot.steps().map(|step| cell.wrapping_add_signed(step)));
         about.filter(|&cell| given[cell] >= flood.surface[cell]).for_each(|rim| to_rim[rim] = 0.0);
     }
     if !hollows.is_empty() {
-        flood.cut_gorges(plot, given, &mut gorges);
+        let filled: Vec<_> =
+            given.iter().zip(&levels).map(|(&own, &level)| if level < UNREACHED { level } else { own }).collect();
+        flood.cut_gorges(plot, &filled, &mut gorges);
         gorges
             .iter_mut()
             .zip(&levels)
@@ -126,9 +145,13 @@ pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Resul
             given[cell]
                 - to_rim[cell]
                     * (0.25 + 0.035 * lower(to_rim[cell], 100.0))
-                    * slopes.values()[cell].max(0.002 * plot.relief)
+                    * lower(slopes.values()[cell], 0.3 * rules.steepest * plot.cell).max(0.002 * plot.relief)
         };
-        let least = |cell: usize| if lakes.has(cell) { levels[cell] } else { lower(held(cell), gorges[cell]) };
+        let mut below: Vec<_> = (0..plot.count()).map(|cell| -held(cell)).collect();
+        plot.spread_cones(&mut below, 0.57 * rules.steepest * plot.cell);
+        let least = |cell: usize| {
+            if levels[cell] < UNREACHED { levels[cell] } else { lower(lower(-below[cell], given[cell]), gorges[cell]) }
+        };
         plot.least = plot.least.with(|cell| higher(least(cell), plot.least.values()[cell]));
         plot.most = plot.most.with(|cell| lower(gorges[cell], plot.most.values()[cell]));
     }

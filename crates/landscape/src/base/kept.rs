@@ -35,7 +35,7 @@ pub fn kept(
             ground[cell] = higher(ground[cell], plot.least.values()[cell]);
         }
     }
-    let shores = Shores::new(plot, rules);
+    let shores = Shores::new(plot, rules, progress)?;
     let outlets = Outlets::new(plot, &shores.is_edge, rules);
     let exits: Vec<_> = outlets.cells.iter().map(|&cell| (cell, ground[cell])).collect();
     let is_pit = |cell: usize| {

@@ -132,7 +132,8 @@ impl Lakes {
                     cones[cell] = level;
                 } else {
                     let above = rise * (higher(outside, 0.1) + higher(distances[cell] - 1.5, 0.0));
-                    nodes.ceiling[cell] = level + higher(above, 1.5 * (nodes.ground[cell] - level));
+                    let own = (nodes.ceiling[cell] - level).clamp(0.25 * above, above);
+                    nodes.ceiling[cell] = level + higher(own, 1.2 * (nodes.ground[cell] - level));
                 }
             }
         }

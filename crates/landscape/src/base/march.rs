@@ -17,9 +17,9 @@ pub struct Shores {
 }
 
 impl Shores {
-    pub fn new(plot: &Plot, rules: &Rules) -> Self {
+    pub fn new(plot: &Plot, rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
         let (is_edge, seed) = (plot.edge(), rules.seed_of(Purpose::Routes, 4 * plot.columns() as u32));
-        Self { sea: sea_of(plot, &is_edge), throws: throws(&plot.given.area(), seed), is_edge }
+        Ok(Self { sea: sea_of(plot, &is_edge, progress)?, throws: throws(&plot.given.area(), seed), is_edge })
     }
 
     /// `outlets` are cells of the edge, with their heights. `height(cell, around)` must be above the lowest of `around`,

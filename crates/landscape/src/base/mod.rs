@@ -49,6 +49,7 @@ impl Land {
     /// `hardness` has a value from 0 to 1 for each of the ground's cells, or none. The ground's first cell is at the origin.
     pub fn new(ground: &HeightField, hardness: &[f32], rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
         let (mut plot, idle) = (Plot::new(ground, hardness, rules), progress.part(0.0));
+        sea::settle_sea(&mut plot, rules);
         let mut lakes = hollows::keep_hollows(&mut plot, rules, idle)?;
         let grown = if rules.depth > 0.0 {
             // A lake in a valley that is only half cut would not be level.

@@ -75,7 +75,7 @@ impl Plot {
         let lowest = ground.range().min.min(rules.base_level.unwrap_or(f32::MAX)).max(sea_level);
         let relief = higher(ground.range().max - lowest, 0.0);
         let [least, most] = [lowest, lowest + 2.0 * relief].map(|own| given.with(|_| own));
-        let plot = Self {
+        Self {
             formations: share_of_formations(cell as f32),
             cell: cell as f32,
             given,
@@ -88,20 +88,23 @@ impl Plot {
             side: side as f32,
             sea_level,
             lowest,
-        };
-        Self { given: plot.with_sea_bed(), ..plot }
+        }
     }
 
-    /// A sea that is given as its own surface needs some depth, for a coast to be found between cells.
-    fn with_sea_bed(&self) -> Sheet {
-        let given = self.given.values();
-        let mut depths: Vec<_> = given.iter().map(|&own| if own > self.sea_level { 0.0 } else { 20.0 }).collect();
-        if given.contains(&self.sea_level) {
-            self.spread_cones(&mut depths, 0.01 * self.cell);
-        }
-        self.given.with(|cell| {
-            if given[cell] == self.sea_level { (self.sea_level - depths[cell]).next_down() } else { given[cell] }
-        })
+    /// The cells of each connected patch, without those on the edge of the lattice.
+    pub fn patches(&self, is_member: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
+        let mut is_left: Vec<_> =
+            self.edge().into_iter().enumerate().map(|(cell, is_edge)| !is_edge && is_member(cell)).collect();
+        let patch = |first: usize| {
+            let (mut cells, mut done) = (std::mem::take(&mut is_left[first]).then(|| vec![first])?, 0);
+            while let Some(&cell) = cells.get(done) {
+                let around = self.steps().map(|step| cell.wrapping_add_signed(step));
+                cells.extend(around.into_iter().filter(|&other| std::mem::take(&mut is_left[other])));
+                done += 1;
+            }
+            Some(cells)
+        };
+        (0..self.count()).filter_map(patch).collect()
     }
 
     /// Whether valleys are first grown on it. On a very large world even its smallest streams are rivers.

@@ -59,7 +59,7 @@ impl<'a> Valleys<'a> {
     pub fn grow(plot: &'a Plot, lakes: &mut Lakes, rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
         let (share, rounds) = if plot.is_coarsest() { (0.0, 8) } else { (0.25, 5) };
         let (start, lift) = start(plot, rules, progress.part(share))?;
-        let (shores, idle) = (Shores::new(plot, rules), progress.part(0.0));
+        let (shores, idle) = (Shores::new(plot, rules, progress)?, progress.part(0.0));
         let (outlets, slopes) = (Outlets::new(plot, &shores.is_edge, rules), start.slopes());
         let shaken =
             start.with(|cell| start.values()[cell] + 0.5 * face(shores.throws[cell], 0) * slopes.values()[cell]);

@@ -81,7 +81,8 @@ impl Level {
     fn passes(&self) -> usize {
         let rehearsal = self.rounds_of_building() + 1 + self.rounds_of_building();
         let last = self.rounds_of_building() + 1 + (self.most_cells() - 1);
-        Slopes::PASSES + self.rehearsals * rehearsal + last + skin::PASSES
+        let keeping = if self.rules.keeps_ground() { skin::PASSES_OF_KEEPING } else { 0 };
+        keeping + Slopes::PASSES + self.rehearsals * rehearsal + last + skin::PASSES
     }
 
     /// How far from a node, in cells, is anything that it depends on.
@@ -118,7 +119,10 @@ impl Level {
         let receivers = self.route(&nodes, &built.water, &slopes, &mut span);
         let cells = drain::count_cells(&receivers, self.most_cells() - 1, &mut span);
         self.adopt(&mut nodes, &built.water, &receivers, &cells, span);
-        let ground = self.skin(&nodes, &built.ground, &noises, &mut span);
+        let mut ground = self.skin(&nodes, &built.ground, &noises, &mut span);
+        if self.rules.keeps_ground() {
+            self.keep_shapes(&nodes, &mut ground, &mut span);
+        }
         let wanted = slopes.meet_shores(&mut nodes, &ground, &pools, sea_level, span);
         self.settle(&mut nodes, &wanted, &mut span);
         assert_eq!(

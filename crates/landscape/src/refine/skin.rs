@@ -11,6 +11,7 @@ use heightmap_sheet::{Around, Span, steepest_drop};
 
 const ROUNDS_OF_SETTLING: usize = 2;
 pub const PASSES: usize = 2 + ROUNDS_OF_SETTLING;
+pub const PASSES_OF_KEEPING: usize = 2;
 
 /// The rise from one cell to the next.
 #[inline(always)]
@@ -23,7 +24,7 @@ pub fn fall_at(ground: &Around, index: usize) -> f32 {
 impl Level {
     /// `noises` are smooth over a few cells.
     pub(super) fn skin(&self, nodes: &Nodes, ground: &[f32], noises: &[Vec<f32>; 2], span: &mut Span) -> Vec<f32> {
-        let rough = (0.3 + 1.4 * self.rules.roughness) * (0.7 + 0.3 * self.rules.share_grown());
+        let rough = 0.3 + 1.4 * self.rules.roughness;
         let lumps = rough * self.by_cell(&[(8.0, 0.6), (30.0, 0.8), (120.0, 0.8), (250.0, 1.2), (1000.0, 0.0)]);
         let ledges = rough * self.by_cell(&[(8.0, 0.4), (30.0, 0.5), (120.0, 0.8), (500.0, 0.0)]);
         let gullies = rough * self.by_cell(&[(8.0, 0.15), (30.0, 0.4), (120.0, 0.3), (500.0, 0.0)]);
@@ -83,6 +84,14 @@ impl Level {
                 crept - 0.6 * higher(fall - steepest, 0.0)
             },
         )
+    }
+
+    /// Takes back what this level has done to the shapes that its parents had, and leaves what is finer.
+    pub(super) fn keep_shapes(&self, nodes: &Nodes, ground: &mut [f32], span: &mut Span) {
+        let mut changes: Vec<_> = ground.iter().zip(&nodes.ground).map(|(own, suggested)| own - suggested).collect();
+        span.blur(&mut changes, &mut vec![0.0; nodes.count()], PASSES_OF_KEEPING);
+        let share = self.law.share_kept(self.cell);
+        ground.iter_mut().zip(changes).for_each(|(own, change)| *own -= share * change);
     }
 
     /// Moves the nodes' water toward where the ground now has it. No node goes half of the way to its receiver or to a

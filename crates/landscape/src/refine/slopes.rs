@@ -38,7 +38,7 @@ impl<'a> Slopes<'a> {
         let free =
             level.by_cell(&[(8.0, 0.6), (30.0, 0.35), (120.0, 1.1), (300.0, 2.5)]) * (0.5 + level.rules.roughness);
         let sink = level.by_cell(&[(15.0, 0.25), (120.0, 1.0)]);
-        let [free, sink, by_river] = [free * (0.33 + 0.67 * grown), sink * (0.3 + 0.7 * grown), 0.5 + 0.5 * grown];
+        let by_river = 0.5 + 0.5 * grown;
         // A broad crest must not be built up to an edge again.
         let sharpening = level.by_cell(&[(130.0, 0.03), (1000.0, 4.0)]);
         let per_cell = 1.0 / level.cell;
