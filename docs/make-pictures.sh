@@ -24,6 +24,7 @@ picture() {
 
 picture full 288 '"seed": 7, "preset": "full"'
 for preset in mountains canyons planet; do picture "$preset" 288 "\"seed\": 1, \"preset\": \"$preset\""; done
+for preset in highlands river_country earthlike; do picture "$preset" 513 "\"seed\": 2, \"preset\": \"$preset\""; done
 for preset in alps lowlands mesas volcanic_island mainland; do picture "$preset" 385 "\"seed\": 2, \"preset\": \"$preset\""; done
 picture alps_near 2049 '"seed": 2, "preset": "alps", "window": {"x": 500, "y": 700, "width": 385, "height": 385}'
 for file in crates/template/templates/*.txt; do

@@ -19,7 +19,7 @@ pub fn run(_: &Bench) -> Result<()> {
             "`road`, under a mask of the shore",
             json!(["noise", { "stage": "road", "mask": { "shore_distance": [-99, 99] } }]),
         ),
-        ("`landscape`, on a base of 4096²", json!(["noise", { "stage": "landscape", "base_resolution": 4096 }])),
+        ("`landscape`, on a base of 1024²", json!(["noise", { "stage": "landscape", "base_resolution": 1024 }])),
         ("`erode`, on a base of 4096²", json!(["noise", { "stage": "erode", "base_resolution": 4096 }])),
         ("`rivers`", json!([rough, "rivers"])),
         (
