@@ -19,7 +19,9 @@ SIZE = (83, 50)
 pytestmark = pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
 
 
-@pytest.mark.parametrize("stage", ["landscape", "erode", "hydraulic_erosion", "fluvial_erosion", "rivers", "fill_depressions"])
+@pytest.mark.parametrize(
+    "stage", ["landscape", "erode", "hydraulic_erosion", "fluvial_erosion", "rivers", "fill_depressions"]
+)
 def test_a_flat_sea_stays_sea(tmp_path, stage):
     found = Imported(tmp_path, CASES / "flat-sea.asc", job={"width": 257}, then=[stage])
     assert (found.heights <= 0).mean() == pytest.approx(0.47, abs=0.03)

@@ -1,7 +1,7 @@
 //! How steep the ground stands, and how wide floors and rivers are. It is the same on every level.
 //!
 //! A stream climbs by a share of the headroom, from its bed to the ceiling, within the length of its own basin, which
-//! goes as the root of its catchment (Hack, 1957). So slopes fall with catchment as in real rivers (Flint, 1974), deep
+//! goes as the root of its catchment (Hack's law). So slopes fall with catchment as in real rivers, deep
 //! land gets mountains, and shallow land plains. Nothing is steeper than its rock can stand.
 
 use crate::dice::beds;
@@ -49,7 +49,7 @@ pub fn just_above(height: f32) -> f32 {
 }
 
 /// The height of a point that rises by `rise` a cell from neighbours at `a` and `b`, which are at a right angle
-/// (the upwind eikonal step of Rouy and Tourin, 1992).
+/// (the upwind eikonal step).
 #[inline(always)]
 pub fn built_on(a: f32, b: f32, rise: f32) -> f32 {
     let gap = lower((a - b).abs(), rise);

@@ -1,11 +1,9 @@
 //! The closed hollows of a given ground, such as craters. A deep one keeps its rim, and may hold a lake.
 
+use super::flood::Flood;
 use super::lakes::Lakes;
 use super::march::Shores;
 use super::plot::Plot;
-use super::tree::Tree;
-use crate::dice::face;
-use crate::law::{just_above, lowest};
 use crate::nodes::UNREACHED;
 use crate::rules::Rules;
 use heightmap_field::{Cancelled, Progress, distance, higher, lower};
@@ -13,69 +11,32 @@ use heightmap_field::{Cancelled, Progress, distance, higher, lower};
 /// A hollow is deep from this share of the land's range of heights.
 const DEEP: f32 = 0.05;
 
-/// Some ground, filled until it drains.
-pub struct Flood {
-    pub surface: Vec<f32>,
-    pub tree: Tree,
-}
-
 struct Hollow {
     cells: Vec<usize>,
     pit: usize,
     spill: f32,
 }
 
-impl Flood {
-    pub fn of(
-        plot: &Plot,
-        shores: &Shores,
-        ground: &[f32],
-        outlets: &[(usize, f32)],
-        progress: Progress,
-    ) -> Result<Self, Cancelled> {
-        let shallow = 0.01 * plot.relief + 1e-6;
-        let flooded = |cell: usize, around: &[f32; 8]| {
-            // Across a hollow, the way is cheapest where it is deep and its rock soft.
-            let lowest = lowest(around);
-            let cost =
-                2.2 + face(shores.throws[cell], 0) + 8.0 * shallow / (shallow + higher(lowest - ground[cell], 0.0));
-            let cost = cost * (1.0 + 4.0 * (plot.rock.values()[cell] + 0.7).clamp(0.0, 2.0));
-            higher(ground[cell], lowest + cost * (just_above(lowest) - lowest))
-        };
-        let (surface, tree) = shores.march(plot, outlets, flooded, progress)?;
-        Ok(Self { surface, tree })
-    }
-
-    /// The deepest first.
-    fn deep_hollows(&self, plot: &Plot, rules: &Rules) -> Vec<Hollow> {
-        let given = plot.given.values();
-        let is_flooded = |cell: usize| self.surface[cell] > given[cell] && given[cell] >= plot.sea_level;
-        let hollow = |cells: Vec<usize>| {
-            let spill = cells.iter().map(|&cell| self.surface[cell]).fold(UNREACHED, lower);
-            Some(Hollow { pit: cells.iter().copied().min_by(|&a, &b| given[a].total_cmp(&given[b]))?, cells, spill })
-        };
-        let depth = |hollow: &Hollow| hollow.spill - given[hollow.pit];
-        // Rivers would have cut through the rim of a gentle one.
-        let is_bold = |own: &Hollow| {
-            let from_pit = |&cell: &usize| distance(plot.given.place(cell), plot.given.place(own.pit)) as f32;
-            let radius = own.cells.iter().map(from_pit).fold(1.0, higher);
-            let if_round = if own.cells.len() as f32 > 1.3 * radius * radius { 0.2 * plot.relief } else { f32::MAX };
-            depth(own) > lower(0.13 * higher(radius * plot.cell, plot.relief), if_round) * rules.share_grown()
-        };
-        let is_deep = |own: &Hollow| depth(own) > DEEP * plot.relief && is_bold(own) && plot.is_well_on_map(own.pit);
-        let mut deep: Vec<_> = plot.patches(is_flooded).into_iter().filter_map(hollow).filter(is_deep).collect();
-        deep.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
-        deep
-    }
-
-    /// Carries the height of each pit down its way out, where the ground is not lower. Other cells are [`UNREACHED`].
-    pub fn cut_gorges(&self, plot: &Plot, ground: &[f32], pits: &mut [f32]) {
-        for (cell, receiver) in self.tree.links(plot).rev() {
-            if pits[cell] < UNREACHED {
-                pits[receiver] = lower(lower(pits[receiver], pits[cell]), higher(ground[receiver], plot.sea_level));
-            }
-        }
-    }
+/// The deepest first.
+fn deep_hollows(plot: &Plot, flood: &Flood, rules: &Rules) -> Vec<Hollow> {
+    let given = plot.given.values();
+    let is_flooded = |cell: usize| flood.surface[cell] > given[cell] && given[cell] >= plot.sea_level;
+    let hollow = |cells: Vec<usize>| {
+        let spill = cells.iter().map(|&cell| flood.surface[cell]).fold(UNREACHED, lower);
+        Some(Hollow { pit: cells.iter().copied().min_by(|&a, &b| given[a].total_cmp(&given[b]))?, cells, spill })
+    };
+    let depth = |hollow: &Hollow| hollow.spill - given[hollow.pit];
+    // Rivers would have cut through the rim of a gentle one.
+    let is_bold = |own: &Hollow| {
+        let from_pit = |&cell: &usize| distance(plot.given.place(cell), plot.given.place(own.pit)) as f32;
+        let radius = own.cells.iter().map(from_pit).fold(1.0, higher);
+        let if_round = if own.cells.len() as f32 > 1.3 * radius * radius { 0.2 * plot.relief } else { f32::MAX };
+        depth(own) > lower(0.13 * higher(radius * plot.cell, plot.relief), if_round) * rules.share_grown()
+    };
+    let is_deep = |own: &Hollow| depth(own) > DEEP * plot.relief && is_bold(own) && plot.is_well_on_map(own.pit);
+    let mut deep: Vec<_> = plot.patches(is_flooded).into_iter().filter_map(hollow).filter(is_deep).collect();
+    deep.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
+    deep
 }
 
 /// Of the given ground, with the whole edge open.
@@ -103,12 +64,12 @@ fn lower_steep_ground(plot: &mut Plot, flood: &Flood, rules: &Rules) {
 pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Result<Lakes, Cancelled> {
     let shores = Shores::new(plot, rules, progress)?;
     let mut flood = flood_of(plot, &shores, progress)?;
-    if !rules.keeps_ground() && !flood.deep_hollows(plot, rules).is_empty() {
+    if !rules.keeps_ground() && !deep_hollows(plot, &flood, rules).is_empty() {
         lower_steep_ground(plot, &flood, rules);
         flood = flood_of(plot, &shores, progress)?;
     }
     let (given, hollows, unreached) =
-        (plot.given.values(), flood.deep_hollows(plot, rules), || vec![UNREACHED; plot.count()]);
+        (plot.given.values(), deep_hollows(plot, &flood, rules), || vec![UNREACHED; plot.count()]);
     let (mut lakes, mut to_rim, mut gorges, mut levels) = (Lakes::new(plot), unreached(), unreached(), unreached());
     for Hollow { cells, pit, spill } in &hollows {
         // One whose walls are too steep to stand is partly filled, or they would take the mountain down with them.

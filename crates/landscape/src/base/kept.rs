@@ -1,7 +1,7 @@
 //! Ground that stays as it was given, or nearly: the tree is fitted to it.
 
 use super::draft::Draft;
-use super::hollows::Flood;
+use super::flood::Flood;
 use super::lakes::Lakes;
 use super::march::Shores;
 use super::outlets::Outlets;

@@ -1,4 +1,4 @@
-//! Builds ground up from its outlets, the lowest cell first (fast marching: Sethian, 1996), and drains it.
+//! Builds ground up from its outlets, the lowest cell first (fast marching), and drains it.
 
 use super::plot::Plot;
 use super::sea::sea_of;

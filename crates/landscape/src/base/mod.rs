@@ -1,6 +1,7 @@
 //! All that takes the whole map: the tree on its coarsest lattice.
 
 mod draft;
+mod flood;
 mod hollows;
 mod kept;
 mod lakes;
@@ -9,6 +10,7 @@ mod outlets;
 mod plot;
 mod pools;
 mod sea;
+mod spreading;
 mod summits;
 mod tree;
 mod valleys;

@@ -1,7 +1,7 @@
 //! Grows the valleys: the ground is built up by the law and drained, again and again, on ever finer lattices.
 
 use super::draft::Draft;
-use super::hollows::Flood;
+use super::flood::Flood;
 use super::lakes::Lakes;
 use super::march::Shores;
 use super::outlets::Outlets;
