@@ -1,12 +1,9 @@
 //! Cuts the streams into a block of a map's cells.
 
 use crate::streams::{Crossing, Reach, depth_within};
-use crate::view::View;
+use crate::view::{MOST_REACH, View};
 use heightmap_field::{higher, lower, smoothstep};
 use std::ops::Range;
-
-/// In a level's cells: how far a reach shapes the ground. The nodes' own `channel` does the rest of a wide river.
-pub const MOST_REACH: f64 = 3.0;
 
 /// What the nearest stream does at each cell.
 pub struct Channels {

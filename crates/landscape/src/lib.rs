@@ -13,6 +13,7 @@ mod dice;
 mod law;
 mod nodes;
 mod passes;
+mod pools;
 mod refine;
 mod rules;
 mod sample;

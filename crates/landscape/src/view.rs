@@ -8,6 +8,8 @@ const FINEST_CELL: f64 = 12.0;
 /// A stream is shown that drains this many of the map's cells, and this many square metres.
 const CELLS_A_STREAM: f64 = 600.0;
 const SMALLEST_STREAM: f64 = 250_000.0;
+/// In a level's cells: how far a reach shapes the ground. The nodes' own `channel` does the rest of a wide river.
+pub const MOST_REACH: f64 = 3.0;
 
 pub struct View {
     pub level: u32,
@@ -49,7 +51,7 @@ impl View {
     /// The nodes that the ground between two corners needs, and those whose reaches can touch it.
     pub fn nodes_under(&self, [low, high]: [[f64; 2]; 2]) -> Area {
         [0, 1].map(|axis| {
-            let rim = (crate::channels::MOST_REACH + 2.0) * self.cell + self.cell_size[axis];
+            let rim = (MOST_REACH + 2.0) * self.cell + self.cell_size[axis];
             reach(self.on_lattice(low[axis] - rim), self.on_lattice(high[axis] + rim))
         })
     }

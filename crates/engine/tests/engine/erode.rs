@@ -280,11 +280,11 @@ fn what_cannot_work_is_refused_and_what_is_odd_gets_a_warning() {
         ),
         (
             json!({ "pipeline": [{ "stage": "noise", "mask": { "wear": [0, 1] } }, "erode"] }),
-            &["pipeline[0].mask.wear", "erode before"],
+            &["pipeline[0].mask.wear", "erode or landscape before"],
         ),
         (
             json!({ "exports": [{ "kind": "mask", "mask": { "sediment": [0, 1] } }] }),
-            &["exports[0].mask.sediment", "erode before"],
+            &["exports[0].mask.sediment", "erode or landscape before"],
         ),
         (
             json!({ "preset": "alps", "pipeline": ["rivers"], "window": { "width": 2, "height": 2 } }),

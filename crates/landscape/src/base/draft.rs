@@ -2,10 +2,10 @@
 
 use super::lakes::Lakes;
 use super::plot::Plot;
-use super::pools::Pools;
 use super::tree::Tree;
 use crate::law::{Law, at_shore};
 use crate::nodes::{Nodes, UNREACHED};
+use crate::pools::Pools;
 use crate::refine::straighten;
 use crate::rules::Rules;
 use heightmap_field::{Cancelled, Progress, lower};

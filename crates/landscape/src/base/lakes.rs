@@ -2,10 +2,10 @@
 //! point of its shore, and drains there.
 
 use super::plot::Plot;
-use super::pools::Pools;
 use super::tree::{Front, Tree};
 use crate::dice::{face, throws};
 use crate::nodes::{Nodes, UNREACHED};
+use crate::pools::Pools;
 use crate::rules::{Purpose, Rules};
 use heightmap_field::{Cancelled, Progress, higher, lower, smoothstep};
 
@@ -101,7 +101,7 @@ impl Lakes {
 
     /// Levels each lake, gives it a bed, and brings the ceiling down to its shore.
     pub fn fill(&self, plot: &Plot, nodes: &mut Nodes, progress: Progress) -> Result<Pools, Cancelled> {
-        let mut pools = Pools::of_sea(plot);
+        let mut pools = Pools::of_sea(plot.given.area(), plot.sea_level);
         if self.all.is_empty() {
             return Ok(pools);
         }

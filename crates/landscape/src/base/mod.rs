@@ -8,7 +8,6 @@ mod lakes;
 mod march;
 mod outlets;
 mod plot;
-mod pools;
 mod sea;
 mod spreading;
 mod summits;
@@ -16,10 +15,9 @@ mod tree;
 mod valleys;
 mod weather;
 
-pub use pools::Pools;
-
 use crate::law::Law;
 use crate::nodes::Nodes;
+use crate::pools::Pools;
 use crate::refine::Level;
 use crate::rules::Rules;
 use heightmap_field::{Cancelled, HeightField, Progress};

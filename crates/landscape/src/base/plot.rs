@@ -1,8 +1,8 @@
 //! The given ground and its rock, on square cells and with a margin.
 
-use super::pools::DRY;
 use crate::law::{Law, rock_noise, share_of_formations, softness};
 use crate::nodes::{UNREACHED, WAYS};
+use crate::pools::DRY;
 use crate::rules::{Purpose, Rules};
 use heightmap_field::{Cancelled, HeightField, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise};

@@ -28,6 +28,7 @@ pub use skin::fall_at;
 
 use crate::law::{Law, by_cell};
 use crate::nodes::{Nodes, grown};
+use crate::pools::Pools;
 use crate::rules::Rules;
 use floors::spread_floors;
 use heightmap_sheet::{Area, Span};
@@ -96,7 +97,7 @@ impl Level {
     }
 
     /// The children are right from [`Self::margin`] within their edge.
-    pub fn refine(&self, mut parents: Nodes, pools: &crate::base::Pools) -> Nodes {
+    pub fn refine(&self, mut parents: Nodes, pools: &Pools) -> Nodes {
         self.bend(&mut parents);
         let sea_level = pools.levels[0];
         let pools = pools.over(&parents.area.clone().map(|range| 2 * range.start..2 * range.end), self.number);

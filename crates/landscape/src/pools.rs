@@ -1,6 +1,5 @@
 //! The standing water near each place.
 
-use super::plot::Plot;
 use heightmap_sheet::{Area, length};
 
 /// The level of a sea that is not there.
@@ -18,13 +17,8 @@ pub struct Pools {
 }
 
 impl Pools {
-    pub fn of_sea(plot: &Plot) -> Self {
-        Self {
-            area: plot.given.area(),
-            numbers: vec![0; plot.count()],
-            levels: vec![plot.sea_level],
-            slopes: vec![1e20],
-        }
+    pub fn of_sea(area: Area, level: f32) -> Self {
+        Self { numbers: vec![0; length(&area[0]) * length(&area[1])], area, levels: vec![level], slopes: vec![1e20] }
     }
 
     pub fn add_lake(&mut self, level: f32, slope: f32, cells: impl Iterator<Item = usize>) {
