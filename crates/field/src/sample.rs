@@ -13,8 +13,14 @@ pub struct Sample {
     pub sediment: Vec<f32>,
     /// The area that drains through a place. Not every source knows it.
     pub flow: Vec<f32>,
+    /// How bare the rock is, from 0 to 1. Not every source knows it.
+    pub bare_rock: Vec<f32>,
+    /// To the nearest river or lake. Not every source knows it.
+    pub water_distance: Vec<f32>,
     /// How much of a cell a river or a lake covers, from 0 to 255.
     pub water: Vec<u8>,
+    /// The height of a river or a lake, and minus infinity elsewhere. Not every source knows it.
+    pub surface: Vec<f32>,
     /// The lake that covers it, from 1, or 0. It is empty if the world has none.
     pub lakes: Vec<u8>,
     /// Not for each place, but for each of the world's lakes.
@@ -28,8 +34,15 @@ impl Sample {
             let rows = whole.chunks_mut(width).skip(first_row).zip(part.chunks(columns.len()));
             rows.for_each(|(row, own)| row[columns.clone()].copy_from_slice(own));
         }
-        let floats = [&mut self.heights, &mut self.wear, &mut self.sediment, &mut self.flow];
-        for (whole, part) in floats.into_iter().zip([&part.heights, &part.wear, &part.sediment, &part.flow]) {
+        for (whole, part) in [
+            (&mut self.heights, &part.heights),
+            (&mut self.wear, &part.wear),
+            (&mut self.sediment, &part.sediment),
+            (&mut self.flow, &part.flow),
+            (&mut self.bare_rock, &part.bare_rock),
+            (&mut self.water_distance, &part.water_distance),
+            (&mut self.surface, &part.surface),
+        ] {
             paste(whole, part, columns, rows.start, width);
         }
         paste(&mut self.water, &part.water, columns, rows.start, width);

@@ -30,6 +30,11 @@ pub fn throws(area: &Area, seed: u64) -> Vec<u32> {
     throws
 }
 
+/// A throw for one node.
+pub fn throw_at([column, row]: [i64; 2], seed: u64) -> u32 {
+    stirred(stirred(stirred(row as u32 ^ seed as u32) ^ (seed >> 32) as u32).wrapping_add(column as u32))
+}
+
 /// One of the four numbers from -1 to 1 that a throw gives.
 #[inline(always)]
 pub fn face(throw: u32, which: usize) -> f32 {

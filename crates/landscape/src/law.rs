@@ -25,6 +25,8 @@ pub struct Law {
     hilltop: f32,
     floor_factor: f32,
     width_factor: f32,
+    /// Half of a river that leaves room for land.
+    widest: f32,
     /// Cells much smaller than this add little to a ground that is kept.
     kept: f32,
     seed: u32,
@@ -91,6 +93,22 @@ pub fn softness(rock: f32) -> f32 {
     higher(lower(0.7 - rock, 1.0), 0.0)
 }
 
+/// How far under the water a bed is, some way within its banks.
+#[inline(always)]
+pub fn depth_within(inside: f32) -> f32 {
+    0.55 * inside / (inside + 0.4).sqrt()
+}
+
+/// In the middle of a stream, where its bed is level from side to side.
+pub fn depth_of(half_width: f32) -> f32 {
+    depth_within(0.65 * half_width).max(0.1)
+}
+
+/// How far under its water the bed of the largest river can lie, in a world with this longer side.
+pub fn deepest_bed(rules: &Rules, side: f64) -> f32 {
+    depth_of(Law::new(rules, side as f32).half_channel(2.0 * (side * side) as f32 + rules.inflow))
+}
+
 impl Law {
     /// `side` is the world's longer one.
     pub fn new(rules: &Rules, side: f32) -> Self {
@@ -100,6 +118,7 @@ impl Law {
             steepest: rules.steepest,
             floor_factor: 0.9 * rules.sediment,
             width_factor: rules.width_factor,
+            widest: 0.05 * side,
             kept: 700.0 * (1.0 - rules.share_grown()),
             seed: rules.seed_of(Purpose::Beds, 0) as u32,
         }
@@ -148,13 +167,7 @@ impl Law {
 
     #[inline(always)]
     pub fn half_channel(&self, catchment: f32) -> f32 {
-        0.5 * self.width_factor * catchment.sqrt()
-    }
-
-    /// Of a river that is twice this wide.
-    pub fn catchment_of_channel(&self, half_width: f32) -> f32 {
-        let root = 2.0 * half_width / higher(self.width_factor, 1e-9);
-        root * root
+        lower(0.5 * self.width_factor * catchment.sqrt(), self.widest)
     }
 
     /// The share of its slope that a step of `cell` keeps, which ends `floor` within a floor's edge.

@@ -8,7 +8,6 @@
 //! Lengths are in metres. Numbers without a name were chosen by eye, beside real ground.
 
 mod base;
-mod channels;
 mod dice;
 mod law;
 mod nodes;
@@ -17,7 +16,6 @@ mod pools;
 mod refine;
 mod rules;
 mod sample;
-mod streams;
 mod surface;
 mod tiles;
 #[cfg(test)]
@@ -27,6 +25,7 @@ mod view;
 mod waterways;
 
 pub use base::{Land, base_cells_for};
+pub use law::deepest_bed;
 pub use rules::Rules;
 pub use sample::{BYTES_AT_WORK, Request, work_for};
 pub use uplift::{Country, Uplift};

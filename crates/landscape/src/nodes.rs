@@ -34,11 +34,9 @@ pub struct Nodes {
     pub fold: Vec<f32>,
     /// How far within the edge of a valley's floor it is. It is only known near a floor as wide as a cell.
     pub floor: Vec<f32>,
-    /// The same for a river's banks.
-    pub channel: Vec<f32>,
 }
 
-const PLANES: usize = 10;
+const PLANES: usize = 9;
 
 pub fn count_of(area: &Area) -> usize {
     length(&area[0]) * length(&area[1])
@@ -69,18 +67,17 @@ impl Nodes {
             rock: zeros(),
             fold: zeros(),
             floor: zeros(),
-            channel: zeros(),
         }
     }
 
     fn planes(&self) -> [&Vec<f32>; PLANES] {
-        let Self { catchment, water, offset: [x, z], ground, ceiling, rock, fold, floor, channel, .. } = self;
-        [catchment, water, x, z, ground, ceiling, rock, fold, floor, channel]
+        let Self { catchment, water, offset: [x, z], ground, ceiling, rock, fold, floor, .. } = self;
+        [catchment, water, x, z, ground, ceiling, rock, fold, floor]
     }
 
     fn planes_mut(&mut self) -> [&mut Vec<f32>; PLANES] {
-        let Self { catchment, water, offset: [x, z], ground, ceiling, rock, fold, floor, channel, .. } = self;
-        [catchment, water, x, z, ground, ceiling, rock, fold, floor, channel]
+        let Self { catchment, water, offset: [x, z], ground, ceiling, rock, fold, floor, .. } = self;
+        [catchment, water, x, z, ground, ceiling, rock, fold, floor]
     }
 
     pub fn columns(&self) -> usize {

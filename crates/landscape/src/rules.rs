@@ -61,6 +61,7 @@ pub enum Purpose {
     Routes,
     Lakes,
     Grain,
+    Banks,
 }
 
 impl Rules {
@@ -74,6 +75,11 @@ impl Rules {
 
     pub(crate) fn share_grown(&self) -> f32 {
         (self.depth / Self::SHALLOWEST).min(1.0)
+    }
+
+    /// How much the sea widens a river's mouth. With more sediment it builds a delta instead.
+    pub(crate) fn share_of_estuaries(&self) -> f32 {
+        (4.0 * (0.6 - self.sediment)).clamp(0.0, 1.0)
     }
 
     pub(crate) fn seed_of(&self, purpose: Purpose, level: u32) -> u64 {

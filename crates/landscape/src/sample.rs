@@ -1,9 +1,11 @@
 //! The finished ground, at the positions that a map asks for, block by block.
 
 use crate::base::Land;
-use crate::nodes::{Nodes, count_of};
+use crate::nodes::count_of;
+use crate::surface::{Block, District};
 use crate::view::{View, level_for};
 use heightmap_field::{Cache, Cancelled, Progress, Sample};
+use heightmap_sheet::Area;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
@@ -27,9 +29,9 @@ pub struct Request<'a> {
     pub zs: &'a [f64],
     /// Of the whole map's cells, along x and z. It decides how fine the ground is, and which streams are shown.
     pub cell_size: [f64; 2],
-    /// Whether to give `wear`, `sediment` and `flow`.
+    /// Whether to give `wear`, `sediment`, `flow`, `bare_rock` and `water_distance`.
     pub wants_traces: bool,
-    /// Whether to give `water` and `lakes`.
+    /// Whether to give `water`, `surface` and `lakes`.
     pub wants_water: bool,
     /// For this land alone. It saves making the levels again for places nearby.
     pub cache: Option<&'a Cache>,
@@ -61,27 +63,30 @@ fn runs(positions: &[f64], cell: f64) -> Vec<Range<usize>> {
 }
 
 impl Land {
-    /// Calls `take` with each block's columns and rows, and with the nodes under it, in any order.
+    /// Calls `take` with each block's columns and rows, the block itself and its district, in any order.
     pub(crate) fn for_each_block(
         &self,
         [xs, zs]: [&[f64]; 2],
         view: &View,
         cache: Option<&Cache>,
         progress: Progress,
-        take: &(dyn Fn([&Range<usize>; 2], &Nodes) + Sync),
+        take: &(dyn Fn([&Range<usize>; 2], &Block, &District) + Sync),
     ) -> Result<(), Cancelled> {
-        let (across, down, own_cache) = (runs(xs, view.cell), runs(zs, view.cell), Cache::new(BYTES_OF_OWN_CACHE));
-        let under = |columns: &[Range<usize>], rows: &[Range<usize>]| {
+        let lattice = view.lattice;
+        let (across, down, own_cache) =
+            (runs(xs, lattice.cell), runs(zs, lattice.cell), Cache::new(BYTES_OF_OWN_CACHE));
+        let corners = |columns: &[Range<usize>], rows: &[Range<usize>]| {
             let last = |runs: &[Range<usize>]| runs[runs.len() - 1].end - 1;
-            view.nodes_under([[xs[columns[0].start], zs[rows[0].start]], [xs[last(columns)], zs[last(rows)]]])
+            [[xs[columns[0].start], zs[rows[0].start]], [xs[last(columns)], zs[last(rows)]]]
         };
+        let under = |columns: &[Range<usize>], rows: &[Range<usize>]| lattice.nodes_under(corners(columns, rows), view);
         // The last level is used up block by block, unless so little of it is needed that it is worth keeping.
-        let is_kept = view.level == 0 || (cache.is_some() && count_of(&under(&across, &down)) <= 2 * BLOCK * BLOCK);
-        let (level, cache, idle) = (self.level(view.level), cache.unwrap_or(&own_cache), progress.part(0.0));
+        let is_kept = lattice.level == 0 || (cache.is_some() && count_of(&under(&across, &down)) <= 2 * BLOCK * BLOCK);
+        let (level, cache, idle) = (self.level(lattice.level), cache.unwrap_or(&own_cache), progress.part(0.0));
         // Positions may be far apart, and then all that lies between them is not to be made.
         let districts = |runs: &[Range<usize>], positions: &[f64]| {
             let of = |run: &Range<usize>| {
-                ((positions[run.start] - positions[0]) / ((DISTRICT * BLOCK) as f64 * view.cell)) as i64
+                ((positions[run.start] - positions[0]) / ((DISTRICT * BLOCK) as f64 * lattice.cell)) as i64
             };
             runs.chunk_by(|one, next| of(one) == of(next)).map(<[_]>::to_vec).collect::<Vec<_>>()
         };
@@ -89,14 +94,29 @@ impl Land {
             for columns in districts(&across, xs) {
                 let area = under(&columns, &rows);
                 let (number, area) =
-                    if is_kept { (view.level, area) } else { (view.level - 1, level.parents_of(&area)) };
+                    if is_kept { (lattice.level, area) } else { (lattice.level - 1, level.parents_of(&area)) };
                 let known = self.nodes(number, &area, cache, idle)?;
+                let nodes = |own: u32, wanted: &Area| {
+                    let is_known =
+                        (0..2).all(|axis| area[axis].start <= wanted[axis].start && wanted[axis].end <= area[axis].end);
+                    if own == number && is_known {
+                        Ok(known.part(wanted))
+                    } else {
+                        self.nodes(own, wanted, cache, idle)
+                    }
+                };
+                let district = self.district(corners(&columns, &rows), view, &nodes)?;
                 let blocks: Vec<_> =
                     rows.iter().flat_map(|rows| columns.iter().map(move |columns| [columns, rows])).collect();
                 blocks.into_par_iter().with_max_len(1).try_for_each(|block| {
                     let area = under(std::slice::from_ref(block[0]), std::slice::from_ref(block[1]));
                     let made = (!is_kept).then(|| level.refine(known.part(&level.parents_of(&area)), &self.pools));
-                    take(block, &made.as_ref().unwrap_or(&known).part(&area));
+                    let nodes = made.as_ref().unwrap_or(&known).part(&area);
+                    take(
+                        block,
+                        &Block::new(self, &nodes, view, [&xs[block[0].clone()], &zs[block[1].clone()]]),
+                        &district,
+                    );
                     progress.advance(1.0 / (across.len() * down.len()) as f64)
                 })?;
             }
@@ -107,6 +127,7 @@ impl Land {
     /// A position's values do not depend on which others are asked for. The ground ends a little beyond the map.
     pub fn sample(&self, request: &Request, progress: Progress) -> Result<Sample, Cancelled> {
         let (view, area) = (View::new(self, request.cell_size), &self.base.area);
+        let view = if request.wants_traces { view.with_sight() } else { view };
         let [xs, zs] = [(request.xs, &area[0]), (request.zs, &area[1])].map(|(own, bounds)| {
             own.iter()
                 .map(|own| own.clamp(bounds.start as f64 * self.cell, bounds.end as f64 * self.cell))
@@ -119,13 +140,15 @@ impl Land {
             wear: traces(),
             sediment: traces(),
             flow: traces(),
+            bare_rock: traces(),
+            water_distance: traces(),
+            surface: vec![0.0; count(request.wants_water)],
             water: vec![0; count(request.wants_water)],
             lakes: vec![0; count(request.wants_water && !lake_levels.is_empty())],
             lake_levels,
         });
-        self.for_each_block([&xs, &zs], &view, request.cache, progress, &|[columns, rows], nodes| {
-            let part =
-                self.surface(nodes, &view, &Request { xs: &xs[columns.clone()], zs: &zs[rows.clone()], ..*request });
+        self.for_each_block([&xs, &zs], &view, request.cache, progress, &|[columns, rows], block, district| {
+            let part = block.sample(district, request.wants_traces);
             whole.lock().unwrap_or_else(PoisonError::into_inner).paste(&part, [columns, rows], xs.len());
         })?;
         Ok(whole.into_inner().unwrap_or_else(PoisonError::into_inner))

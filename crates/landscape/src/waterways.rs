@@ -1,15 +1,16 @@
 //! The rivers of a window, as lines of its cells.
 //!
-//! A cell has the lowest of the beds that cross it, and drains to where that stream goes next. So no river climbs from
-//! cell to cell, even where two streams that never meet share one.
+//! A cell belongs to the lowest of the streams that cross it, and drains to where that one goes next. Where that would
+//! climb, or lies in a wider river, the line goes on through the wet cells that do not climb, to a larger stream's.
 
 use crate::base::Land;
-use crate::streams::{Crossing, Reach};
+use crate::surface::{Crossing, Stream, Wet};
 use crate::view::View;
 use heightmap_field::{Cancelled, Progress};
 use heightmap_sheet::{Area, length, positions};
 use heightmap_water::{Mouth, River};
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::sync::{Mutex, PoisonError};
 
 type Cell = [i64; 2];
@@ -17,83 +18,196 @@ type Cell = [i64; 2];
 /// One stream's stay in one cell.
 struct Visit {
     cell: Cell,
-    bed: f32,
+    water: f32,
     half_width: f32,
     next: Option<usize>,
     mouth: Mouth,
 }
 
 /// Every visit comes before its next.
-fn visits(reaches: &BTreeMap<Cell, Reach>, cell_size: [f64; 2], window: &Area) -> Vec<Visit> {
+fn visits(streams: &BTreeMap<Cell, Stream>, view: &View, window: &Area) -> Vec<Visit> {
     let mut waiting: BTreeMap<Cell, (usize, Vec<usize>)> = BTreeMap::new();
-    reaches.values().for_each(|reach| waiting.entry(reach.nodes[1]).or_default().0 += 1);
+    streams.values().for_each(|stream| waiting.entry(stream.nodes[1]).or_default().0 += 1);
     let (mut ready, mut visits): (Vec<_>, Vec<Visit>) =
-        (reaches.keys().filter(|node| !waiting.contains_key(*node)).collect(), Vec::new());
+        (streams.keys().filter(|node| !waiting.contains_key(*node)).collect(), Vec::new());
     while let Some(node) = ready.pop() {
-        let (reach, mut ends) = (&reaches[node], waiting.remove(node).unwrap_or_default().1);
-        for Crossing { cell, bed, .. } in reach.cells(cell_size, window) {
+        let (stream, mut ends) = (&streams[node], waiting.remove(node).unwrap_or_default().1);
+        for Crossing { cell, water, .. } in
+            stream.reaches(view.map_cell()).flat_map(|own| own.cells(view.cell_size, window))
+        {
             let own = visits.len();
             std::mem::replace(&mut ends, vec![own]).into_iter().for_each(|end| visits[end].next = Some(own));
-            visits.push(Visit { cell, bed, half_width: reach.half_width, next: None, mouth: Mouth::Border });
+            visits.push(Visit { cell, water, half_width: stream.half_width, next: None, mouth: Mouth::Border });
         }
-        if let Some(pool) = reach.mouth {
+        if let Some(pool) = stream.mouth {
             ends.drain(..).for_each(|end| visits[end].mouth = if pool == 0 { Mouth::Sea } else { Mouth::Lake });
         }
-        if let Some((donors, waiting_ends)) = waiting.get_mut(&reach.nodes[1]) {
+        if let Some((donors, waiting_ends)) = waiting.get_mut(&stream.nodes[1]) {
             waiting_ends.append(&mut ends);
             *donors -= 1;
-            if *donors == 0 && reaches.contains_key(&reach.nodes[1]) {
-                ready.push(&reach.nodes[1]);
+            if *donors == 0 && streams.contains_key(&stream.nodes[1]) {
+                ready.push(&stream.nodes[1]);
             }
         }
     }
     visits
 }
 
-impl Land {
-    /// The cells of `window` are `cell_size` metres apart, and a river's are indices into it.
-    pub fn rivers(&self, cell_size: [f64; 2], window: &Area, progress: Progress) -> Result<Vec<River>, Cancelled> {
-        let (view, reaches) = (View::new(self, cell_size), Mutex::new(BTreeMap::new()));
-        let [xs, zs] = [0, 1].map(|axis| positions(&window[axis], cell_size[axis]));
-        self.for_each_block([&xs, &zs], &view, None, progress, &|_, nodes| {
-            let own = self.reaches(nodes, &view).into_iter().map(|reach| (reach.nodes[0], reach));
-            reaches.lock().unwrap_or_else(PoisonError::into_inner).extend(own);
-        })?;
-        let visits = visits(&reaches.into_inner().unwrap_or_else(PoisonError::into_inner), cell_size, window);
-        progress.check()?;
+/// A cell of some line.
+#[derive(Clone, Copy)]
+struct Member {
+    visit: usize,
+    next: Result<Cell, Mouth>,
+}
 
-        // Of equal beds the later leads, so that there is no ring.
-        let mut leaders: BTreeMap<Cell, usize> = BTreeMap::new();
-        let is_inside = |cell: Cell| window[0].contains(&cell[0]) && window[1].contains(&cell[1]);
-        for (index, visit) in visits.iter().enumerate().filter(|(_, visit)| is_inside(visit.cell)) {
-            let leader = leaders.entry(visit.cell).or_insert(index);
-            *leader = if visit.bed <= visits[*leader].bed { index } else { *leader };
+struct Lines<'a> {
+    visits: Vec<Visit>,
+    /// By their cells.
+    wet: Vec<Wet>,
+    members: BTreeMap<Cell, Member>,
+    window: &'a Area,
+    map_cell: f32,
+}
+
+impl Lines<'_> {
+    fn wet(&self, cell: Cell) -> Option<&Wet> {
+        self.wet.binary_search_by_key(&cell, |own| own.cell).ok().map(|index| &self.wet[index])
+    }
+
+    fn is_inside(&self, cell: Cell) -> bool {
+        (0..2).all(|axis| self.window[axis].contains(&cell[axis]))
+    }
+
+    /// Its surface and its bed.
+    fn heights(&self, cell: Cell) -> [f32; 2] {
+        self.wet(cell).map_or([f32::NAN; 2], |own| [own.surface, own.bed])
+    }
+
+    fn descends(&self, from: Cell, to: Cell) -> bool {
+        self.heights(from).into_iter().zip(self.heights(to)).all(|(from, to)| to <= from)
+    }
+
+    /// Along a line the heights fall or this grows, so there is no ring.
+    fn rank(&self, visit: usize) -> (u32, usize) {
+        (self.visits[visit].half_width.to_bits(), visit)
+    }
+
+    /// The cells from one that has a visit to a member of higher rank, or to the border, by way of those nearest to `goal`.
+    fn way_round(&self, start: Cell, visit: usize, goal: Cell) -> Option<Vec<Cell>> {
+        let away = |cell: Cell| (cell[0] - goal[0]).pow(2) + (cell[1] - goal[1]).pow(2);
+        let (mut open, mut before) = (BinaryHeap::from([Reverse((0, start))]), BTreeMap::from([(start, None)]));
+        let width = (self.visits[visit].half_width / self.map_cell) as usize;
+        let most = 400 + 40 * (away(start).isqrt() as usize + width);
+        while let Some(Reverse((_, cell))) = open.pop().filter(|_| before.len() < most) {
+            let is_at_border = !self.is_inside(goal)
+                && !self.is_inside(cell.map(|own| own - 1)) | !self.is_inside(cell.map(|own| own + 1));
+            if is_at_border || (cell != start && self.members.contains_key(&cell)) {
+                let mut way: Vec<_> = std::iter::successors(Some(cell), |own| before[own]).collect();
+                way.reverse();
+                return Some(way);
+            }
+            for other in crate::nodes::WAYS.map(|[x, z]| [cell[0] + x, cell[1] + z]) {
+                let member = self.members.get(&other);
+                let is_open = member.is_none_or(|own| self.rank(own.visit) > self.rank(visit));
+                if is_open && !before.contains_key(&other) && self.descends(cell, other) {
+                    before.insert(other, Some(cell));
+                    open.push(Reverse((if member.is_some() { 0 } else { away(other) }, other)));
+                }
+            }
         }
-        let below = |leader: usize| leaders.get(&visits[visits[leader].next?].cell).copied();
-        let mut main_donors: BTreeMap<usize, usize> = BTreeMap::new();
-        for (leader, below) in leaders.values().filter_map(|&leader| Some((leader, below(leader)?))) {
-            let main = main_donors.entry(below).or_insert(leader);
-            *main = if visits[leader].half_width > visits[*main].half_width { leader } else { *main };
+        None
+    }
+
+    /// Gives a member its next, and adds any cells that lead there.
+    fn link(&mut self, cell: Cell, visit: usize) {
+        let mut onward = std::iter::successors(Some(visit), |&own| self.visits[own].next).map(|own| &self.visits[own]);
+        let Some(next) = onward.find(|own| own.cell != cell || own.next.is_none()) else { return };
+        let is_sound = self.members.get(&next.cell).is_some_and(|other| {
+            let is_onward = self.heights(next.cell) != self.heights(cell) || self.rank(other.visit) > self.rank(visit);
+            self.descends(cell, next.cell) && is_onward
+        });
+        let (way, end) = if next.cell == cell || !self.is_inside(next.cell) {
+            (vec![cell], if next.cell == cell { next.mouth } else { Mouth::Border })
+        } else if is_sound {
+            (vec![cell, next.cell], Mouth::River)
+        } else {
+            let is_goal =
+                |own: &&Visit| own.next.is_none() || !self.is_inside(own.cell) || self.members.contains_key(&own.cell);
+            let goal = [next].into_iter().chain(onward).find(is_goal).unwrap_or(next);
+            let end = if self.is_inside(goal.cell) && goal.next.is_none() { goal.mouth } else { Mouth::River };
+            self.way_round(cell, visit, goal.cell).map_or((vec![cell], end), |way| (way, Mouth::Border))
+        };
+        for (index, &own) in way.iter().enumerate() {
+            if index == 0 || !self.members.contains_key(&own) {
+                self.members.insert(own, Member { visit, next: way.get(index + 1).copied().ok_or(end) });
+            }
+        }
+    }
+
+    fn rivers(&self) -> Vec<River> {
+        // The widest donor goes on, and the others end in it.
+        let mut main_donors: BTreeMap<Cell, Cell> = BTreeMap::new();
+        for (&cell, member) in &self.members {
+            if let Ok(next) = member.next {
+                let main = main_donors.entry(next).or_insert(cell);
+                *main = if self.rank(member.visit).0 > self.rank(self.members[main].visit).0 { cell } else { *main };
+            }
         }
         let index_of = |[x, z]: Cell| {
-            ((z - window[1].start) as usize * length(&window[0]) + (x - window[0].start) as usize) as u32
+            ((z - self.window[1].start) as usize * length(&self.window[0]) + (x - self.window[0].start) as usize) as u32
         };
-        let follow = |&source: &usize| {
-            let (mut line, mut own) = (vec![source], source);
+        let follow = |&source: &Cell| {
+            let mut line = vec![source];
             let mouth = loop {
-                let Some(next) = below(own) else {
-                    break if visits[own].next.is_some() { Mouth::Border } else { visits[own].mouth };
-                };
-                line.push(next);
-                if main_donors[&next] != std::mem::replace(&mut own, next) {
+                let own = line[line.len() - 1];
+                match self.members[&own].next {
+                    Ok(next) => line.push(next),
+                    Err(mouth) => break mouth,
+                }
+                if main_donors[&line[line.len() - 1]] != own {
                     break Mouth::River;
                 }
             };
-            let mut widths: Vec<_> =
-                line[..line.len() - 1].iter().map(|&own| 2.0 * f64::from(visits[own].half_width)).collect();
+            let width = |cell: &Cell| 2.0 * f64::from(self.visits[self.members[cell].visit].half_width);
+            let mut widths: Vec<_> = line[..line.len() - 1].iter().map(width).collect();
             widths.push(*widths.last()?);
-            Some(River { cells: line.iter().map(|&own| index_of(visits[own].cell)).collect(), widths, mouth })
+            Some(River { cells: line.into_iter().map(index_of).collect(), widths, mouth })
         };
-        Ok(leaders.values().filter(|leader| !main_donors.contains_key(leader)).filter_map(follow).collect())
+        self.members.keys().filter(|cell| !main_donors.contains_key(*cell)).filter_map(follow).collect()
+    }
+}
+
+impl Land {
+    /// The cells of `window` are `cell_size` metres apart, and a river's are indices into it.
+    pub fn rivers(&self, cell_size: [f64; 2], window: &Area, progress: Progress) -> Result<Vec<River>, Cancelled> {
+        let (view, found) = (View::new(self, cell_size), Mutex::new((BTreeMap::new(), Vec::new())));
+        let [xs, zs] = [0, 1].map(|axis| positions(&window[axis], cell_size[axis]));
+        self.for_each_block([&xs, &zs], &view, None, progress, &|_, block, district| {
+            let streams = block.listed();
+            let (wet, mut found) =
+                (block.wet_cells(&streams, district), found.lock().unwrap_or_else(PoisonError::into_inner));
+            found.0.extend(streams.into_iter().map(|stream| (stream.nodes[0], stream)));
+            found.1.extend(wet);
+        })?;
+        let (streams, mut wet): (_, Vec<Wet>) = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+        wet.sort_unstable_by_key(|own| own.cell);
+        let visits = visits(&streams, &view, window);
+        let mut lines = Lines { visits, wet, members: BTreeMap::new(), window, map_cell: view.map_cell() };
+        for (index, visit) in lines.visits.iter().enumerate() {
+            progress.check_now_and_then(index)?;
+            if lines.wet(visit.cell).is_some_and(|own| !own.is_taken_in) {
+                let leader = &mut lines
+                    .members
+                    .entry(visit.cell)
+                    .or_insert(Member { visit: index, next: Err(visit.mouth) })
+                    .visit;
+                *leader = if visit.water <= lines.visits[*leader].water { index } else { *leader };
+            }
+        }
+        for (cell, member) in lines.members.clone() {
+            progress.check()?;
+            lines.link(cell, member.visit);
+        }
+        Ok(lines.rivers())
     }
 }

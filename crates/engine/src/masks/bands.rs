@@ -61,6 +61,8 @@ band!(Flow, FlowKeys: Amount, within(0.0, 1e24));
 band!(ShoreDistance, ShoreDistanceKeys: Amount, within(-1e12, 1e12));
 band!(Wear, WearKeys: f64, within(0.0, 1e12));
 band!(Sediment, SedimentKeys: f64, within(0.0, 1e12));
+band!(BareRock, BareRockKeys: f64, within(0.0, 1.0));
+band!(WaterDistance, WaterDistanceKeys: f64, within(0.0, 100.0));
 
 fn factor(measure: Measure, amounts: [Option<Amount>; 3], setting: &Setting) -> Result<Factor, JobError> {
     let axes = [setting.grid.x, setting.grid.z];

@@ -47,6 +47,10 @@ selectors! {
     wear: bands::Wear,
     /// How deep its sediment lies, in world units. A river's bed counts as very deep.
     sediment: bands::Sediment,
+    /// How bare `landscape` has left the rock: 0 under soil or scree, and 1 on a cliff.
+    bare_rock: bands::BareRock,
+    /// To the nearest of `landscape`'s rivers and lakes, in metres. Beyond 100 it counts as endless.
+    water_distance: bands::WaterDistance,
     /// A disc.
     circle: shapes::Circle,
     /// With sides along x and z.
@@ -73,8 +77,9 @@ impl Mask {
 
     pub(super) fn resolve(&mut self, setting: &Setting) -> Result<(), JobError> {
         let factor = |(name, own): (&str, &dyn Selector)| match own.measure() {
-            Some(measure) if measure.is_trace() && self.traced == Traced::Nothing => {
-                Err(JobError::new(name, "this needs the stage erode or landscape before it, and not within a group"))
+            Some(measure) if measure.needs() > self.traced => {
+                let stages = if measure.needs() == Traced::Streams { "landscape" } else { "erode or landscape" };
+                Err(JobError::new(name, format!("this needs the stage {stages} before it, and not within a group")))
             }
             _ => Ok(match own.factor(setting).map_err(|error| error.within(name))? {
                 Factor::Band(measure, band) => Factor::Band(self.known_as(measure), band),

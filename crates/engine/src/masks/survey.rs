@@ -17,6 +17,8 @@ pub enum Measure {
     ShoreDistance,
     Wear,
     Sediment,
+    BareRock,
+    WaterDistance,
 }
 
 impl Measure {
@@ -29,7 +31,16 @@ impl Measure {
     }
 
     pub fn is_trace(self) -> bool {
-        matches!(self, Self::StreamFlow | Self::Wear | Self::Sediment)
+        Traces::MEASURES.contains(&self)
+    }
+
+    /// The least that a source must have left for it.
+    pub fn needs(self) -> Traced {
+        match self {
+            Self::Wear | Self::Sediment => Traced::Erosion,
+            _ if self.is_trace() => Traced::Streams,
+            _ => Traced::Nothing,
+        }
     }
 
     /// Those of `measures` that [take the whole map](Self::needs_whole_map), each once, with its value at every cell.
@@ -58,23 +69,21 @@ impl Measure {
     /// Of surveying it.
     pub fn cost(self, cell_count: usize) -> Cost {
         match self {
-            Self::Height | Self::Slope | Self::Curvature | Self::StreamFlow | Self::Wear | Self::Sediment => {
-                Cost::default()
-            }
             Self::Flow => Cost::per_cell(cell_count, 24.0, 100.0),
             Self::ShoreDistance => Cost::per_cell(cell_count, 4.0, 20.0),
+            _ => Cost::default(),
         }
     }
 }
 
 /// What the last source before a mask has left for it to read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Traced {
     #[default]
     Nothing,
     /// Wear and sediment.
     Erosion,
-    /// The flow too.
+    /// The flow, bare rock and the distance to water too.
     Streams,
 }
 
@@ -83,33 +92,38 @@ impl Traced {
         match self {
             Self::Nothing => 0.0,
             Self::Erosion => 8.0,
-            Self::Streams => 12.0,
+            Self::Streams => 20.0,
         }
     }
 }
 
 /// What a source has done at each cell; empty unless a mask needs it.
 #[derive(Clone, Debug, Default)]
-pub struct Traces {
-    pub wear: Vec<f32>,
-    pub sediment: Vec<f32>,
-    pub flow: Vec<f32>,
-}
+pub struct Traces([Vec<f32>; 5]);
 
 impl Traces {
-    pub fn take(sample: &mut Sample) -> Self {
-        let [wear, sediment, flow] = [&mut sample.wear, &mut sample.sediment, &mut sample.flow].map(std::mem::take);
-        Self { wear, sediment, flow }
+    const MEASURES: [Measure; 5] =
+        [Measure::Wear, Measure::Sediment, Measure::StreamFlow, Measure::BareRock, Measure::WaterDistance];
+
+    fn lists_of(Sample { wear, sediment, flow, bare_rock, water_distance, .. }: &mut Sample) -> [&mut Vec<f32>; 5] {
+        [wear, sediment, flow, bare_rock, water_distance]
     }
 
-    pub fn lists(&self) -> [&[f32]; 3] {
-        [&self.wear, &self.sediment, &self.flow]
+    pub fn take(sample: &mut Sample) -> Self {
+        Self(Self::lists_of(sample).map(std::mem::take))
+    }
+
+    pub fn give_to(self, sample: &mut Sample) {
+        Self::lists_of(sample).into_iter().zip(self.0).for_each(|(list, own)| *list = own);
+    }
+
+    pub fn lists(&self) -> [&[f32]; 5] {
+        self.0.each_ref().map(Vec::as_slice)
     }
 
     /// With the cells that `pick` takes from each list.
     pub fn picked(&self, pick: impl Fn(&[f32]) -> Vec<f32>) -> Self {
-        let [wear, sediment, flow] = self.lists().map(pick);
-        Self { wear, sediment, flow }
+        Self(self.lists().map(pick))
     }
 }
 
@@ -122,14 +136,7 @@ pub struct Survey<'a> {
 impl<'a> Survey<'a> {
     /// It knows nothing that takes the whole map.
     pub fn near(surroundings: Surroundings<'a>, traces: &'a Traces) -> Self {
-        Self {
-            surroundings,
-            planes: vec![
-                (Measure::Wear, (&traces.wear).into()),
-                (Measure::Sediment, (&traces.sediment).into()),
-                (Measure::StreamFlow, (&traces.flow).into()),
-            ],
-        }
+        Self { surroundings, planes: Traces::MEASURES.into_iter().zip(traces.lists().map(Cow::from)).collect() }
     }
 
     /// Each plane has a value for each of its cells.

@@ -23,7 +23,7 @@ pub struct View {
     pub spacing: [f64; 2],
     /// Of the ground.
     pub heights: Vec<f32>,
-    /// The same, but with each lake at its level. Empty if there is no lake.
+    /// The same, but with each lake at its level, and the rivers of `landscape` at theirs. Empty if there are none.
     pub surface: Vec<f32>,
     /// sRGB, by the job's colour rules, with its roads.
     pub colors: Vec<[u8; 3]>,
@@ -49,11 +49,6 @@ impl Picks {
 
     fn cell(&self, index: usize) -> usize {
         self.first + index * self.step
-    }
-
-    fn index(&self, cell: usize) -> Option<usize> {
-        let offset = cell.checked_sub(self.first).filter(|offset| offset.is_multiple_of(self.step))?;
-        Some(offset / self.step).filter(|&index| index < self.count)
     }
 
     fn positions(&self, axis: Axis) -> Vec<f64> {
@@ -97,14 +92,13 @@ impl View {
             let sum: usize = rows.flat_map(|row| row.iter().take(across.step)).map(|&cover| usize::from(cover)).sum();
             (sum / (across.step * down.step)) as u8
         };
-        let lakes = water.map_or(&[][..], |water| water.lakes());
-        let mut surface = if lakes.is_empty() { Vec::new() } else { thinned.heights.clone() };
-        for (level, &cell) in lakes.iter().flat_map(|lake| lake.cells.iter().map(|cell| (lake.level, cell))) {
-            let place = across.index(cell as usize % field.columns).zip(down.index(cell as usize / field.columns));
-            if let Some((column, row)) = place {
-                surface[row * across.count + column] = level;
-            }
-        }
+        let levels = water.map(|water| water.surface(field.heights.len())).unwrap_or_default();
+        let is_known = water.is_some_and(|water| water.known_surface().is_some());
+        let level_at = |cell: usize| {
+            let (level, height) = (levels[cell], field.heights[cell]);
+            if level.is_finite() && (level > height || !is_known) { level } else { height }
+        };
+        let surface = if levels.is_empty() { Vec::new() } else { picked().map(level_at).collect() };
         Ok(Self {
             width_in_cells: thinned.columns,
             height_in_cells: thinned.rows,

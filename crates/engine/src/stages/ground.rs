@@ -5,7 +5,7 @@ use super::{Canvas, Kind, Pipeline, Sampler, Wants};
 use crate::masks::{Masks, Measure, Survey};
 use crate::quantize::Quantizer;
 use heightmap_design::Surroundings;
-use heightmap_field::{Cancelled, Grid, HeightField, Progress};
+use heightmap_field::{Cancelled, Grid, HeightField, Progress, higher};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
@@ -30,7 +30,31 @@ impl<'a> Ground<'a> {
     pub fn sea_level(&self) -> f32 {
         // Fault lines alone put the whole map at a random height, so there the Water layer stands in for the sea.
         let is_only_faults = self.pipeline.stages().iter().all(|stage| matches!(stage.kind, Kind::FaultLines(_)));
-        if is_only_faults { self.quantizer.shore() } else { 0.0 }
+        if is_only_faults {
+            self.quantizer.shore()
+        } else {
+            self.sea_of_source().filter(|own| own.is_finite()).unwrap_or(0.0)
+        }
+    }
+
+    fn sea_of_source(&self) -> Option<f32> {
+        self.pipeline.last_source()?.sea_level()
+    }
+
+    /// Ground at or below it is under the sea. It is minus infinity if there is none.
+    pub fn sea(&self) -> f32 {
+        self.sea_of_source().unwrap_or_else(|| self.sea_level())
+    }
+
+    /// The height of the sea, a lake or a river at each cell, or NaN where it is dry.
+    pub fn water_surface(&self) -> HeightField {
+        let (field, sea) = (self.field(), self.sea());
+        let fresh = self.canvas.water.as_ref().map(|water| water.surface(field.heights.len())).unwrap_or_default();
+        let surface = |(cell, &height): (usize, &f32)| {
+            let surface = higher(sea, fresh.get(cell).copied().unwrap_or(sea));
+            if surface >= height { surface } else { f32::NAN }
+        };
+        HeightField { heights: field.heights.iter().enumerate().map(surface).collect(), ..*field }
     }
 
     /// How far above that they put the highest peak.

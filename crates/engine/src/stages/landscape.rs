@@ -7,7 +7,7 @@ use crate::amount::Amount;
 use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, parameters};
 use heightmap_field::{Axis, Cancelled, Grid, HeightField, HeightRange, Progress, Sample};
-use heightmap_landscape::{BYTES_AT_WORK, Land, Request, Rules, base_cells_for, work_for};
+use heightmap_landscape::{BYTES_AT_WORK, Land, Request, Rules, base_cells_for, deepest_bed, work_for};
 use heightmap_water::River;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -68,7 +68,7 @@ impl Landscape {
         // Beds are dug below the lowest land, and a summit may pass the given one.
         let lowest = before.min.min(base_level.map_or(f32::MAX, |level| sea_level.max(level)));
         let slack = 0.15 * (before.max - lowest.max(sea_level)).max(0.0);
-        Rules {
+        let mut rules = Rules {
             depth: self.depth as f32,
             sediment: self.sediment as f32,
             roughness: self.roughness as f32,
@@ -81,7 +81,9 @@ impl Landscape {
             min_catchment: self.min_catchment.map(|share| share * area),
             limits: HeightRange { min: lowest - slack, max: before.max + slack },
             seed: *self.seed.get_or_insert_with(|| context.default_seed()),
-        }
+        };
+        rules.limits.min -= deepest_bed(&rules, context.setting.longer_side());
+        rules
     }
 }
 
@@ -122,7 +124,7 @@ impl Step for Landscape {
         let base_cell = if x.size >= z.size { x.spacing() } else { z.spacing() };
         let nodes = work_for([grid.columns(), grid.rows()], spacing_of(grid), base_cell);
         self.cost_of_preparing()
-            + Cost::per_cell(grid.cell_count(), 2.0, 40.0)
+            + Cost::per_cell(grid.cell_count(), 6.0, 60.0)
             + Cost { bytes: BYTES_AT_WORK as f64, nanoseconds: 250.0 * nodes }
     }
 
@@ -142,6 +144,10 @@ impl SourceStep for Landscape {
 
     fn traced(&self) -> Traced {
         Traced::Streams
+    }
+
+    fn sea_level(&self) -> Option<f32> {
+        Some(self.sea_level.height())
     }
 
     fn cost_of_preparing(&self) -> Cost {

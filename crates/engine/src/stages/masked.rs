@@ -52,11 +52,12 @@ pub fn change_canvas(
 /// Mixes a source's sample into the ground before it, whose heights are `before`.
 pub fn mix_sample(mut before: Vec<f32>, mut after: Sample, weights: &[f32]) -> Sample {
     mix_all(&mut before, &after.heights, weights);
-    for trace in [&mut after.wear, &mut after.sediment, &mut after.flow] {
+    for trace in [&mut after.wear, &mut after.sediment, &mut after.flow, &mut after.bare_rock] {
         trace.iter_mut().zip(weights).for_each(|(trace, weight)| *trace *= weight);
     }
-    drain_outside(weights, &mut after.water);
-    drain_outside(weights, &mut after.lakes);
+    drain_outside(weights, &mut after.water, 0);
+    drain_outside(weights, &mut after.lakes, 0);
+    drain_outside(weights, &mut after.surface, f32::NEG_INFINITY);
     Sample { heights: before, ..after }
 }
 

@@ -135,7 +135,11 @@ impl Pipeline {
 
     /// What masks can read of the finished ground.
     pub fn traced(&self) -> Traced {
-        self.stages.iter().rev().find_map(Stage::source).map_or(Traced::Nothing, SourceStep::traced)
+        self.last_source().map_or(Traced::Nothing, SourceStep::traced)
+    }
+
+    pub(super) fn last_source(&self) -> Option<&dyn SourceStep> {
+        self.stages.iter().rev().find_map(Stage::source)
     }
 
     /// Whether it makes a piece of a larger world, whose neighbours it must fit.

@@ -83,8 +83,13 @@ impl<'a> Sampler<'a> {
         let (surroundings, mut wide) =
             self.surroundings(xs, zs, Wants { traces: wants.traces || mask.reads_traces(), ..wants }, of_others)?;
         let traces = Traces::take(&mut wide).picked(|list| surroundings.own(list));
-        let (water, lakes) = (surroundings.own(&wide.water), surroundings.own(&wide.lakes));
-        let lake_levels = std::mem::take(&mut wide.lake_levels);
+        let mut sample = Sample {
+            water: surroundings.own(&wide.water),
+            surface: surroundings.own(&wide.surface),
+            lakes: surroundings.own(&wide.lakes),
+            lake_levels: std::mem::take(&mut wide.lake_levels),
+            ..Sample::default()
+        };
         drop(wide);
         let mut heights = surroundings.own(&surroundings.field.heights);
         let weights = mask.weights(&Survey::near(surroundings, &traces), [xs, zs], progress.part(0.0))?;
@@ -95,8 +100,8 @@ impl<'a> Sampler<'a> {
             Action::Local(step) => masked::change_grid(step, &weights, [xs, zs], &mut heights, progress)?,
             Action::Global(_) => {}
         }
-        let Traces { wear, sediment, flow } = traces;
-        Ok(Sample { heights, wear, sediment, flow, water, lakes, lake_levels })
+        traces.give_to(&mut sample);
+        Ok(Sample { heights, ..sample })
     }
 
     /// The ground at every pair of `xs` and `zs` and one cell to each side, and the rest of its sample.

@@ -15,6 +15,11 @@ pub trait SourceStep: Sync {
     /// What its samples have for masks.
     fn traced(&self) -> Traced;
 
+    /// The height of its sea, or minus infinity, if colours and exports are to go by it.
+    fn sea_level(&self) -> Option<f32> {
+        None
+    }
+
     /// Without that of the stages before it.
     fn cost_of_preparing(&self) -> Cost;
 

@@ -17,8 +17,8 @@ pub struct Water {
 enum Origin {
     /// From the map's own cells. `is_left_out` tells for each whether a mask has left it out, and is empty if none has.
     Traced { waterways: Waterways, rules: Rules, is_left_out: Vec<bool> },
-    /// By a source, the same for every size and window.
-    Drawn { courses: Arc<dyn Courses>, coverage: Vec<u8>, lakes: Vec<Lake> },
+    /// By a source, the same for every size and window. The lists are those of a [`Sample`].
+    Drawn { courses: Arc<dyn Courses>, coverage: Vec<u8>, surface: Vec<f32>, lakes: Vec<Lake> },
 }
 
 /// A source's rivers on one grid, which are only worked out if they are asked for.
@@ -43,7 +43,7 @@ impl Water {
         }
         lakes.retain(|lake| !lake.cells.is_empty());
         lakes.sort_by_key(|lake| lake.cells[0]);
-        Self { origin: Origin::Drawn { courses, coverage: sample.water, lakes }, is_marked }
+        Self { origin: Origin::Drawn { courses, coverage: sample.water, surface: sample.surface, lakes }, is_marked }
     }
 
     /// Limits it to a mask, if there is one, from the next [`Self::follow`].
@@ -53,8 +53,9 @@ impl Water {
                 is_left_out.resize(is_left_out.len().max(weights.len()), false);
                 is_left_out.iter_mut().zip(weights).for_each(|(is_left_out, &weight)| *is_left_out |= weight < 0.5);
             }
-            Origin::Drawn { coverage, lakes, .. } => {
-                drain_outside(weights, coverage);
+            Origin::Drawn { coverage, surface, lakes, .. } => {
+                drain_outside(weights, coverage, 0);
+                drain_outside(weights, surface, f32::NEG_INFINITY);
                 lakes.iter_mut().for_each(|lake| lake.cells.retain(|&cell| coverage[cell as usize] > 0));
             }
         }
@@ -72,7 +73,7 @@ impl Water {
     pub fn waterways(&self, progress: Progress) -> Result<Cow<'_, Waterways>, Cancelled> {
         match &self.origin {
             Origin::Traced { waterways, .. } => Ok(Cow::Borrowed(waterways)),
-            Origin::Drawn { courses, coverage, lakes } => {
+            Origin::Drawn { courses, coverage, lakes, .. } => {
                 let mut waterways = Waterways { rivers: courses.rivers(progress.part(0.0))?, lakes: lakes.clone() };
                 waterways.retain(|cell| coverage[cell as usize] > 0);
                 Ok(Cow::Owned(waterways))
@@ -103,6 +104,29 @@ impl Water {
         }
     }
 
+    /// The height of its rivers and lakes at each cell, or minus infinity. Only `landscape` knows that of its rivers.
+    pub fn known_surface(&self) -> Option<&[f32]> {
+        match &self.origin {
+            Origin::Drawn { surface, .. } if !surface.is_empty() => Some(surface),
+            _ => None,
+        }
+    }
+
+    /// As far as it is known, for a map of `cell_count` cells. It is empty if there is nothing to tell.
+    pub fn surface(&self, cell_count: usize) -> Cow<'_, [f32]> {
+        self.known_surface().map_or_else(|| self.lake_levels(cell_count).into(), Cow::Borrowed)
+    }
+
+    /// The same, of the lakes alone.
+    pub fn lake_levels(&self, cell_count: usize) -> Vec<f32> {
+        let mut levels = Vec::new();
+        for lake in self.lakes() {
+            levels.resize(cell_count, f32::NEG_INFINITY);
+            lake.cells.iter().for_each(|&cell| levels[cell as usize] = lake.level);
+        }
+        levels
+    }
+
     /// How much of each cell it covers, from 0 to 255. A river's own cells have more than half.
     pub fn coverage(&self, field: &HeightField, progress: Progress) -> Result<Cow<'_, [u8]>, Cancelled> {
         match &self.origin {
@@ -120,6 +144,6 @@ fn without(is_left_out: &[bool], mut waterways: Waterways) -> Waterways {
 }
 
 /// Where a mask is less than 1, a drawn river's bed need not descend.
-pub fn drain_outside(weights: &[f32], coverage: &mut [u8]) {
-    coverage.iter_mut().zip(weights).filter(|(_, weight)| **weight < 1.0).for_each(|(coverage, _)| *coverage = 0);
+pub fn drain_outside<T: Copy>(weights: &[f32], water: &mut [T], dry: T) {
+    water.iter_mut().zip(weights).filter(|(_, weight)| **weight < 1.0).for_each(|(water, _)| *water = dry);
 }

@@ -31,7 +31,7 @@ pub struct Chunk {
     pub normals: Vec<[f32; 3]>,
     /// How much of the cell rivers and lakes cover, from 0 to 255.
     pub water: Vec<u8>,
-    /// The height of the sea or a lake, or else of the ground.
+    /// The height of the sea, a lake or a river of `landscape`, or else of the ground.
     pub surface: Vec<f32>,
     /// A list for every four of [`World::texture_names`](crate::World::texture_names). A cell's weights sum to 255.
     pub splat: Vec<Vec<[u8; 4]>>,
@@ -74,6 +74,7 @@ impl Chunk {
             chunk.surface = canvas.field.heights.iter().map(|&height| higher(height, world.sea_level)).collect();
             let lakes = chunk.surface.iter_mut().zip(&part.lake_levels).filter(|(_, level)| level.is_finite());
             lakes.for_each(|(surface, &level)| *surface = level);
+            chunk.surface.iter_mut().zip(&part.surface).for_each(|(surface, &own)| *surface = higher(*surface, own));
         }
         if !selections.is_empty() {
             let survey = Selection::survey(&selections, ground, supply.map(), address, rest)?;

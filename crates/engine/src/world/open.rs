@@ -69,7 +69,7 @@ impl Recipe {
         let range = canvas.field.range();
         let quantizer = canvas.byte_range.map_or(Quantizer::new(&normalize, pipeline.reach(), range), Quantizer::over);
         let ground = Ground { pipeline, grid: map, canvas, quantizer, sampler: None, patch: None };
-        let (sea_level, textures) = (ground.sea_level(), splat.masks_on(ground)?);
+        let (sea_level, textures) = (ground.sea(), splat.masks_on(ground)?);
         let textures =
             Selection::new(textures, &supply, memory_limit, progress).map_err(|error| error.within("splat"))?;
         progress.advance(1.0)?;
@@ -98,7 +98,7 @@ impl Recipe {
             )?;
             // The heights and their water, and a source's traces.
             pipeline.cost()
-                + Cost::per_cell(pipeline.grid().cell_count(), 9.0 + pipeline.traced().bytes_per_cell(), 1.0)
+                + Cost::per_cell(pipeline.grid().cell_count(), 13.0 + pipeline.traced().bytes_per_cell(), 1.0)
         };
         cost.check(*memory_limit)?;
         let room = ByteSize(memory_limit.0.min(ADDRESSABLE.0).saturating_sub(cost.bytes as u64));

@@ -22,6 +22,7 @@ pub struct Whole {
     pub canvas: Canvas,
     coverage: Vec<u8>,
     lake_levels: Vec<f32>,
+    surface: Vec<f32>,
 }
 
 /// Each list has a value for each of the chunk's own cells, or is empty if there is no such thing.
@@ -33,6 +34,8 @@ pub struct Part {
     pub coverage: Vec<u8>,
     /// Negative infinity where there is no lake.
     pub lake_levels: Vec<f32>,
+    /// The same for lakes and rivers, if the rivers' is known.
+    pub surface: Vec<f32>,
 }
 
 impl Supply {
@@ -42,15 +45,13 @@ impl Supply {
             return Ok(Self { core, whole: None });
         }
         let mut canvas = core.canvas(core.pipeline.grid(), true, per_nanosecond)?;
-        let (mut coverage, mut lake_levels) = (Vec::new(), Vec::new());
+        let (mut coverage, mut lake_levels, mut surface) = (Vec::new(), Vec::new(), Vec::new());
         if let Some(water) = canvas.water.take() {
             coverage = water.coverage(&canvas.field, per_nanosecond.part(0.0))?.into();
-            for lake in water.lakes() {
-                lake_levels.resize(coverage.len(), f32::NEG_INFINITY);
-                lake.cells.iter().for_each(|&cell| lake_levels[cell as usize] = lake.level);
-            }
+            lake_levels = water.lake_levels(coverage.len());
+            surface = water.known_surface().unwrap_or_default().into();
         }
-        Ok(Self { core, whole: Some(Whole { canvas, coverage, lake_levels }) })
+        Ok(Self { core, whole: Some(Whole { canvas, coverage, lake_levels, surface }) })
     }
 
     pub fn map(&self) -> &Grid {
@@ -81,7 +82,11 @@ impl Supply {
                 (Some(whole), _) => whole.part(self.map(), address, wants_traces),
                 (None, sampler) => self.sample(sampler.ok_or(Cancelled)?, &address.grid, wants_traces, progress)?,
             };
-            let floats = part.traces.lists().into_iter().chain([&part.patch.field.heights[..], &part.lake_levels]);
+            let floats = part.traces.lists().into_iter().chain([
+                &part.patch.field.heights[..],
+                &part.lake_levels,
+                &part.surface,
+            ]);
             let bytes = floats.map(size_of_val).sum::<usize>() + part.coverage.capacity();
             Ok((part, bytes))
         })
@@ -97,7 +102,8 @@ impl Supply {
             |number: u8| number.checked_sub(1).map_or(f32::NEG_INFINITY, |own| sample.lake_levels[usize::from(own)]);
         let lakes = if sample.lakes.iter().any(|&number| number > 0) { &sample.lakes[..] } else { &[] };
         let lake_levels = patch.without_margin(lakes).into_iter().map(level).collect();
-        Ok(Part { traces, coverage: patch.without_margin(&sample.water), lake_levels, patch })
+        let surface = patch.without_margin(if sample.water.iter().any(|&own| own > 0) { &sample.surface } else { &[] });
+        Ok(Part { traces, coverage: patch.without_margin(&sample.water), lake_levels, surface, patch })
     }
 }
 
@@ -111,6 +117,7 @@ impl Whole {
             traces: self.canvas.traces.picked(|list| own(list, wants_traces)),
             coverage: if self.coverage.is_empty() { Vec::new() } else { self.mean_coverage(map, address) },
             lake_levels: own(&self.lake_levels, true),
+            surface: own(&self.surface, true),
         }
     }
 

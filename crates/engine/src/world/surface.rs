@@ -16,7 +16,7 @@ pub struct Water {
     pub kind: WaterKind,
     /// The height of its surface.
     pub surface: f32,
-    /// From there to the ground. A river lies on its bed, and has none.
+    /// From there to the ground. Only the rivers of `landscape` have one; the others lie on their beds.
     pub depth: f32,
 }
 
@@ -114,15 +114,23 @@ impl Spot<'_> {
     }
 
     pub fn water(&self, sea_level: f32) -> Option<Water> {
-        let (Part { coverage, lake_levels, patch, .. }, height) = (self.part, self.height());
+        let (Part { coverage, lake_levels, surface, patch, .. }, height) = (self.part, self.height());
         let cells = || self.corners().map(|([column, row], share)| (row * patch.size()[0] + column, share));
         let lake = cells().filter_map(|(cell, _)| lake_levels.get(cell).copied()).fold(f32::NEG_INFINITY, f32::max);
         let cover: f32 = cells().filter_map(|(cell, share)| Some(share * f32::from(*coverage.get(cell)?))).sum();
+        // Between the wet corners, and level from them to the bank.
+        let wet = cells().filter_map(|(cell, share)| Some((*surface.get(cell).filter(|own| own.is_finite())?, share)));
+        let (sum, shares) = wet.fold((0.0, 0.0), |(sum, shares), (own, share)| {
+            (sum + f64::from(own) * f64::from(share), shares + f64::from(share))
+        });
+        let river = if shares > 0.0 { (sum / shares) as f32 } else { f32::NEG_INFINITY };
         let (kind, surface) = if height <= lake {
             (WaterKind::Lake, lake)
+        } else if height <= river && river > sea_level {
+            (WaterKind::River, river)
         } else if height <= sea_level {
             (WaterKind::Sea, sea_level)
-        } else if cover > 127.5 && lake.is_infinite() {
+        } else if cover > 127.5 && lake.is_infinite() && surface.is_empty() {
             (WaterKind::River, height)
         } else {
             return None;

@@ -33,7 +33,6 @@ impl Draft {
             floor: plot.depths_within(|cell| {
                 law.half_floor(self.catchments[cell], rock[cell], self.ceiling[cell] - self.water[cell])
             }),
-            channel: plot.depths_within(|cell| law.half_channel(self.catchments[cell])),
             fold: plot.fold.values().to_vec(),
             offset: [vec![0.0; plot.count()], vec![0.0; plot.count()]],
             receiver: self.tree.receivers.clone(),

@@ -35,6 +35,8 @@ pub struct Land {
     /// The map's, along x and z.
     pub(crate) size: [f64; 2],
     pub(crate) relief: f32,
+    /// The half width of its widest river.
+    pub(crate) widest: f32,
     pub(crate) base: Nodes,
     pub(crate) pools: Pools,
     pub(crate) given: Sheet,
@@ -67,9 +69,11 @@ impl Land {
         let (base, pools) = draft.into_nodes(&plot, &lakes, rules, idle)?;
         let size = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
         let cell = ground.spacing[usize::from(size[1] > size[0])];
+        let law = Law::new(rules, plot.side);
         Ok(Self {
             rules: rules.clone(),
-            law: Law::new(rules, plot.side),
+            law,
+            widest: law.half_channel(base.catchment.iter().copied().fold(0.0, f32::max)),
             cell,
             size,
             relief: plot.relief,

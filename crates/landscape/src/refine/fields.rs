@@ -112,7 +112,6 @@ impl Level {
             water: vec![UNREACHED; 4 * count],
             offset: [vec![0.0; 4 * count], vec![0.0; 4 * count]],
             floor: inside(&parents.floor),
-            channel: inside(&parents.channel),
             ground,
             ceiling,
             rock,

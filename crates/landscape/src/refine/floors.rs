@@ -1,4 +1,4 @@
-//! Marks the floors and the channels that are wide enough for a level to show.
+//! Marks the floors that are wide enough for a level to show.
 
 use crate::law::Law;
 use crate::nodes::{Nodes, grown};
@@ -9,7 +9,7 @@ pub const FAR: f32 = -1.5;
 const REACH: i64 = 2;
 
 /// What is wider than [`REACH`] is the parents' to give.
-pub fn spread_floors(nodes: &mut Nodes, cell: f32, law: &Law, sea_level: f32) {
+pub fn spread_floors(nodes: &mut Nodes, cell: f32, law: &Law) {
     // No floor is a fifth of a cell wide with less.
     let least = (0..60)
         .map(|power| (1_u64 << power) as f32)
@@ -17,11 +17,11 @@ pub fn spread_floors(nodes: &mut Nodes, cell: f32, law: &Law, sea_level: f32) {
         .last();
     let (least, columns) = (least.unwrap_or(0.0), nodes.columns() as i64);
     for index in nodes.streams(|_, catchment| catchment > least) {
-        let (catchment, cell_of) = (nodes.catchment[index], nodes.cell_of(index));
+        let cell_of = nodes.cell_of(index);
         if (0..2).any(|axis| !grown(&nodes.area, -REACH)[axis].contains(&cell_of[axis])) {
             continue;
         }
-        let (floor, channel) = (nodes.half_floor(index, law), law.half_channel(catchment));
+        let floor = nodes.half_floor(index, law);
         if floor < 0.2 * cell {
             continue;
         }
@@ -37,9 +37,6 @@ pub fn spread_floors(nodes: &mut Nodes, cell: f32, law: &Law, sea_level: f32) {
                 // Levelling a slope that already stands would leave the streams on it as ribs.
                 let too_high = higher(nodes.ground[other] - nodes.water[index] - 0.3 * cell, 0.0);
                 nodes.floor[other] = higher(nodes.floor[other], floor - distance - 4.0 * too_high);
-                if channel > 0.4 * cell && nodes.ceiling[index] >= sea_level {
-                    nodes.channel[other] = higher(nodes.channel[other], channel - distance);
-                }
             }
         }
     }

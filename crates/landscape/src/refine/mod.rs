@@ -105,7 +105,7 @@ impl Level {
         let mut nodes = self.fields(&parents, &pools, &noises);
         self.inherit(&parents, &mut nodes);
         straighten(&mut nodes, 0.0);
-        spread_floors(&mut nodes, self.cell, &self.law, sea_level);
+        spread_floors(&mut nodes, self.cell, &self.law);
         self.grade(&mut nodes);
 
         let mut span = Span::whole(nodes.columns(), nodes.count());

@@ -24,6 +24,7 @@ mod slopes;
 mod splat;
 mod starts;
 mod tiles;
+mod water;
 
 pub use files::ExportTarget;
 pub use image::{in_memory, png_encoder, to_rgb8, write_png};
@@ -56,6 +57,7 @@ kinds! {
         "colors" => Colors(colors::Colors),
         "flow" => Flow(drainage::FlowPicture),
         "basins" => Basins(drainage::BasinPicture),
+        "water" => Water(water::WaterSurface),
         "rivers" => Rivers(rivers::RiverList),
         "roads" => Roads(roads::RoadList),
         "starts" => Starts(starts::StartList),

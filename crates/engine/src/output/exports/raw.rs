@@ -81,8 +81,12 @@ impl Exporter for Floats {
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        Region::whole(ground.field(), false).write(ground.field(), files, &self.suffix(), f32::to_le_bytes)
+        write_floats(ground.field(), files, &self.suffix())
     }
+}
+
+pub fn write_floats(field: &HeightField, files: &Files, suffix: &str) -> Result<(), Error> {
+    Region::whole(field, false).write(field, files, suffix, f32::to_le_bytes)
 }
 
 parameters! {
