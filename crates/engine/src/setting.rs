@@ -1,6 +1,7 @@
 //! Where stages are to run, and what they take from outside their own keys.
 
 use crate::Assets;
+use crate::JobError;
 use crate::amount::{Amount, Place};
 use heightmap_field::Grid;
 
@@ -43,6 +44,22 @@ impl Setting {
     pub fn position(&self, Place([x, z]): Place) -> [f64; 2] {
         [(x, self.grid.x), (z, self.grid.z)]
             .map(|(amount, axis)| amount.of(axis.size) + if amount.is_percent() { axis.origin } else { 0.0 })
+    }
+
+    /// From the whole map's corner. They are those of a key `points`, and must lie on the map.
+    pub fn places_on_map(&self, points: &[Place]) -> Result<Vec<[f64; 2]>, JobError> {
+        let axes = [self.grid.x, self.grid.z];
+        let place = |(index, &point): (usize, &Place)| {
+            let position = self.position(point);
+            let is_within =
+                |own: usize| (axes[own].origin..=axes[own].origin + axes[own].size).contains(&position[own]);
+            if !(self.is_trial || (is_within(0) && is_within(1))) {
+                let message = format!("found {position:?}; allowed: a place on the map, with {}", self.describe_map());
+                return Err(JobError::new(format!("points[{index}]"), message));
+            }
+            Ok([0, 1].map(|own| (position[own] - axes[own].origin).clamp(0.0, axes[own].size)))
+        };
+        points.iter().enumerate().map(place).collect()
     }
 
     /// For a message about something that lies off the map.

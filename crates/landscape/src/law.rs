@@ -4,6 +4,7 @@
 //! goes as the root of its catchment (Hack's law). So slopes fall with catchment as in real rivers, deep
 //! land gets mountains, and shallow land plains. Nothing is steeper than its rock can stand.
 
+use crate::design::DrawnRiver;
 use crate::dice::beds;
 use crate::rules::{Purpose, Rules};
 use heightmap_field::{higher, lower, smoothstep};
@@ -105,8 +106,10 @@ pub fn depth_of(half_width: f32) -> f32 {
 }
 
 /// How far under its water the bed of the largest river can lie, in a world with this longer side.
-pub fn deepest_bed(rules: &Rules, side: f64) -> f32 {
-    depth_of(Law::new(rules, side as f32).half_channel(2.0 * (side * side) as f32 + rules.inflow))
+pub fn deepest_bed(rules: &Rules, drawn: &[DrawnRiver], side: f64) -> f32 {
+    let law = Law::new(rules, side as f32);
+    let of_drawn = drawn.iter().map(|river| 0.5 * river.width.unwrap_or(30.0)).sum::<f32>();
+    depth_of(lower(law.half_channel(2.0 * (side * side) as f32 + rules.inflow) + of_drawn, law.widest))
 }
 
 impl Law {

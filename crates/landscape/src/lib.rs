@@ -8,6 +8,7 @@
 //! Lengths are in metres. Numbers without a name were chosen by eye, beside real ground.
 
 mod base;
+mod design;
 mod dice;
 mod law;
 mod nodes;
@@ -25,6 +26,7 @@ mod view;
 mod waterways;
 
 pub use base::{Land, base_cells_for};
+pub use design::{Design, DrawnLake, DrawnRiver, Refusal};
 pub use law::deepest_bed;
 pub use rules::Rules;
 pub use sample::{BYTES_AT_WORK, Request, work_for};

@@ -2,7 +2,7 @@
 
 use crate::nodes::{FLANKS, Nodes, ROOT, WAYS, grown};
 use crate::view::level_for;
-use crate::{Country, Land, Rules, Uplift};
+use crate::{Country, Design, Land, Rules, Uplift};
 use heightmap_field::{Cache, HeightField, Monitor};
 use heightmap_sheet::{Area, positions};
 
@@ -21,7 +21,7 @@ fn land(country: Country, side: f64, depth: f32, seed: u64) -> Land {
         seed,
         ..Rules::default()
     };
-    Land::new(&ground, &[], &rules, monitor.whole()).unwrap()
+    Land::new(&ground, &Design::default(), &rules, monitor.whole()).unwrap()
 }
 
 fn lands() -> [Land; 5] {

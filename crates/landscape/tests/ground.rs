@@ -1,7 +1,7 @@
 //! What the landscape keeps of a given ground, and what its keys do.
 
 use heightmap_field::{HeightField, Monitor, Sample, distance};
-use heightmap_landscape::{Country, Land, Request, Rules, Uplift};
+use heightmap_landscape::{Country, Design, Land, Request, Rules, Uplift};
 use heightmap_sheet::positions;
 use heightmap_water::Mouth;
 
@@ -37,8 +37,11 @@ struct Map {
 impl Map {
     fn of(ground: &HeightField, hardness: &[f32], rules: &Rules) -> Self {
         let (monitor, cell) = (Monitor::default(), ground.spacing[0] * 96.0 / (CELLS - 1) as f64);
-        let (land, places) =
-            (Land::new(ground, hardness, rules, monitor.whole()).unwrap(), positions(&(0..CELLS as i64), cell));
+        let (land, places) = (
+            Land::new(ground, &Design { hardness: hardness.into(), ..Design::default() }, rules, monitor.whole())
+                .unwrap(),
+            positions(&(0..CELLS as i64), cell),
+        );
         let request = Request {
             xs: &places,
             zs: &places,

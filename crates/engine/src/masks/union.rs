@@ -20,7 +20,7 @@ pub struct Masks {
     forms: MaskForms,
     /// The key that has it, if that is not `mask`.
     #[serde(skip)]
-    key: Option<&'static str>,
+    key: Option<String>,
 }
 placeholder!(Masks, "mask");
 
@@ -48,7 +48,7 @@ impl Masks {
     }
 
     fn path(&self, index: usize) -> String {
-        let key = self.key.unwrap_or("mask");
+        let key = self.key.as_deref().unwrap_or("mask");
         if matches!(self.forms, MaskForms::List(_)) { format!("{key}[{index}]") } else { key.into() }
     }
 
@@ -65,8 +65,8 @@ impl Masks {
     }
 
     /// Like all its errors, those of this have paths that start at `key`.
-    pub fn resolve(&mut self, key: &'static str, setting: &Setting, traced: Traced) -> Result<(), JobError> {
-        self.key = Some(key);
+    pub fn resolve(&mut self, key: &str, setting: &Setting, traced: Traced) -> Result<(), JobError> {
+        self.key = Some(key.into());
         self.follow(traced);
         for index in 0..self.list().len() {
             self.list_mut()[index].resolve(setting).map_err(|error| error.within(self.path(index)))?;

@@ -2,11 +2,11 @@
 
 use super::water::{Courses, window_of};
 use super::{Action, Base, Context, Query, SeaLevel, SourceStep, Step, Water};
-use crate::JobError;
 use crate::amount::Amount;
 use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, parameters};
 use crate::setting::Setting;
+use crate::{Error, JobError};
 use heightmap_erode::{Land, Request, Rules, work_for, work_of_rivers};
 use heightmap_field::{Cancelled, Grid, HeightField, HeightRange, Progress, Sample};
 use heightmap_water::River;
@@ -109,8 +109,8 @@ impl Step for Erode {
         Some(&mut self.plan.as_mut()?.base)
     }
 
-    fn own_mask(&self) -> Option<&Masks> {
-        self.hardness.as_ref()
+    fn own_masks(&self) -> Vec<&Masks> {
+        self.hardness.iter().collect()
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {
@@ -151,7 +151,7 @@ impl SourceStep for Erode {
         coarse + hardness + Cost::per_cell(cells, 110.0, 900.0)
     }
 
-    fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Cancelled> {
+    fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Error> {
         let Some(Plan { base, rules }) = self.plan.as_deref() else { return Ok(()) };
         let hardness = match &self.hardness {
             Some(mask) => base.weights(mask, &ground, progress)?,

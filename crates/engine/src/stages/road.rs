@@ -35,17 +35,7 @@ impl Step for RoadWorks {
             return Err(JobError::new("max_grade", format!("found {}%; allowed: 0.1% to 100%", max_grade * 100.0)));
         }
         let axes = [setting.grid.x, setting.grid.z];
-        let mut stops = Vec::new();
-        for (index, position) in self.points.iter().map(|&point| setting.position(point)).enumerate() {
-            let is_within =
-                |own: usize| (axes[own].origin..=axes[own].origin + axes[own].size).contains(&position[own]);
-            if !(setting.is_trial || (is_within(0) && is_within(1))) {
-                let message =
-                    format!("found {position:?}; allowed: a place on the map, with {}", setting.describe_map());
-                return Err(JobError::new(format!("points[{index}]"), message));
-            }
-            stops.push([0, 1].map(|own| (position[own] - axes[own].origin).clamp(0.0, axes[own].extent())));
-        }
+        let stops = setting.places_on_map(&self.points)?;
         let width = setting.length(self.width).min(setting.longer_side());
         let bank_slope = libm::tan(self.bank_angle.to_radians());
         let rules = RoadRules { width, max_grade, bank_slope, sea_level: self.sea_level.height() };
@@ -76,6 +66,8 @@ impl Step for RoadWorks {
 impl MapStep for RoadWorks {
     fn apply(&self, Canvas { field, roads, water, .. }: &mut Canvas, progress: Progress) -> Result<(), Error> {
         let Some((stops, rules)) = &self.resolved else { return Ok(()) };
+        let extent = [(field.columns - 1) as f64 * field.spacing[0], (field.rows - 1) as f64 * field.spacing[1]];
+        let stops = &stops.iter().map(|stop| [0, 1].map(|axis| stop[axis].min(extent[axis]))).collect::<Vec<_>>();
         let waterways = water.as_ref().map(|water| water.waterways(progress)).transpose()?;
         let wet_cells: Vec<_> = waterways.iter().flat_map(|own| own.cells()).collect();
         let road = Road::build(field, stops, *rules, roads, &wet_cells, progress)?;

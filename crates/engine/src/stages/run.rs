@@ -29,7 +29,7 @@ pub fn prepare_all(stages: &[Stage], per_nanosecond: Progress) -> Result<(), Err
         } else {
             let ground = run_all(&stage.earlier, &base.setting.grid, false, per_nanosecond.part(of_earlier))?.field;
             per_nanosecond.begin(stage.name());
-            source.prepare(ground, per_nanosecond.part(own))?;
+            source.prepare(ground, per_nanosecond.part(own)).map_err(|error| error.within(&stage.path))?;
         }
     }
     Ok(())

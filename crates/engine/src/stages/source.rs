@@ -1,6 +1,7 @@
 //! A source is given what the stages before it make on a base grid of its own, and can then give any part of the map.
 
 use super::Water;
+use crate::Error;
 use crate::masks::{Masks, Traced, Traces};
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
@@ -24,7 +25,7 @@ pub trait SourceStep: Sync {
     fn cost_of_preparing(&self) -> Cost;
 
     /// Does all that takes the whole map, and leaves it in its base.
-    fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Cancelled>;
+    fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Error>;
 
     /// It must have been prepared.
     fn sample(&self, query: &Query, progress: Progress) -> Result<Sample, Cancelled>;

@@ -56,7 +56,7 @@ impl Stage {
 
     /// Its `mask`, and any among its own keys.
     pub fn masks(&self) -> impl Iterator<Item = &Masks> {
-        self.mask.iter().chain(self.kind.own_mask())
+        self.mask.iter().chain(self.kind.own_masks())
     }
 
     pub fn reads_traces(&self) -> bool {

@@ -48,9 +48,9 @@ pub trait Step: Sync {
         None
     }
 
-    /// A mask that is one of its own keys.
-    fn own_mask(&self) -> Option<&Masks> {
-        None
+    /// Those among its own keys.
+    fn own_masks(&self) -> Vec<&Masks> {
+        Vec::new()
     }
 
     /// The world's size, if this is the first stage and the job gives none.

@@ -1,6 +1,7 @@
 //! The base's ground and tree, and the nodes that they become.
 
 use super::lakes::Lakes;
+use super::pins::Pins;
 use super::plot::Plot;
 use super::tree::Tree;
 use crate::law::{Law, at_shore};
@@ -8,7 +9,7 @@ use crate::nodes::{Nodes, UNREACHED};
 use crate::pools::Pools;
 use crate::refine::straighten;
 use crate::rules::Rules;
-use heightmap_field::{Cancelled, Progress, lower};
+use heightmap_field::{Cancelled, Progress, higher, lower};
 
 /// Its lists are those of [`Nodes`].
 pub struct Draft {
@@ -17,6 +18,9 @@ pub struct Draft {
     pub ceiling: Vec<f32>,
     pub tree: Tree,
     pub catchments: Vec<f32>,
+    pub pins: Pins,
+    /// How far within a floor each cell was before the rivers wound across it. It is empty if none has.
+    pub belts: Vec<f32>,
 }
 
 impl Draft {
@@ -34,7 +38,7 @@ impl Draft {
                 law.half_floor(self.catchments[cell], rock[cell], self.ceiling[cell] - self.water[cell])
             }),
             fold: plot.fold.values().to_vec(),
-            offset: [vec![0.0; plot.count()], vec![0.0; plot.count()]],
+            offset: [0, 1].map(|axis| self.pins.offsets.iter().map(|own| own[axis]).collect()),
             receiver: self.tree.receivers.clone(),
             catchment: self.catchments,
             water: self.water,
@@ -43,6 +47,7 @@ impl Draft {
             rock,
             area,
         };
+        nodes.floor.iter_mut().zip(self.belts).for_each(|(floor, belt)| *floor = higher(*floor, belt));
         let pools = lakes.fill(plot, &mut nodes, progress)?;
         // Levelling a lake has lowered it by a hair.
         self.tree

@@ -60,8 +60,8 @@ fn lower_steep_ground(plot: &mut Plot, flood: &Flood, rules: &Rules) {
     plot.given = plot.given.with(lowered);
 }
 
-/// Bounds the plot's ground so that its deep hollows stay, and gives the lakes in them.
-pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Result<Lakes, Cancelled> {
+/// Bounds the plot's ground so that its deep hollows stay, and adds the lakes in them.
+pub fn keep_hollows(plot: &mut Plot, lakes: &mut Lakes, rules: &Rules, progress: Progress) -> Result<(), Cancelled> {
     let shores = Shores::new(plot, rules, progress)?;
     let mut flood = flood_of(plot, &shores, progress)?;
     if !rules.keeps_ground() && !deep_hollows(plot, &flood, rules).is_empty() {
@@ -70,7 +70,7 @@ pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Resul
     }
     let (given, hollows, unreached) =
         (plot.given.values(), deep_hollows(plot, &flood, rules), || vec![UNREACHED; plot.count()]);
-    let (mut lakes, mut to_rim, mut gorges, mut levels) = (Lakes::new(plot), unreached(), unreached(), unreached());
+    let (mut to_rim, mut gorges, mut levels) = (unreached(), unreached(), unreached());
     for Hollow { cells, pit, spill } in &hollows {
         // One whose walls are too steep to stand is partly filled, or they would take the mountain down with them.
         let radius = (cells.len() as f32 / std::f32::consts::PI).sqrt() * plot.cell;
@@ -116,5 +116,5 @@ pub fn keep_hollows(plot: &mut Plot, rules: &Rules, progress: Progress) -> Resul
         plot.least = plot.least.with(|cell| higher(least(cell), plot.least.values()[cell]));
         plot.most = plot.most.with(|cell| lower(gorges[cell], plot.most.values()[cell]));
     }
-    Ok(lakes)
+    Ok(())
 }

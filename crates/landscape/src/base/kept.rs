@@ -5,6 +5,7 @@ use super::flood::Flood;
 use super::lakes::Lakes;
 use super::march::Shores;
 use super::outlets::Outlets;
+use super::pins::Pins;
 use super::plot::Plot;
 use crate::law::{Law, lowest};
 use crate::nodes::UNREACHED;
@@ -36,7 +37,8 @@ pub fn kept(
         }
     }
     let shores = Shores::new(plot, rules, progress)?;
-    let outlets = Outlets::new(plot, &shores.is_edge, rules);
+    let pins = Pins::new(plot);
+    let outlets = Outlets::new(plot, &shores.is_edge, &pins, rules);
     let exits: Vec<_> = outlets.cells.iter().map(|&cell| (cell, ground[cell])).collect();
     let is_pit = |cell: usize| {
         !shores.is_edge[cell]
@@ -52,5 +54,5 @@ pub fn kept(
     let Flood { mut surface, tree } = Flood::of(plot, &shores, &cut, &exits, progress)?;
     plot.close_edge(&mut surface);
     let catchments = outlets.catchments(plot, &tree);
-    Ok(Draft { water: surface, ground, ceiling, tree, catchments })
+    Ok(Draft { water: surface, ground, ceiling, tree, catchments, pins, belts: Vec::new() })
 }

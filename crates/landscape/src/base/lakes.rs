@@ -11,14 +11,13 @@ use heightmap_field::{Cancelled, Progress, higher, lower, smoothstep};
 
 /// A finer level's shore stays within this many cells of the base's.
 const SHORE: usize = 2;
-/// So that the shores of two waters cannot meet.
-const APART: usize = 2 * SHORE + 1;
-const LEAST_CELLS: usize = 5;
 const SITES_TRIED: usize = 300;
 
 #[derive(Clone)]
 pub struct Lakes {
     all: Vec<Vec<usize>>,
+    /// For the first of them: the index of the drawn lake that it is part of, and any level that that has.
+    drawn: Vec<(usize, Option<f32>)>,
     is_lake: Vec<bool>,
     is_taken: Vec<bool>,
 }
@@ -34,12 +33,16 @@ fn about<'a>(plot: &'a Plot, cells: &'a [usize], reach: usize) -> impl Iterator<
 }
 
 impl Lakes {
+    /// In cells, so that the shores of two waters cannot meet.
+    pub const APART: usize = 2 * SHORE + 1;
+    pub const LEAST_CELLS: usize = 5;
+
     pub fn new(plot: &Plot) -> Self {
         let is_sea = plot.given.values().iter().map(|&own| f32::from(own < plot.sea_level));
-        let near_sea = plot.highest_within(APART, is_sea.collect());
+        let near_sea = plot.highest_within(Self::APART, is_sea.collect());
         let is_taken =
             (0..plot.count()).map(|cell| near_sea.values()[cell] > 0.0 || !plot.is_well_on_map(cell)).collect();
-        Self { all: Vec::new(), is_lake: vec![false; plot.count()], is_taken }
+        Self { all: Vec::new(), drawn: Vec::new(), is_lake: vec![false; plot.count()], is_taken }
     }
 
     pub fn count(&self) -> usize {
@@ -52,13 +55,22 @@ impl Lakes {
 
     /// Tells whether there was room for it.
     pub fn add(&mut self, plot: &Plot, cells: &[usize]) -> bool {
-        let has_room = cells.len() >= LEAST_CELLS && cells.iter().all(|&cell| !self.is_taken[cell]);
+        let has_room = cells.len() >= Self::LEAST_CELLS && cells.iter().all(|&cell| !self.is_taken[cell]);
         if has_room {
             cells.iter().for_each(|&cell| self.is_lake[cell] = true);
-            about(plot, cells, APART).for_each(|cell| self.is_taken[cell] = true);
+            about(plot, cells, Self::APART).for_each(|cell| self.is_taken[cell] = true);
             self.all.push(cells.into());
         }
         has_room
+    }
+
+    pub fn set_last_drawn(&mut self, index: usize, level: Option<f32>) {
+        self.drawn.push((index, level));
+    }
+
+    /// Those that were given a level: the drawn lake's index, that level, and the cells.
+    pub fn held(&self) -> impl Iterator<Item = (usize, f32, &[usize])> {
+        self.drawn.iter().zip(&self.all).filter_map(|(&(index, level), cells)| Some((index, level?, &cells[..])))
     }
 
     /// Adds lakes to valleys until there are enough, where the least ground has to give way.
@@ -112,13 +124,14 @@ impl Lakes {
         // The ceiling comes down to the shore more steeply than any ground, but not so steeply that it would ring.
         let steepest = 2.5 * plot.cell;
         let mut cones = vec![UNREACHED; plot.count()];
-        for cells in &self.all {
-            let level = cells.iter().map(|&cell| nodes.water[cell]).fold(f32::MAX, lower);
+        for (number, cells) in self.all.iter().enumerate() {
+            let wanted = self.drawn.get(number).and_then(|own| own.1).unwrap_or(f32::MAX);
+            let level = cells.iter().map(|&cell| nodes.water[cell]).fold(wanted, lower);
             let headroom = about(plot, cells, SHORE)
                 .map(|cell| nodes.ceiling[cell] - level)
                 .fold(lower(0.3 * plot.cell, 30.0), higher);
             let (rise, mut shore) =
-                (lower(steepest, 0.6 * headroom), about(plot, cells, APART - SHORE).collect::<Vec<_>>());
+                (lower(steepest, 0.6 * headroom), about(plot, cells, Self::APART - SHORE).collect::<Vec<_>>());
             shore.sort_unstable();
             shore.dedup();
             pools.add_lake(level, rise / plot.cell, about(plot, cells, SHORE));

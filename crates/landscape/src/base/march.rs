@@ -14,12 +14,19 @@ pub struct Shores {
     pub is_edge: Vec<bool>,
     pub sea: Tree,
     pub throws: Vec<u32>,
+    /// For each cell, the only way that it may drain, or [`ROOT`]. It is empty if all are free.
+    pub ways: Vec<u8>,
 }
 
 impl Shores {
     pub fn new(plot: &Plot, rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
         let (is_edge, seed) = (plot.edge(), rules.seed_of(Purpose::Routes, 4 * plot.columns() as u32));
-        Ok(Self { sea: sea_of(plot, &is_edge, progress)?, throws: throws(&plot.given.area(), seed), is_edge })
+        Ok(Self {
+            sea: sea_of(plot, &is_edge, progress)?,
+            throws: throws(&plot.given.area(), seed),
+            is_edge,
+            ways: Vec::new(),
+        })
     }
 
     /// `outlets` are cells of the edge, with their heights. `height(cell, around)` must be above the lowest of `around`,
@@ -34,7 +41,11 @@ impl Shores {
         let (steps, mut tree) = (plot.steps(), self.sea.clone());
         let (mut ground, mut offered) = (vec![UNREACHED; plot.count()], vec![UNREACHED; plot.count()]);
         let (mut front, mut is_closed) = (Front::default(), self.is_edge.clone());
-        let around = |ground: &[f32], cell: usize| steps.map(|step| ground[cell.wrapping_add_signed(step)]);
+        let way_of = |cell: usize| usize::from(self.ways.get(cell).copied().unwrap_or(ROOT));
+        let around = |ground: &[f32], cell: usize| {
+            let (all, way) = (steps.map(|step| ground[cell.wrapping_add_signed(step)]), way_of(cell));
+            if way < all.len() { std::array::from_fn(|own| if own == way { all[way] } else { UNREACHED }) } else { all }
+        };
         for &cell in &self.sea.order {
             (ground[cell as usize], is_closed[cell as usize]) = (plot.sea_level, true);
         }
@@ -63,8 +74,8 @@ impl Shores {
             } else {
                 receiver_among(ground[cell], &around(&ground, cell), self.throws[cell])
             };
-            for other in steps.map(|step| cell.wrapping_add_signed(step)) {
-                if is_closed.get(other) == Some(&false) {
+            for (way, other) in steps.map(|step| cell.wrapping_add_signed(step)).into_iter().enumerate() {
+                if is_closed.get(other) == Some(&false) && [way ^ 1, ROOT.into()].contains(&way_of(other)) {
                     let own = height(other, &around(&ground, other));
                     if own < offered[other] {
                         offered[other] = own;

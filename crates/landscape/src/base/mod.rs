@@ -1,12 +1,18 @@
 //! All that takes the whole map: the tree on its coarsest lattice.
 
+mod berms;
+mod curves;
 mod draft;
+mod drawn_lakes;
+mod drawn_rivers;
 mod flood;
 mod hollows;
 mod kept;
 mod lakes;
 mod march;
+mod meanders;
 mod outlets;
+mod pins;
 mod plot;
 mod sea;
 mod spreading;
@@ -15,13 +21,15 @@ mod tree;
 mod valleys;
 mod weather;
 
+use crate::design::{Design, Refusal};
 use crate::law::Law;
 use crate::nodes::Nodes;
 use crate::pools::Pools;
 use crate::refine::Level;
 use crate::rules::Rules;
-use heightmap_field::{Cancelled, HeightField, Progress};
+use heightmap_field::{HeightField, Progress};
 use heightmap_sheet::Sheet;
+use lakes::Lakes;
 use plot::Plot;
 use valleys::Valleys;
 
@@ -48,15 +56,23 @@ pub fn base_cells_for(side: f64) -> usize {
 }
 
 impl Land {
-    /// `hardness` has a value from 0 to 1 for each of the ground's cells, or none. The ground's first cell is at the origin.
-    pub fn new(ground: &HeightField, hardness: &[f32], rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
-        let (mut plot, idle) = (Plot::new(ground, hardness, rules), progress.part(0.0));
+    /// The ground's first cell is at the origin.
+    pub fn new(ground: &HeightField, design: &Design, rules: &Rules, progress: Progress) -> Result<Self, Refusal> {
+        let (mut plot, idle) = (Plot::new(ground, &design.hardness, rules), progress.part(0.0));
+        let size = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
         sea::settle_sea(&mut plot, rules);
-        let mut lakes = hollows::keep_hollows(&mut plot, rules, idle)?;
+        plot.courses = drawn_rivers::courses(&design.rivers, &plot, size, rules)?;
+        let mut lakes = Lakes::new(&plot);
+        drawn_lakes::draw(&design.lakes, &plot, &mut lakes, rules)?;
+        hollows::keep_hollows(&mut plot, &mut lakes, rules, idle)?;
+        drawn_lakes::hold(&mut plot, &lakes, rules, idle)?;
         let grown = if rules.depth > 0.0 {
             // A lake in a valley that is only half cut would not be level.
             let rules = Rules { lakes: if rules.keeps_ground() { 0 } else { rules.lakes }, ..rules.clone() };
-            let built = Valleys::grow(&plot, &mut lakes, &rules, progress)?.into_draft();
+            let mut built = Valleys::grow(&plot, Some(&mut lakes), &rules, progress)?.into_draft();
+            drawn_rivers::check(&plot, &built.pins, &design.rivers)?;
+            drawn_lakes::check(&plot, &lakes, &built.water)?;
+            berms::raise_berms(&mut built, &plot, &lakes);
             Some(weather::weathered(built, &plot, &lakes, &rules, idle)?)
         } else {
             progress.advance(1.0)?;
@@ -67,7 +83,6 @@ impl Land {
             grown => kept::kept(&plot, grown, &lakes, rules, idle)?,
         };
         let (base, pools) = draft.into_nodes(&plot, &lakes, rules, idle)?;
-        let size = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
         let cell = ground.spacing[usize::from(size[1] > size[0])];
         let law = Law::new(rules, plot.side);
         Ok(Self {

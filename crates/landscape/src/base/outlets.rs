@@ -1,5 +1,6 @@
 //! Where rivers leave the map, and where one enters it.
 
+use super::pins::Pins;
 use super::plot::Plot;
 use super::tree::Tree;
 use crate::rules::Rules;
@@ -8,16 +9,15 @@ use heightmap_field::distance;
 pub struct Outlets {
     /// The cells of the edge through which water may leave.
     pub cells: Vec<usize>,
-    /// The cell to which the inflow is added.
-    inlet: Option<usize>,
-    inflow: f32,
+    /// Cells, with what is added to their catchments.
+    inflows: Vec<(usize, f32)>,
     base_level: f32,
     /// A catchment that cuts half the way down to the base level.
     half_way: f32,
 }
 
 impl Outlets {
-    pub fn new(plot: &Plot, is_edge: &[bool], rules: &Rules) -> Self {
+    pub fn new(plot: &Plot, is_edge: &[bool], pins: &Pins, rules: &Rules) -> Self {
         let given = plot.given.values();
         let edge: Vec<_> = (0..plot.count()).filter(|&cell| is_edge[cell]).collect();
         let mut cells: Vec<_> = edge.iter().copied().filter(|&cell| given[cell] >= plot.sea_level).collect();
@@ -33,18 +33,30 @@ impl Outlets {
         });
         let base_level = rules.base_level.map_or(plot.lowest, |level| level.max(plot.sea_level));
         let half_way = 0.004 * plot.side * plot.side / (rules.depth * rules.depth + 1e-9);
-        Self { cells, inlet, inflow: rules.inflow, base_level, half_way }
+        let mut inflows: Vec<_> = inlet.map(|cell| (cell, rules.inflow)).into_iter().collect();
+        for (course, chain) in plot.courses.iter().zip(&pins.chains) {
+            // One that rises on the map comes to its width within a third of its length.
+            let count = if course.inlet.is_some() { 1 } else { chain.len().div_ceil(3) };
+            let share = |index: usize| (2 * index + 1) as f32 / (count * count) as f32;
+            inflows
+                .extend(chain[..count].iter().enumerate().map(|(index, &cell)| (cell, share(index) * course.inflow)));
+        }
+        for exit in pins.chains.iter().map(|chain| chain[chain.len() - 1]) {
+            if is_edge[exit] && given[exit] >= plot.sea_level && !cells.contains(&exit) {
+                cells.push(exit);
+            }
+        }
+        Self { cells, inflows, base_level, half_way }
     }
 
     /// With the inflow.
     pub fn catchments(&self, plot: &Plot, tree: &Tree) -> Vec<f32> {
         let mut cells = vec![1_u32; plot.count()];
         tree.links(plot).rev().for_each(|(cell, receiver)| cells[receiver] += cells[cell]);
-        let mut catchments: Vec<_> = cells.into_iter().map(|cells| cells as f32 * (plot.cell * plot.cell)).collect();
-        let receiver =
-            |&cell: &usize| Some(cell.wrapping_add_signed(*plot.steps().get(usize::from(tree.receivers[cell]))?));
-        std::iter::successors(self.inlet, receiver).for_each(|cell| catchments[cell] += self.inflow);
-        catchments
+        let mut added = vec![0.0; plot.count()];
+        self.inflows.iter().for_each(|&(cell, inflow)| added[cell] += inflow);
+        tree.links(plot).rev().for_each(|(cell, receiver)| added[receiver] += added[cell]);
+        cells.into_iter().zip(added).map(|(cells, added)| cells as f32 * (plot.cell * plot.cell) + added).collect()
     }
 
     /// Each, with its height. The valleys go on beyond the map, so a large river has cut deep before it leaves.

@@ -8,6 +8,37 @@ use heightmap_field::{Cancelled, HeightField, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise};
 use heightmap_sheet::{Area, Sheet, catmull_rom, noise_over, positions};
 
+/// A drawn river's line, in metres.
+#[derive(Clone)]
+pub struct Course {
+    /// Among those that were drawn.
+    pub index: usize,
+    pub points: Vec<[f64; 2]>,
+    /// Where it comes from beyond the map, and where it goes on to.
+    pub inlet: Option<[f64; 2]>,
+    pub outlet: Option<[f64; 2]>,
+    /// The catchment that gives it its width.
+    pub inflow: f32,
+}
+
+impl Course {
+    /// With its inlet and outlet. It starts within the lattice's edge.
+    pub fn in_cells(&self, plot: &Plot) -> Vec<[f64; 2]> {
+        let in_cells = |point: &[f64; 2]| point.map(|own| own / f64::from(plot.cell));
+        let inlet = self.inlet.map(|own| plot.given.place(plot.inward(plot.given.index_at(in_cells(&own)))));
+        let area = plot.given.area();
+        // A coarser lattice may end further out.
+        let outlet = self.outlet.map(|own| in_cells(&own)).map(|own| {
+            let beyond = |axis: usize| {
+                f64::from(own[axis] >= (area[axis].end - 2) as f64)
+                    - f64::from(own[axis] <= (area[axis].start + 1) as f64)
+            };
+            [0, 1].map(|axis| own[axis] + 2.0 * beyond(axis))
+        });
+        inlet.into_iter().chain(self.points.iter().map(in_cells)).chain(outlet).collect()
+    }
+}
+
 #[derive(Clone)]
 pub struct Plot {
     pub cell: f32,
@@ -19,6 +50,9 @@ pub struct Plot {
     /// The ground is built within these, where it can still drain.
     pub least: Sheet,
     pub most: Sheet,
+    pub courses: Vec<Course>,
+    /// The columns and rows of the ground that was given, and its cells in these.
+    source: ([usize; 2], [f64; 2]),
     /// From the lowest land to the highest.
     pub relief: f32,
     /// The cells of the map itself.
@@ -31,6 +65,12 @@ pub struct Plot {
     pub lowest: f32,
 }
 
+fn lay_out(values: &[f32], (size, scales): ([usize; 2], [f64; 2]), inner: &Area, area: &Area) -> Sheet {
+    let own = Sheet::new(&size.map(|count| 0..count as i64), values.to_vec());
+    let ([xs, zs], margin) = ([0, 1].map(|axis| positions(&inner[axis], scales[axis])), [-area[0].start as usize; 2]);
+    Sheet::new(area, Sheet::new(inner, own.sample(&xs, &zs, catmull_rom)).field.extended(margin, margin).heights)
+}
+
 impl Plot {
     pub fn new(ground: &HeightField, hardness: &[f32], rules: &Rules) -> Self {
         let sides = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
@@ -40,12 +80,8 @@ impl Plot {
         let margin = (side / cell / 16.0).min(1200.0 / cell).max(4.0) as usize;
         let inner = sides.map(|side| 0..(side / cell - 1e-6).ceil().max(1.0) as i64 + 1);
         let area = inner.clone().map(|range| -(margin as i64)..range.end + margin as i64);
-        let laid_out = |values: &[f32]| {
-            let own = Sheet::new(&[0..ground.columns as i64, 0..ground.rows as i64], values.to_vec());
-            let [xs, zs] = [0, 1].map(|axis| positions(&inner[axis], cell / ground.spacing[axis]));
-            let square = Sheet::new(&inner, own.sample(&xs, &zs, catmull_rom));
-            Sheet::new(&area, square.field.extended([margin; 2], [margin; 2]).heights)
-        };
+        let source = ([ground.columns, ground.rows], ground.spacing.map(|own| cell / own));
+        let laid_out = |values: &[f32]| lay_out(values, source, &inner, &area);
         let given = laid_out(&ground.heights);
         let mut rock = if hardness.is_empty() { given.with(|_| 0.0) } else { laid_out(hardness) };
         rock.field.heights.iter_mut().for_each(|rock| *rock *= 2.0);
@@ -82,12 +118,19 @@ impl Plot {
             fold,
             least,
             most,
+            courses: Vec::new(),
+            source,
             relief,
             inner,
             side: side as f32,
             sea_level,
             lowest,
         }
+    }
+
+    /// From a value for each of the given ground's cells. It must not have been halved.
+    pub fn laid_out(&self, values: &[f32]) -> Sheet {
+        lay_out(values, self.source, &self.inner, &self.given.area())
     }
 
     /// Whether valleys are first grown on it. On a very large world even its smallest streams are rivers.
@@ -125,6 +168,7 @@ impl Plot {
             least,
             most,
             inner,
+            courses: self.courses.clone(),
             ..*self
         }
     }

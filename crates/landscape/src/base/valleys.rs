@@ -4,7 +4,9 @@ use super::draft::Draft;
 use super::flood::Flood;
 use super::lakes::Lakes;
 use super::march::Shores;
+use super::meanders::Plain;
 use super::outlets::Outlets;
+use super::pins::Pins;
 use super::plot::Plot;
 use super::summits::Summits;
 use super::tree::Tree;
@@ -26,6 +28,8 @@ pub struct Valleys<'a> {
     catchments: Vec<f32>,
     /// What the slopes go by. They follow the catchments, but slowly, so that streams can shift.
     remembered: Vec<f32>,
+    pins: Pins,
+    belts: Vec<f32>,
 }
 
 /// Smooth over about `1 / frequency` cells.
@@ -43,7 +47,7 @@ fn start(plot: &Plot, rules: &Rules, progress: Progress) -> Result<(Sheet, Sheet
         return Ok((bumpy, plot.given.with(|_| 0.0)));
     }
     let halved = plot.halved();
-    let coarse = Valleys::grow(&halved, &mut Lakes::new(&halved), &Rules { lakes: 0, ..rules.clone() }, progress)?;
+    let coarse = Valleys::sketch(&halved, rules, progress)?;
     // Or the streams would keep to the coarse lattice.
     let bends = [1, 2].map(|which| noise(plot, rules, which, 0.055));
     let ground = Sheet::new(&halved.given.area(), coarse.ground);
@@ -56,11 +60,23 @@ fn start(plot: &Plot, rules: &Rules, progress: Progress) -> Result<(Sheet, Sheet
 }
 
 impl<'a> Valleys<'a> {
-    pub fn grow(plot: &'a Plot, lakes: &mut Lakes, rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
+    /// With no lakes or meanders.
+    pub fn sketch(plot: &'a Plot, rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
+        Self::grow(plot, None, rules, progress)
+    }
+
+    pub fn grow(
+        plot: &'a Plot,
+        mut lakes: Option<&mut Lakes>,
+        rules: &Rules,
+        progress: Progress,
+    ) -> Result<Self, Cancelled> {
         let (share, rounds) = if plot.is_coarsest() { (0.0, 8) } else { (0.25, 5) };
         let (start, lift) = start(plot, rules, progress.part(share))?;
-        let (shores, idle) = (Shores::new(plot, rules, progress)?, progress.part(0.0));
-        let (outlets, slopes) = (Outlets::new(plot, &shores.is_edge, rules), start.slopes());
+        let (mut shores, mut pins, idle) = (Shores::new(plot, rules, progress)?, Pins::new(plot), progress.part(0.0));
+        plot.courses.iter().for_each(|course| pins.lay(plot, &course.in_cells(plot)));
+        shores.ways = pins.ways.clone();
+        let (outlets, slopes) = (Outlets::new(plot, &shores.is_edge, &pins, rules), start.slopes());
         let shaken =
             start.with(|cell| start.values()[cell] + 0.5 * face(shores.throws[cell], 0) * slopes.values()[cell]);
         let exits: Vec<_> = outlets.cells.iter().map(|&cell| (cell, shaken.values()[cell])).collect();
@@ -76,11 +92,16 @@ impl<'a> Valleys<'a> {
             tree,
             remembered: catchments.clone(),
             catchments,
+            pins,
+            belts: Vec::new(),
         };
         for to_come in (0..rounds).rev() {
             // Chance lets streams leave the lattice's lines, but it would mottle the last ground.
-            valleys.build(lakes, if to_come > 0 { 0.25 } else { 0.03 }, idle)?;
-            if to_come == 2 && lakes.count() < rules.lakes {
+            valleys.build(lakes.as_deref(), if to_come > 0 { 0.25 } else { 0.03 }, idle)?;
+            if let Some(lakes) = lakes.as_deref().filter(|_| to_come == 3) {
+                valleys.wind(lakes, rules);
+            }
+            if let Some(lakes) = lakes.as_deref_mut().filter(|lakes| to_come == 2 && lakes.count() < rules.lakes) {
                 lakes.add_to_valleys(plot, &valleys.ground, &valleys.tree, &valleys.catchments, rules);
             }
             if to_come > 0 {
@@ -91,27 +112,71 @@ impl<'a> Valleys<'a> {
         Ok(valleys)
     }
 
-    fn build(&mut self, lakes: &Lakes, shake: f32, progress: Progress) -> Result<(), Cancelled> {
+    fn half_floors(&self, catchments: &[f32], ceiling: &[f32]) -> Vec<f32> {
+        let own = |index: usize| {
+            let ground = self.ground[index];
+            self.law.half_floor(catchments[index], self.plot.rock_at(index, ground, &self.law), ceiling[index] - ground)
+        };
+        (0..self.plot.count()).map(own).collect()
+    }
+
+    fn wind(&mut self, lakes: &Lakes, rules: &Rules) {
+        let (plot, floors) = (self.plot, self.half_floors(&self.catchments, &self.summits.ceiling()));
+        let half_floors: Vec<_> =
+            (0..plot.count()).map(|cell| if lakes.has(cell) { 0.0 } else { floors[cell] }).collect();
+        let plain =
+            Plain { plot, tree: &self.tree, pins: &self.pins, catchments: &self.catchments, half_floors: &half_floors };
+        self.pins = plain.pins(&self.law, rules);
+        if !self.pins.chains.is_empty() {
+            (self.belts, self.shores.ways) = (plot.depths_within(|cell| floors[cell]), self.pins.ways.clone());
+            self.outlets = Outlets::new(plot, &self.shores.is_edge, &self.pins, rules);
+            // Or the new course would at first be as steep as the hillside that it was.
+            let largest = plot.highest_within(4, self.catchments.clone());
+            for chain in &self.pins.chains {
+                let mut most = 0.0;
+                for &cell in &chain[..chain.len() - 1] {
+                    most = higher(most, largest.values()[cell]);
+                    self.remembered[cell] = most;
+                }
+            }
+        }
+    }
+
+    /// For each cell, the most that it may have if the lakes that were given a level are to drain.
+    fn outflows(&self, lakes: &Lakes) -> Vec<f32> {
+        let mut limits = vec![f32::MAX; self.plot.count()];
+        lakes.held().for_each(|(_, level, cells)| cells.iter().for_each(|&cell| limits[cell] = level));
+        for (cell, receiver) in self.tree.links(self.plot).rev() {
+            let fall = if lakes.has(receiver) { 0.0 } else { 0.01 * self.plot.cell };
+            limits[receiver] = lower(limits[receiver], higher(limits[cell] - fall, self.plot.lowest));
+        }
+        limits
+    }
+
+    fn build(&mut self, lakes: Option<&Lakes>, shake: f32, progress: Progress) -> Result<(), Cancelled> {
         let (plot, law, cell) = (self.plot, self.law, self.plot.cell);
         let ceiling = self.summits.ceiling();
-        let own_floor = |index: usize| {
-            let ground = self.ground[index];
-            law.half_floor(self.remembered[index], plot.rock_at(index, ground, &law), ceiling[index] - ground)
-        };
-        let own_floors: Vec<_> = (0..plot.count()).map(own_floor).collect();
-        let floors = plot.depths_within(|index| own_floors[index]);
+        let own_floors = self.half_floors(&self.remembered, &ceiling);
+        let mut floors = plot.depths_within(|index| own_floors[index]);
+        floors.iter_mut().zip(&self.belts).for_each(|(floor, &belt)| *floor = higher(*floor, belt));
+        let mut exits = self.outlets.heights(plot, &self.remembered);
         // A river cuts through what would dam the ground behind it.
         let mut limits = ceiling.clone();
         self.tree
             .links(plot)
             .rev()
             .for_each(|(index, receiver)| limits[receiver] = lower(limits[receiver], limits[index]));
+        if let Some(outflows) = lakes.filter(|lakes| lakes.held().next().is_some()).map(|lakes| self.outflows(lakes)) {
+            exits.iter_mut().for_each(|(cell, height)| *height = lower(*height, outflows[*cell]));
+            limits.iter_mut().zip(outflows).for_each(|(limit, outflow)| *limit = lower(*limit, outflow));
+        }
         let terms = |index: usize| {
             // A floor is level across its stream, and not along it.
             let (tilt, own) =
                 (law.tilt(floors[index], cell), lower(own_floors[index] / higher(floors[index], 1e-3), 1.0));
             let run = cell * (tilt + (1.0 - tilt) * own * own) * (1.0 + shake * face(self.shores.throws[index], 1));
-            let run = if lakes.has(index) { 0.0 } else { run };
+            let run = self.pins.run(plot, index).map_or(run, |own| own * cell);
+            let run = if lakes.is_some_and(|lakes| lakes.has(index)) { 0.0 } else { run };
             let bounds = [plot.least.values()[index], lower(limits[index], plot.most.values()[index])];
             (bounds, run)
         };
@@ -122,8 +187,7 @@ impl<'a> Valleys<'a> {
             let rise = run * law.slope(ceiling[index] - lowest, self.remembered[index], rock, cell);
             higher(higher(lower(built_among(around, rise), most), least), just_above(lowest) + 0.05 * rise + 1e-5 * run)
         };
-        (self.ground, self.tree) =
-            self.shores.march(plot, &self.outlets.heights(plot, &self.remembered), height, progress)?;
+        (self.ground, self.tree) = self.shores.march(plot, &exits, height, progress)?;
         plot.close_edge(&mut self.ground);
         self.catchments = self.outlets.catchments(plot, &self.tree);
         self.remembered
@@ -134,7 +198,7 @@ impl<'a> Valleys<'a> {
     }
 
     pub fn into_draft(self) -> Draft {
-        let Self { ground, tree, catchments, summits, .. } = self;
-        Draft { water: ground.clone(), ground, ceiling: summits.ceiling(), tree, catchments }
+        let Self { ground, tree, catchments, summits, pins, belts, .. } = self;
+        Draft { water: ground.clone(), ground, ceiling: summits.ceiling(), tree, catchments, pins, belts }
     }
 }

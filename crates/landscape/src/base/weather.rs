@@ -26,8 +26,9 @@ pub fn weathered(
     let slopes = plot.highest_within(1, built.slopes().field.heights);
     let (rounded, smooth) = (plot.rounded(&built, progress)?, built.blurred(0.8, progress)?);
     let cells = |cell: usize| draft.catchments[cell] / (plot.cell * plot.cell);
-    let mut to_river: Vec<_> =
-        (0..plot.count()).map(|cell| if lakes.has(cell) || cells(cell) > RIVER { 0.0 } else { CALM }).collect();
+    let mut to_river: Vec<_> = (0..plot.count())
+        .map(|cell| if lakes.has(cell) || draft.pins.has(cell) || cells(cell) > RIVER { 0.0 } else { CALM })
+        .collect();
     plot.spread_cones(&mut to_river, 1.0);
     let noise = |which: u32| Noise::new(Basis::Simplex, rules.seed_of(Purpose::Lumps, 100 + which));
     let lumps = noise_over(noise(0).with_frequency(0.05).with_octaves(3).with_persistence(0.6), &area, 1.0);

@@ -34,10 +34,11 @@ use floors::spread_floors;
 use heightmap_sheet::{Area, Span};
 use slopes::Slopes;
 
-/// In children. A parent is moved by its donor's reach, which those on the edge cannot give: 2 parents. Its children take
-/// the reaches to its neighbours: 3 parents, or 6 children. Those are moved in turn: 7. Then each round of grading reads
-/// 1 further. The floors need only 10, for they spread 2 from a reach that is 1 long, and the fields 5.
-const INHERITED_RIM: usize = 7 + courses::ROUNDS_OF_GRADING;
+/// In children. A parent is moved by its donor's reach, which those on the edge cannot give: 2 parents, and then by the
+/// reaches about its receiver: 4. Its children take the reaches to its neighbours: 5 parents, or 10 children. Those are moved
+/// in turn: 11. Then each round of grading reads
+/// 1 further. The floors need only 14, for they spread 2 from a reach that is 1 long, and the fields 5.
+const INHERITED_RIM: usize = 11 + courses::ROUNDS_OF_GRADING;
 
 /// What one level does.
 #[derive(Clone, Debug)]

@@ -1,13 +1,18 @@
 //! Ground that is built up from a tree of streams.
 
+mod drawn;
+
 use super::water::{Courses, window_of};
 use super::{Action, Base, Context, Query, SeaLevel, SourceStep, Step, Water};
-use crate::JobError;
 use crate::amount::Amount;
 use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, parameters};
+use crate::{Error, JobError};
+use drawn::Lakes;
 use heightmap_field::{Axis, Cancelled, Grid, HeightField, HeightRange, Progress, Sample};
-use heightmap_landscape::{BYTES_AT_WORK, Land, Request, Rules, base_cells_for, deepest_bed, work_for};
+use heightmap_landscape::{
+    BYTES_AT_WORK, Design, DrawnLake, DrawnRiver, Land, Refusal, Request, Rules, base_cells_for, deepest_bed, work_for,
+};
 use heightmap_water::River;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -29,8 +34,11 @@ parameters! {
         roughness: f64 = 0.5, within(0.0, 1.0);
         /// Only cliffs are steeper than this, in degrees. Summits that would need more come down.
         max_slope_angle: f64 = 45.0, within(1.0, 80.0);
-        /// How many lakes there are, where there is room. Deep hollows get the first.
-        lakes: usize = 2, within(0, 250);
+        /// How many lakes there are, where there is room; deep hollows get the first. Or a list of the lakes that there are.
+        lakes: Lakes = Lakes::Count(2);
+        /// Rivers that follow a line, besides those that the land gives.
+        #[schemars(length(max = 32))]
+        rivers: Vec<drawn::River> = Vec::new();
         /// A mask of the ground before the stage. Where it is 1, the rock stands steeper, and is left as plateaus.
         hardness: Option<Masks> = None;
         /// The area beyond the map that drains through it, as one river, in square metres or as a percentage of the map.
@@ -59,6 +67,7 @@ parameters! {
 struct Plan {
     base: Base,
     rules: Rules,
+    rivers: Vec<DrawnRiver>,
 }
 
 impl Landscape {
@@ -68,12 +77,12 @@ impl Landscape {
         // Beds are dug below the lowest land, and a summit may pass the given one.
         let lowest = before.min.min(base_level.map_or(f32::MAX, |level| sea_level.max(level)));
         let slack = 0.15 * (before.max - lowest.max(sea_level)).max(0.0);
-        let mut rules = Rules {
+        Rules {
             depth: self.depth as f32,
             sediment: self.sediment as f32,
             roughness: self.roughness as f32,
             steepest: libm::tan(self.max_slope_angle.to_radians()) as f32,
-            lakes: self.lakes,
+            lakes: self.lakes.count(),
             inflow: self.inflow.of(area).min(1e18) as f32,
             sea_level: sea_level.is_finite().then_some(sea_level),
             base_level,
@@ -81,9 +90,7 @@ impl Landscape {
             min_catchment: self.min_catchment.map(|share| share * area),
             limits: HeightRange { min: lowest - slack, max: before.max + slack },
             seed: *self.seed.get_or_insert_with(|| context.default_seed()),
-        };
-        rules.limits.min -= deepest_bed(&rules, context.setting.longer_side());
-        rules
+        }
     }
 }
 
@@ -96,14 +103,22 @@ impl Step for Landscape {
             let allowed = format!("allowed: {} to {:e} metres; set world.size", SIDES.start(), SIDES.end());
             return Err(JobError::new("", format!("found a world {side:e} wide; {allowed}")));
         }
-        let rules = self.rules(context);
+        let river = |(index, river): (usize, &drawn::River)| {
+            river.resolved(context.setting).map_err(|error| error.within(format!("rivers[{index}]")))
+        };
+        let rivers = self.rivers.iter().enumerate().map(river).collect::<Result<Vec<_>, _>>()?;
+        let mut rules = self.rules(context);
+        rules.limits.min -= deepest_bed(&rules, &rivers, side);
         let of_import = context.imported_cells.filter(|_| rules.keeps_ground()).map(|cells| cells.saturating_sub(1));
         let suited = of_import.map_or(base_cells_for(side), |own| own.clamp(*BASE_CELLS.start(), *BASE_CELLS.end()));
         let base = Base::of_cells(*self.base_resolution.get_or_insert(suited), context.setting);
         if let Some(hardness) = &mut self.hardness {
             hardness.resolve("hardness", &base.setting, Traced::Nothing)?;
         }
-        self.plan = Some(Box::new(Plan { base, rules }));
+        for (index, lake) in self.lakes.drawn_mut().iter_mut().enumerate() {
+            lake.mask.resolve(&format!("lakes[{index}].mask"), &base.setting, Traced::Nothing)?;
+        }
+        self.plan = Some(Box::new(Plan { base, rules, rivers }));
         Ok(())
     }
 
@@ -111,8 +126,8 @@ impl Step for Landscape {
         Some(&mut self.plan.as_mut()?.base)
     }
 
-    fn own_mask(&self) -> Option<&Masks> {
-        self.hardness.as_ref()
+    fn own_masks(&self) -> Vec<&Masks> {
+        self.hardness.iter().chain(self.lakes.drawn().iter().map(|lake| &lake.mask)).collect()
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {
@@ -151,17 +166,30 @@ impl SourceStep for Landscape {
     }
 
     fn cost_of_preparing(&self) -> Cost {
-        let Some(Plan { base, rules }) = self.plan.as_deref() else { return Cost::default() };
+        let Some(Plan { base, rules, .. }) = self.plan.as_deref() else { return Cost::default() };
         let grid = &base.setting.grid;
         let cells = grid.cell_count_with([grid.columns().max(grid.rows()) / 16 + 4; 2]);
-        let hardness: Cost = self.hardness.iter().map(|mask| mask.cost(grid)).sum();
-        hardness + Cost::per_cell(cells, 170.0, if rules.depth > 0.0 { 5000.0 } else { 1500.0 })
+        let of_mask = |mask: &Masks| mask.cost(grid) + Cost::per_cell(cells, 4.0, 100.0);
+        self.own_masks().into_iter().map(of_mask).sum::<Cost>()
+            + Cost::per_cell(cells, 170.0, if rules.depth > 0.0 { 5000.0 } else { 1500.0 })
     }
 
-    fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Cancelled> {
-        let Some(Plan { base, rules }) = self.plan.as_deref() else { return Ok(()) };
+    fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Error> {
+        let Some(Plan { base, rules, rivers }) = self.plan.as_deref() else { return Ok(()) };
         let hardness = self.hardness.as_ref().map(|mask| base.weights(mask, &ground, progress)).transpose()?;
-        base.keep(Land::new(&ground, &hardness.unwrap_or_default(), rules, progress)?);
+        let lake = |lake: &drawn::Lake| {
+            Ok(DrawnLake {
+                weights: base.weights(&lake.mask, &ground, progress)?,
+                level: lake.level.map(|own| own as f32),
+            })
+        };
+        let lakes = self.lakes.drawn().iter().map(lake).collect::<Result<_, Cancelled>>()?;
+        let design = Design { hardness: hardness.unwrap_or_default(), rivers: rivers.clone(), lakes };
+        base.keep(Land::new(&ground, &design, rules, progress).map_err(|refusal| match refusal {
+            Refusal::Cancelled => Error::Cancelled,
+            Refusal::River(index, message) => JobError::new(format!("rivers[{index}]"), message).into(),
+            Refusal::Lake(index, message) => JobError::new(format!("lakes[{index}]"), message).into(),
+        })?);
         Ok(())
     }
 
