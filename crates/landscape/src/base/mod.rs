@@ -43,6 +43,7 @@ pub struct Land {
     /// The map's, along x and z.
     pub(crate) size: [f64; 2],
     pub(crate) relief: f32,
+    pub(crate) has_sea: bool,
     /// The half width of its widest river.
     pub(crate) widest: f32,
     pub(crate) base: Nodes,
@@ -88,6 +89,7 @@ impl Land {
         Ok(Self {
             rules: rules.clone(),
             law,
+            has_sea: base.ceiling.iter().any(|&own| own < plot.sea_level),
             widest: law.half_channel(base.catchment.iter().copied().fold(0.0, f32::max)),
             cell,
             size,

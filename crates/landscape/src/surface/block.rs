@@ -1,6 +1,7 @@
 //! A block of a map's cells, and the nodes under it.
 
-use super::places::Places;
+use super::places::{Places, for_each_near};
+use heightmap_field::lower;
 use crate::base::Land;
 use crate::nodes::Nodes;
 use crate::passes::made;
@@ -63,6 +64,18 @@ impl<'a> Block<'a> {
             #[inline(always)]
             move |i| fall_at(&ground, i) * per_cell,
         )
+    }
+
+    /// From each node to the edge of the nearest of some lines, each with a half width. It is at most `far`.
+    pub fn distances_to(&self, lines: impl Iterator<Item = ([[f64; 2]; 2], f32)>, far: f32) -> Vec<f32> {
+        let middles = self.nodes.area.clone().map(|range| Places::at(range.map(|own| self.view.lattice.place_of(own as f64)).collect()));
+        let mut distances = vec![far; self.nodes.count()];
+        for (line, half_width) in lines {
+            for_each_near(&middles, line, far + half_width, |index, _, distance, _| {
+                distances[index] = lower(distances[index], distance - half_width);
+            });
+        }
+        distances
     }
 
     /// From about -1 to 1 at each cell, with about `size` from one top to the next.

@@ -4,7 +4,7 @@ use super::streams::Stream;
 use crate::dice::{face, stirred};
 use crate::nodes::Nodes;
 use crate::rules::Rules;
-use crate::view::Lattice;
+use crate::view::{Lattice, View};
 use heightmap_field::{higher, lower};
 
 pub struct Delta {
@@ -18,17 +18,21 @@ pub struct Delta {
 
 impl Delta {
     /// For the last of a stream before a pool. The sea sweeps a mouth clear, unless there is much sediment.
-    pub fn of(stream: &Stream, nodes: &Nodes, lattice: Lattice, rules: &Rules, map_cell: f32) -> Option<Self> {
-        let pool = stream.mouth.filter(|_| stream.source.is_none() && stream.half_width > 0.6 * map_cell)?;
+    pub fn of(stream: &Stream, nodes: &Nodes, lattice: Lattice, rules: &Rules, view: &View) -> Option<Self> {
+        let pool = stream.mouth.filter(|_| {
+            stream.source.is_none() && (view.fineness > 0.0 || stream.half_width > 0.6 * view.map_cell())
+        })?;
         let unit = lattice.unit_for(stream.half_width);
         let (start, [dx, dz]) = (stream.curve[2], stream.legs()[1]);
         let per_length = 1.0 / (dx * dx + dz * dz + 1e-12).sqrt();
-        let length = lower(7.0 * stream.half_width, 0.62 * Lattice::MOST_REACH * unit);
+        let is_swept = (pool == 0 && rules.share_of_estuaries() > 0.0) || stream.half_width < 0.9 * view.map_cell();
+        // It may have a beach to cross.
+        let length =
+            lower(if is_swept { f32::MAX } else { 8.0 * stream.half_width }, 0.62 * Lattice::MOST_REACH * unit);
         let at = |ahead: f32, aside: f32| {
             let step = [dx * ahead - dz * aside, dz * ahead + dx * aside];
             [0, 1].map(|axis| start[axis] + f64::from(step[axis] * per_length * length))
         };
-        let is_swept = pool == 0 && rules.share_of_estuaries() > 0.0;
         let arm = |(number, bearing): (u32, f32)| {
             let (throw, share) =
                 (stirred(stream.throw ^ number), if is_swept { 1.3 } else { 0.55 - 0.2 * bearing.abs() });

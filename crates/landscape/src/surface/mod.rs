@@ -2,10 +2,13 @@
 
 mod block;
 mod channels;
+mod coast;
 mod deltas;
 mod district;
+mod floors;
 mod places;
 mod reaches;
+mod rock;
 mod section;
 mod streams;
 mod traces;
@@ -20,8 +23,8 @@ use crate::passes::made;
 use block::{Cells, linear};
 use channels::Channels;
 use deltas::Delta;
-use heightmap_field::{Sample, higher, lower};
-use heightmap_sheet::{Span, catmull_rom};
+use heightmap_field::{Sample, higher, lower, smoothstep};
+use heightmap_sheet::{Span, b_spline, catmull_rom};
 
 /// A cell that a river covers.
 #[derive(Clone, Copy)]
@@ -87,20 +90,25 @@ impl Block<'_> {
         let (view, rules, count) = (self.view, &self.land.rules, self.count());
         let narrow = listed.iter().filter(|own| own.half_width <= view.lattice.widest());
         let own_deltas: Vec<_> =
-            narrow.filter_map(|own| Delta::of(own, self.nodes, view.lattice, rules, view.map_cell())).collect();
+            narrow.filter_map(|own| Delta::of(own, self.nodes, view.lattice, rules, view)).collect();
         let deltas = || district.deltas.iter().chain(&own_deltas);
         let drawn = self.drawn(listed, district, 0.0).chain(deltas().flat_map(|own| &own.arms));
         let channels = Channels::new(drawn, listed, &self.places, view);
+        // Passing through the nodes would show their lattice to cells that are much smaller.
+        let kernel = if 3.0 * view.map_cell() < view.lattice.cell as f32 { b_spline } else { catmull_rom };
         let mut cells = Cells {
-            heights: self.spread(&self.shown_ground(), catmull_rom),
+            heights: self.spread(&self.shown_ground(), kernel),
             grain: vec![0.0; count],
             bare_rock: vec![0.0; count],
             surface: vec![f32::NEG_INFINITY; count],
             coverage: vec![0; count],
             lakes: Vec::new(),
         };
-        self.add_grain(&mut cells);
+        let mut calm = vec![1.0; count];
+        channels.cells.iter().for_each(|near| calm[near.index] = 1.0 - near.pull);
+        self.add_detail(listed, district, &calm, &mut cells);
         let shores = self.meet_shores(&mut cells.heights);
+        district.shelter.iter().for_each(|shelter| self.shape_coast(shelter, &calm, &mut cells));
         deltas().for_each(|delta| self.lay_delta(delta, &mut cells));
         self.cut_channels(&channels, &shores, &mut cells);
         self.fill_lakes(&channels, &shores, &mut cells);
@@ -123,25 +131,47 @@ impl Block<'_> {
         )
     }
 
-    /// What is finer than the last level. It is stronger on steep and hard ground.
-    fn add_grain(&self, cells: &mut Cells) {
+    /// From 0 at a stream to 1 where the ground may be lowered much, and the stream would not be left on a dyke.
+    fn aloofness(&self, listed: &[Stream], district: &District) -> Vec<f32> {
+        let (far, widest) = (5.0 * self.view.lattice.cell as f32, self.view.lattice.widest());
+        let line = |own: &Stream| ([own.curve[0], own.curve[2]], higher(own.half_width - widest, 0.0));
+        let distances = self.distances_to(self.drawn(listed, district, far).map(line), far);
+        self.spread(&distances.into_iter().map(|own| smoothstep(own / far)).collect::<Vec<_>>(), b_spline)
+    }
+
+    /// What is finer than the last level. It keeps off the rivers' banks, where `calm` is 0.
+    fn add_detail(&self, listed: &[Stream], district: &District, calm: &[f32], cells: &mut Cells) {
         let (cell, smallest) = (self.view.lattice.cell, self.view.cell_size[0].min(self.view.cell_size[1]));
         let octaves = (0..6).take_while(|&octave| cell / f64::from(2 << octave) > 0.7 * smallest).count();
-        if octaves == 0 {
-            return;
+        if octaves > 0 {
+            // The noise is scaled to its sum of octaves, which must not change the first.
+            let sum = (0..octaves).fold(0.0, |sum, _| 1.0 + 0.45 * sum);
+            cells.grain = self.noise(0, 2.5 * cell, octaves as u32).into_iter().map(|own| sum * own).collect();
         }
-        // The noise is scaled to its sum of octaves, which must not change the first.
-        let sum = (0..octaves).fold(0.0, |sum, _| 1.0 + 0.45 * sum);
-        let strength = (0.015 + 0.05 * self.land.rules.roughness) * cell as f32;
-        let of_node = |(slope, rock): (f32, &f32)| {
-            strength * (lower(slope, 1.0) * higher(lower(0.6 + 0.7 * rock, 1.5), 0.2) + 0.02)
+        let slopes = self.slopes();
+        let kept = if self.view.fineness > 0.0 {
+            self.raise_floors(&district.fans, cells);
+            let kept = self.add_rock(&slopes, [calm, &self.aloofness(listed, district)], cells);
+            self.cut_notches(calm, cells);
+            kept
+        } else {
+            cells.bare_rock =
+                self.spread(&slopes, linear).into_iter().map(|slope| smoothstep(2.5 * slope - 1.7)).collect();
+            vec![1.0; self.count()]
         };
-        let strengths: Vec<_> = self.slopes().into_iter().zip(&self.nodes.rock).map(of_node).collect();
-        cells.grain = self.noise(0, 2.5 * cell, octaves as u32).into_iter().map(|own| sum * own).collect();
-        for ((height, grain), strength) in
-            cells.heights.iter_mut().zip(&cells.grain).zip(self.spread(&strengths, linear))
-        {
-            *height += strength * grain;
+        if octaves > 0 {
+            // The grain is stronger on steep and hard ground.
+            let strength = (0.015 + 0.05 * self.land.rules.roughness) * cell as f32;
+            let of_node = |(slope, rock): (f32, &f32)| {
+                strength * (lower(slope, 1.0) * higher(lower(0.6 + 0.7 * rock, 1.5), 0.3) + 0.03)
+            };
+            let strengths =
+                self.spread(&slopes.into_iter().zip(&self.nodes.rock).map(of_node).collect::<Vec<_>>(), linear);
+            for (((height, grain), strength), kept) in
+                cells.heights.iter_mut().zip(&cells.grain).zip(strengths).zip(kept)
+            {
+                *height += strength * grain * kept;
+            }
         }
     }
 }

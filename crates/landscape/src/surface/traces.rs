@@ -2,7 +2,6 @@
 
 use super::block::{Block, Cells, linear};
 use super::channels::Channels;
-use super::places::{Places, for_each_near};
 use super::streams::Stream;
 use heightmap_field::{Sample, higher, lower};
 use heightmap_sheet::catmull_rom;
@@ -39,23 +38,15 @@ impl Block<'_> {
     /// To fresh water. They are measured from the nodes, but from the cells themselves on a river's banks.
     fn distances<'a>(&self, streams: impl Iterator<Item = &'a Stream>, channels: &Channels, cells: &Cells) -> Vec<f32> {
         let (nodes, lattice, sight) = (self.nodes, self.view.lattice, self.view.sight);
-        let middles =
-            nodes.area.clone().map(|range| Places::at(range.map(|own| lattice.place_of(own as f64)).collect()));
         let far = sight + 1.5 * lattice.cell as f32;
-        let mut distances = vec![far; nodes.count()];
-        let mut add = |line: [[f64; 2]; 2], half_width: f32| {
-            for_each_near(&middles, line, far + half_width, |index, _, distance, _| {
-                distances[index] = lower(distances[index], distance - half_width);
-            });
-        };
-        streams.for_each(|own| add([own.curve[0], own.curve[2]], own.half_widths[0]));
+        let mut lines: Vec<_> = streams.map(|own| ([own.curve[0], own.curve[2]], own.half_widths[0])).collect();
         let numbers = self.land.pools.numbers_over(&nodes.area, lattice.level);
         let is_lake = |index: usize| {
             numbers[index] > 0 && nodes.ceiling[index] < self.land.pools.levels[usize::from(numbers[index])]
         };
         for index in nodes.streams(|_, _| true).into_iter().filter(|&index| is_lake(index)) {
             if !(0..4).all(|way| is_lake(nodes.toward(index, way))) {
-                add([nodes.cell_of(index).map(|own| lattice.place_of(own as f64)); 2], 0.5 * lattice.cell as f32);
+                lines.push(([nodes.cell_of(index).map(|own| lattice.place_of(own as f64)); 2], 0.5 * lattice.cell as f32));
             }
         }
         let own = |(index, distance): (usize, f32)| {
@@ -67,6 +58,6 @@ impl Block<'_> {
                 distance => distance,
             }
         };
-        self.spread(&distances, linear).into_iter().enumerate().map(own).collect()
+        self.spread(&self.distances_to(lines.into_iter(), far), linear).into_iter().enumerate().map(own).collect()
     }
 }

@@ -1,0 +1,82 @@
+//! Waves straighten a coast: they cut its headlands back to cliffs, and leave the sand in its bays as beaches.
+
+use super::block::{Block, Cells};
+use crate::nodes::Nodes;
+use crate::view::Lattice;
+use heightmap_field::{higher, lower, smoothstep};
+use heightmap_sheet::{Sheet, b_spline};
+
+/// In the last level's cells: how far from the shore the waves can reach.
+const REACH: usize = 8;
+
+/// The share of the nodes about each that are land, weighted by a tent. There is none if they have no coast, since every
+/// share is then 0 or 1, where nothing is changed.
+fn shares_of_land(nodes: &Nodes, sea_level: f32, reach: usize) -> Option<Vec<f32>> {
+    let is_land = nodes.ceiling.iter().map(|&own| f32::from(own >= sea_level));
+    let mut shares: Vec<_> = is_land.collect();
+    if shares.iter().all(|&own| own == shares[0]) {
+        return None;
+    }
+    // Whole numbers, so that the sums are exact.
+    for step in [1, nodes.columns()] {
+        let before = std::mem::replace(&mut shares, vec![0.0; nodes.count()]);
+        for tap in 1..(2 * reach).min(before.len() / step) {
+            let (weight, shift) = ((reach - tap.abs_diff(reach)) as f32, (reach * step).min(before.len()));
+            shares[shift..].iter_mut().zip(&before[tap * step..]).for_each(|(sum, own)| *sum += weight * own);
+        }
+    }
+    let whole = (reach * reach * reach * reach) as f32;
+    Some(shares.into_iter().map(|sum| sum / whole).collect())
+}
+
+/// How much land lies about each place, which tells a bay from a headland.
+pub struct Shelter {
+    shares: Sheet,
+    lattice: Lattice,
+}
+
+impl Shelter {
+    /// In metres, for a world with this longer side: the size of a bay.
+    pub fn reach_for(side: f64) -> f64 {
+        (side / 6.0).min(320.0)
+    }
+
+    pub fn new(nodes: &Nodes, lattice: Lattice, sea_level: f32, reach: usize) -> Self {
+        let all = || vec![f32::from(nodes.ceiling[0] >= sea_level); nodes.count()];
+        Self { shares: Sheet::new(&nodes.area, shares_of_land(nodes, sea_level, reach).unwrap_or_else(all)), lattice }
+    }
+}
+
+impl Block<'_> {
+    pub fn shape_coast(&self, shelter: &Shelter, calm: &[f32], cells: &mut Cells) {
+        let (view, sea) = (self.view, self.land.pools.levels[0]);
+        let Some(near) = shares_of_land(self.nodes, sea, REACH) else { return };
+        let [xs, zs] = self
+            .places
+            .each_ref()
+            .map(|own| own.all.iter().map(|&own| shelter.lattice.index_at(own)).collect::<Vec<_>>());
+        let (sheltered, rock) = (shelter.shares.sample(&xs, &zs, b_spline), self.spread(&self.nodes.rock, b_spline));
+        let reach = REACH as f32 * view.lattice.cell as f32;
+        let [stretches, clefts] = [(9, 14.0, 1), (10, 0.9, 3)]
+            .map(|(which, size, octaves)| self.noise(which, size * f64::from(reach), octaves));
+        let strength = view.fineness * self.land.rules.share_grown();
+        for (index, share) in
+            self.spread(&near, b_spline).into_iter().enumerate().filter(|&(_, share)| share > 0.01 && share < 0.99)
+        {
+            // From -1 to 1 of the reach, and positive on land.
+            let inland = (1.0 - (2.0 * lower(share, 1.0 - share)).sqrt()).copysign(share - 0.5);
+            let (ground, fade) = (cells.heights[index] - sea, strength * smoothstep((0.85 - inland.abs()) * 4.0));
+            let bay = sheltered[index] - 0.5 - 0.25 * (share - 0.5) + 0.07 * stretches[index] - 0.03 * rock[index];
+            let foot = 0.62 * smoothstep(0.3 - 6.0 * bay) - 0.25 + 0.3 * (clefts[index].abs() - 0.3);
+            let cliff = 3.2 * reach * higher(inland - foot, 0.0) + (0.5 * cells.grain[index] - 0.7) * view.scale;
+            let cut = higher(ground - cliff, 0.0) * fade * calm[index];
+            let above_tide = reach * (inland + 0.7 * smoothstep(0.45 + 7.0 * bay) - 0.25);
+            let sand = lower(0.07 * above_tide, 1.2 * view.scale + 0.02 * above_tide)
+                + 0.25 * lower(above_tide + 0.15 * reach, 0.0);
+            let laid = higher(sand - (ground - cut), 0.0) * fade * smoothstep(0.9 + 14.0 * bay);
+            cells.heights[index] += laid - cut;
+            let bare = higher(cells.bare_rock[index], smoothstep(cut / view.scale));
+            cells.bare_rock[index] = bare * (1.0 - smoothstep(4.0 * laid / view.scale));
+        }
+    }
+}

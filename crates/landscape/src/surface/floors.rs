@@ -1,0 +1,74 @@
+//! What rivers have left on their valleys' floors: a flood plain, terraces above that, and fans where side valleys enter.
+
+use super::block::{Block, Cells};
+use super::places::for_each_near;
+use crate::base::Land;
+use crate::nodes::{Nodes, ROOT};
+use crate::view::{Lattice, View};
+use heightmap_field::{higher, lower, smoothstep};
+use heightmap_sheet::b_spline;
+
+/// Of each terrace: how far within the floor's edge it ends, and its height. In metres.
+const TERRACES: [[f32; 2]; 3] = [[35.0, 1.9], [95.0, 1.4], [260.0, 1.1]];
+const FLOOD_PLAIN: f32 = 0.5;
+
+pub struct Fan {
+    /// From its apex, a little way downstream.
+    axis: [[f64; 2]; 2],
+    radius: f32,
+    height: f32,
+}
+
+impl Fan {
+    /// In metres: the largest cells on which they are looked for.
+    pub const CELL: f64 = 50.0;
+
+    pub fn all(land: &Land, nodes: &Nodes, lattice: Lattice, view: &View) -> Vec<Self> {
+        let cell = lattice.cell as f32;
+        let fan = |index: usize| {
+            let (next, catchment) = (nodes.toward(index, nodes.receiver[index]), nodes.catchment[index]);
+            let edge = nodes.half_floor(index, &land.law) + 15.0 * view.scale;
+            let enters =
+                nodes.floor[index] < edge && nodes.floor[next] >= edge && nodes.catchment[next] < 9.0 * catchment;
+            let radius = lower(0.45 * catchment.sqrt(), lower(7.0 * cell, 170.0));
+            let steep = smoothstep(12.0 * (nodes.water[index] - nodes.water[next]) / cell);
+            // A stream that is shown has cut through its fan, and would lie in a trench if that were high.
+            let height = radius * steep * if catchment < view.least_catchment { 0.075 } else { 0.035 };
+            enters.then(|| Self { axis: [index, next].map(|own| lattice.place_of_node(nodes, own)), radius, height })
+        };
+        let least = higher(8000.0 * view.scale, 12.0 * cell * cell);
+        nodes.streams(|way, catchment| (way != ROOT) & (catchment > least)).into_iter().filter_map(fan).collect()
+    }
+}
+
+impl Block<'_> {
+    pub fn raise_floors(&self, fans: &[Fan], cells: &mut Cells) {
+        let (view, foot) = (self.view, 2.5 * self.view.lattice.cell as f32);
+        if self.nodes.floor.iter().all(|&floor| floor < -foot) {
+            return;
+        }
+        let mut cones = vec![0.0; self.count()];
+        for fan in fans {
+            for_each_near(&self.places, fan.axis, fan.radius, |index, share, distance, _| {
+                let left = 1.0 - distance / fan.radius;
+                cones[index] =
+                    higher(cones[index], fan.height * left * left * (1.6 - 0.6 * left) * (1.0 - 0.1 * share));
+            });
+        }
+        let (floors, sea) = (self.spread(&self.nodes.floor, b_spline), self.land.pools.levels[0]);
+        let [broad, narrow] =
+            [(7, 520.0), (8, 170.0)].map(|(which, size)| self.noise(which, size * f64::from(view.scale), 2));
+        let (per_riser, strength) =
+            (1.0 / higher(7.0 * view.scale, 1.5 * view.map_cell()), view.fineness * self.land.rules.share_grown());
+        for (index, height) in cells.heights.iter_mut().enumerate().filter(|&(index, _)| floors[index] > -foot) {
+            let (floor, mut raised) = (floors[index] / view.scale, FLOOD_PLAIN);
+            for ([edge, rise], sign) in TERRACES.into_iter().zip([1.0, -1.0, 0.7]) {
+                let edge = edge * (1.0 + 1.1 * sign * broad[index]) + 28.0 * narrow[index];
+                raised += rise * smoothstep((edge - floor) * view.scale * per_riser);
+            }
+            let share = smoothstep((floors[index] + foot) / (foot + 45.0 * view.scale))
+                * smoothstep((*height - sea) / (7.0 * view.scale));
+            *height += strength * share * higher(raised * view.scale, cones[index] + 0.5 * raised * view.scale);
+        }
+    }
+}
