@@ -1,13 +1,13 @@
 //! A block of a map's cells, and the nodes under it.
 
 use super::places::{Places, for_each_near};
-use heightmap_field::lower;
 use crate::base::Land;
 use crate::nodes::Nodes;
 use crate::passes::made;
 use crate::refine::fall_at;
 use crate::rules::Purpose;
 use crate::view::View;
+use heightmap_field::lower;
 use heightmap_noise::{Basis, Noise};
 use heightmap_sheet::{Kernel, Sheet, Span};
 
@@ -68,7 +68,11 @@ impl<'a> Block<'a> {
 
     /// From each node to the edge of the nearest of some lines, each with a half width. It is at most `far`.
     pub fn distances_to(&self, lines: impl Iterator<Item = ([[f64; 2]; 2], f32)>, far: f32) -> Vec<f32> {
-        let middles = self.nodes.area.clone().map(|range| Places::at(range.map(|own| self.view.lattice.place_of(own as f64)).collect()));
+        let middles = self
+            .nodes
+            .area
+            .clone()
+            .map(|range| Places::at(range.map(|own| self.view.lattice.place_of(own as f64)).collect()));
         let mut distances = vec![far; self.nodes.count()];
         for (line, half_width) in lines {
             for_each_near(&middles, line, far + half_width, |index, _, distance, _| {

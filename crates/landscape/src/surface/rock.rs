@@ -46,8 +46,14 @@ impl Block<'_> {
     pub fn add_rock(&self, slopes: &[f32], [calm, aloof]: [&[f32]; 2], cells: &mut Cells) -> Vec<f32> {
         let (view, rules, count) = (self.view, &self.land.rules, self.count());
         let noise = |which: u32, size: f32, octaves: u32| self.noise(which, f64::from(size * view.scale), octaves);
-        let [east, south, near, far, sway, jag] =
-            [noise(1, 900.0, 3), noise(2, 900.0, 3), noise(3, 90.0, 3), noise(4, 90.0, 3), noise(5, 260.0, 3), noise(6, 19.0, 2)];
+        let [east, south, near, far, sway, jag] = [
+            noise(1, 900.0, 3),
+            noise(2, 900.0, 3),
+            noise(3, 90.0, 3),
+            noise(4, 90.0, 3),
+            noise(5, 260.0, 3),
+            noise(6, 19.0, 2),
+        ];
         // Wider than the lumps of the last level, which would break the beds into shreds.
         let mut slopes = slopes.to_vec();
         Span::whole(self.nodes.columns(), self.nodes.count()).blur(&mut slopes, &mut vec![0.0; self.nodes.count()], 4);
@@ -58,7 +64,8 @@ impl Block<'_> {
         let walls = rules.share_grown() * smoothstep(self.land.relief / (3.0 * WALL) - 0.3);
         let (span, mut kept, before) = (Span::whole(1, count), vec![0.0; count], cells.heights.clone());
         let [heights, east, south, near, far, sway, jag, slopes, rock, fold, calm, aloof] =
-            [&before, &east, &south, &near, &far, &sway, &jag, &slopes, &rock, &fold, calm, aloof].map(|own| span.of(own));
+            [&before, &east, &south, &near, &far, &sway, &jag, &slopes, &rock, &fold, calm, aloof]
+                .map(|own| span.of(own));
         fill_all(
             span,
             [&mut cells.heights, &mut cells.bare_rock, &mut kept],
@@ -72,17 +79,36 @@ impl Block<'_> {
                 let depth = heights[i] + 1.5 * fold[i] + scale * slope * 40.0 * sway[i] + buttresses;
                 let wall = ledge(depth / WALL, 0.16 + 0.1 * near[i], [east[i], south[i]], rarity - 0.1, 0.3, seed);
                 let on_wall = walls * steep * aloof[i];
-                let (depth, rarity) = (depth + on_wall * WALL * wall.lift, rarity + on_wall * (0.5 * wall.scree - 0.55 * wall.cliff));
-                let band = ledge(depth / (BAND * scale), blur(BAND), [sway[i], near[i]], rarity + 0.26 - 0.3 * south[i], 0.55, seed ^ (1 << 30));
+                let (depth, rarity) =
+                    (depth + on_wall * WALL * wall.lift, rarity + on_wall * (0.5 * wall.scree - 0.55 * wall.cliff));
+                let band = ledge(
+                    depth / (BAND * scale),
+                    blur(BAND),
+                    [sway[i], near[i]],
+                    rarity + 0.26 - 0.3 * south[i],
+                    0.55,
+                    seed ^ (1 << 30),
+                );
                 let depth = depth + scale * slope * 9.0 * near[i];
                 let rarity = rarity + 0.14 - 0.45 * east[i] + 0.6 * band.scree - 0.3 * band.cliff;
-                let crag = ledge(depth / (CRAG * scale), blur(CRAG), [near[i], far[i]], rarity, 0.35 + 0.4 * steep, seed ^ (1 << 29));
+                let crag = ledge(
+                    depth / (CRAG * scale),
+                    blur(CRAG),
+                    [near[i], far[i]],
+                    rarity,
+                    0.35 + 0.4 * steep,
+                    seed ^ (1 << 29),
+                );
                 let share = fineness * calm[i] * smoothstep(6.0 * slope - 0.5);
                 let sheer = higher(smoothstep(slopes[i] * 2.5 - 2.3 + 0.6 * near[i]), fineness * on_wall * wall.cliff);
                 let bare = higher(share * higher(band.cliff, crag.cliff), sheer);
                 let scree = higher(share * higher(band.scree, 0.7 * crag.scree), on_wall * wall.scree);
-                let ledges = share * scale * (BAND * band.lift * (0.3 + 0.7 * steep) * (0.4 + 0.6 * aloof[i]) + CRAG * crag.lift);
-                let hummocks = scale * (0.04 + lower(slope, 0.4)) * (2.0 * near[i] * sway[i] + 1.3 * jag[i] * higher(far[i] + 0.2, 0.0));
+                let ledges = share
+                    * scale
+                    * (BAND * band.lift * (0.3 + 0.7 * steep) * (0.4 + 0.6 * aloof[i]) + CRAG * crag.lift);
+                let hummocks = scale
+                    * (0.04 + lower(slope, 0.4))
+                    * (2.0 * near[i] * sway[i] + 1.3 * jag[i] * higher(far[i] + 0.2, 0.0));
                 let lift = fineness * (on_wall * WALL * wall.lift + hummocks * calm[i] * (1.0 - scree)) + ledges;
                 [heights[i] + lift, bare, 0.7 * (1.0 - 0.8 * scree) + 2.2 * bare]
             },
@@ -98,7 +124,11 @@ impl Block<'_> {
         let depth_of = |rill: &Stream| {
             let (slope, size) = ((rill.water[0] - rill.water[1]) / rill.length(), (rill.catchment / least).sqrt());
             let depth = 4.2 * view.scale * (size - 1.0) / (size + 1.5) * (0.25 + 0.75 * smoothstep(2.5 * slope - 0.2));
-            depth * smoothstep(20.0 * slope - 0.4) * view.fineness * (0.4 + 1.2 * self.land.rules.roughness) * (1.0 + 0.08 * face(rill.throw, 0))
+            depth
+                * smoothstep(20.0 * slope - 0.4)
+                * view.fineness
+                * (0.4 + 1.2 * self.land.rules.roughness)
+                * (1.0 + 0.08 * face(rill.throw, 0))
         };
         for rill in self.land.streams(self.nodes, view.lattice, view, is_rill) {
             let depth = depth_of(&rill);

@@ -46,7 +46,10 @@ impl Block<'_> {
         };
         for index in nodes.streams(|_, _| true).into_iter().filter(|&index| is_lake(index)) {
             if !(0..4).all(|way| is_lake(nodes.toward(index, way))) {
-                lines.push(([nodes.cell_of(index).map(|own| lattice.place_of(own as f64)); 2], 0.5 * lattice.cell as f32));
+                lines.push((
+                    [nodes.cell_of(index).map(|own| lattice.place_of(own as f64)); 2],
+                    0.5 * lattice.cell as f32,
+                ));
             }
         }
         let own = |(index, distance): (usize, f32)| {
