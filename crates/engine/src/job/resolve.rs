@@ -5,13 +5,14 @@ use super::limits::{MOST_STAGES_IN_ALL, check_id};
 use super::presets::Preset;
 use super::scale::Rescaling;
 use super::{Job, JobFile, ReadOptions, conform, extent};
+use crate::masks::Traced;
 use crate::parameters::require_below;
 use crate::quantize::{Normalize, NormalizeMode};
 use crate::setting::{Placement, Setting};
 use crate::stages::{
     Kind, MOST_STAGES, Pipeline, flattened, fnv1a, name_paths, note_traces, obstacle, require_local, warning_of_tiles,
 };
-use crate::{Assets, ByteSize, Format, JobError};
+use crate::{Assets, ByteSize, ColorRule, Format, JobError};
 use std::path::PathBuf;
 
 const DEFAULT_FAULT_LINES: u32 = 50;
@@ -60,7 +61,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         normalize: Normalize::Mode(normalize.unwrap_or(pipeline.stages()[0].kind.default_normalize())),
         format: given.format.or(options.default_format).unwrap_or(Format::Raw8),
         exports: Vec::new(),
-        color_rules,
+        color_rules: color_rules.or_else(|| (pipeline.traced() == Traced::Streams).then(ColorRule::landscape)),
         pipeline,
         given,
         own_keys: Keys::new(),

@@ -89,7 +89,7 @@ impl Job {
         }
         job.check_cost_of(&job.pipeline, job.grid())?;
         let color_rules = self.own_color_rules()?;
-        Ok(Scene { terrain: Terrain::new(&job, progress)?, color_rules, last_overlay: Mutex::default() })
+        Ok(Scene { terrain: Terrain::new(&job, &color_rules, progress)?, color_rules, last_overlay: Mutex::default() })
     }
 
     /// Its first stages, for other cells of its world.
@@ -161,7 +161,8 @@ impl Scene {
         let core = &self.terrain.core;
         self.terrain.job().check_cost_of(&core.pipeline, &grid)?;
         let work = core.pipeline.cost_on(&grid).nanoseconds - core.pipeline.cost_of_preparing().nanoseconds;
-        let canvas = core.canvas(&grid, false, progress.part(1.0 / work.max(1.0)))?;
+        let canvas =
+            core.canvas(&grid, ColorRule::read_traces(&self.color_rules), progress.part(1.0 / work.max(1.0)))?;
         // The whole map's range keeps the colours the same.
         let ground = Ground { grid: &grid, canvas: &canvas, sampler: core.sampler(&grid), ..self.terrain.ground() };
         paint(ground, &[0..grid.columns(), 0..grid.rows()])

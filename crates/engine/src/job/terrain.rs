@@ -1,5 +1,6 @@
 //! A job's finished heights.
 
+use crate::masks::Traced;
 use crate::output::{height_bytes, layer_bytes};
 use crate::parameters::Cost;
 use crate::quantize::Quantizer;
@@ -33,7 +34,7 @@ impl Job {
     /// # Errors
     /// As for [`Self::generate`], or [`Error::Cancelled`].
     pub fn generate_with(&self, control: &Control) -> Result<Terrain, Error> {
-        Terrain::new(self, control.whole())
+        Terrain::new(self, &[], control.whole())
     }
 
     /// For a map whose heights span `range`. It warns if the bytes will all be alike.
@@ -45,13 +46,15 @@ impl Job {
 }
 
 impl Terrain {
-    pub(super) fn new(job: &Job, progress: Progress) -> Result<Self, Error> {
+    /// It can be painted by `color_rules`, and by those of its exports.
+    pub(super) fn new(job: &Job, color_rules: &[ColorRule], progress: Progress) -> Result<Self, Error> {
         job.check_output_size()?;
         // A job that can be written with no field in memory has not counted one.
         Cost::per_cell(job.grid().cell_count(), 4.0, 0.0).check(ByteSize(u64::MAX))?;
         let per_nanosecond = progress.part(1.0 / job.pipeline.cost().nanoseconds.max(1.0));
-        let (keeps_traces, trace) =
-            (job.exports.iter().any(|export| export.reads_traces()), |error| job.trace_to_defaults(error));
+        let keeps_traces = ColorRule::read_traces(color_rules)
+            || job.exports.iter().any(|export| export.needs_traces(job.color_rules.as_deref()));
+        let trace = |error| job.trace_to_defaults(error);
         let core = job.core(per_nanosecond).map_err(trace)?.clone();
         let canvas = core.canvas(job.grid(), keeps_traces, per_nanosecond).map_err(trace)?;
         // The units of a playable map mean nothing.
@@ -129,7 +132,12 @@ impl Terrain {
     /// If the mesh would be one vertex wide or have more than 2^28 vertices, or a colour rule is not valid.
     pub fn mesh(&self, options: &MeshOptions) -> Result<Mesh, Error> {
         ColorRule::check_all(Some(&options.color_rules))?;
-        Mesh::new(self.ground(), options, Monitor::default().whole())
+        let monitor = Monitor::default();
+        let lacks_traces = self.job.pipeline.traced() == Traced::Streams && self.canvas.traces.lists()[0].is_empty();
+        let again = (lacks_traces && ColorRule::read_traces(&options.color_rules))
+            .then(|| self.core.canvas(self.job.grid(), true, monitor.whole().part(0.0)))
+            .transpose()?;
+        Mesh::new(Ground { canvas: again.as_ref().unwrap_or(&self.canvas), ..self.ground() }, options, monitor.whole())
     }
 
     /// The terrain as a heightfield, with one height for each cell.

@@ -117,6 +117,10 @@ impl Traces {
         Self::lists_of(sample).into_iter().zip(self.0).for_each(|(list, own)| *list = own);
     }
 
+    pub fn of(&self, measure: Measure) -> &[f32] {
+        Self::MEASURES.iter().position(|&own| own == measure).map_or(&[], |index| &self.0[index])
+    }
+
     pub fn lists(&self) -> [&[f32]; 5] {
         self.0.each_ref().map(Vec::as_slice)
     }

@@ -7,9 +7,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub const MOST_COLOR_RULES: usize = 64;
+pub const FAR_FROM_WATER: f64 = 100.0;
 
 parameters! {
-    /// Paints a colour over those of the rules before it, wherever height, slope and latitude all lie in its ranges.
+    /// Paints a colour over those of the rules before it, wherever the ground lies in all its ranges.
     #[must_use]
     pub struct ColorRule {
         /// sRGB, as `"#rrggbb"` or as three numbers from 0 to 1.
@@ -23,7 +24,19 @@ parameters! {
         /// From and to, in degrees north or south of the equator. A plane lies at latitude 45.
         #[schemars(inner(range(min = 0.0, max = 90.0)))]
         pub(super) latitude: [f64; 2] = [0.0, 90.0];
-        /// How far noise moves the ranges' edges, as a share of 1 in height and of 90 degrees.
+        /// From and to, in world units above the sea.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[schemars(inner(range(min = -1e9, max = 1e9)))]
+        pub(super) altitude: Option<[f64; 2]> = None;
+        /// From and to, as the selector has it. Only `landscape` leaves any.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[schemars(inner(range(min = 0.0, max = 1.0)))]
+        pub(super) bare_rock: Option<[f64; 2]> = None;
+        /// From and to, in metres from the rivers and lakes of `landscape`. 100 counts as endless.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[schemars(inner(range(min = 0.0, max = FAR_FROM_WATER)))]
+        pub(super) water_distance: Option<[f64; 2]> = None;
+        /// How far noise moves the ranges' edges: a share of 1, of 90 degrees, or of an edge's own altitude or distance.
         pub(super) noise: f64 = 0.0, within(0.0, 1.0);
         /// The width over which the colour fades at each edge, in the same shares.
         pub(super) blend: f64 = 0.05, within(0.0, 2.0);
@@ -58,6 +71,21 @@ impl ColorRule {
         Self { latitude: [from, to], ..self }
     }
 
+    /// Limits it by the height above the sea, in world units.
+    pub fn with_altitude(self, from: f64, to: f64) -> Self {
+        Self { altitude: Some([from, to]), ..self }
+    }
+
+    /// Limits it by how bare `landscape` has left the rock, from 0 to 1.
+    pub fn with_bare_rock(self, from: f64, to: f64) -> Self {
+        Self { bare_rock: Some([from, to]), ..self }
+    }
+
+    /// Limits it by the metres to the rivers and lakes of `landscape`. 100 counts as endless.
+    pub fn with_water_distance(self, from: f64, to: f64) -> Self {
+        Self { water_distance: Some([from, to]), ..self }
+    }
+
     /// Lets noise move the ranges' edges, by up to this share of 1 in height and of 90 degrees.
     pub fn with_noise(self, noise: f64) -> Self {
         Self { noise, ..self }
@@ -88,6 +116,31 @@ impl ColorRule {
         ]
     }
 
+    /// The default rules after `landscape`. They go by real heights, so a low hill has no snow.
+    pub fn landscape() -> Vec<Self> {
+        let land = |color: [u8; 3]| Self::new(color).with_height(0.0, 1.0).with_blend(0.0);
+        let above = |metres: f64, color: [u8; 3]| Self::new(color).with_altitude(metres, 1e9);
+        vec![
+            Self::new([24, 56, 104]),
+            above(-900.0, [38, 92, 146]).with_blend(1.9),
+            above(-14.0, [78, 150, 184]).with_blend(1.9),
+            land([214, 202, 160]),
+            above(1.9, [134, 168, 98]).with_blend(0.4).with_noise(0.3),
+            above(6.0, [84, 124, 76]).with_slope(14.0, 90.0).with_blend(0.12).with_noise(0.06),
+            above(1500.0, [130, 142, 94]).with_blend(0.35).with_noise(0.15),
+            above(2200.0, [138, 134, 122]).with_blend(0.22).with_noise(0.1),
+            above(0.9, [104, 150, 84]).with_water_distance(0.0, 18.0).with_blend(1.2).with_noise(0.6),
+            above(0.01, [160, 150, 126]).with_water_distance(0.0, 1.2).with_blend(1.0),
+            above(0.01, [128, 126, 106]).with_slope(40.0, 90.0).with_blend(0.1).with_noise(0.03),
+            above(2800.0, [230, 234, 240]).with_blend(0.1).with_noise(0.14),
+            above(0.01, [124, 120, 116]).with_bare_rock(0.45, 1.0).with_blend(0.5),
+        ]
+    }
+
+    pub(crate) fn read_traces(rules: &[Self]) -> bool {
+        rules.iter().any(|rule| rule.bare_rock.or(rule.water_distance).is_some())
+    }
+
     /// Whether noise and blending can carry it to latitude 45.
     pub(super) fn reaches_a_plane(&self) -> bool {
         let slack = 90.0 * (self.noise + self.blend);
@@ -113,7 +166,10 @@ impl ColorRule {
     pub(crate) fn check_all(rules: Option<&[Self]>) -> Result<(), JobError> {
         let check = |rule: &Self| {
             let ranges = [("height", rule.height), ("slope", rule.slope), ("latitude", rule.latitude)];
-            match ranges.into_iter().find(|(_, [from, to])| from.partial_cmp(to).is_none_or(|order| order.is_gt())) {
+            let optional =
+                [("altitude", rule.altitude), ("bare_rock", rule.bare_rock), ("water_distance", rule.water_distance)];
+            let mut ranges = ranges.into_iter().chain(optional.into_iter().filter_map(|(key, own)| Some((key, own?))));
+            match ranges.find(|(_, [from, to])| from.partial_cmp(to).is_none_or(|order| order.is_gt())) {
                 Some((key, range)) => Err(JobError::new(key, format!("found {range:?}; allowed: the lower end first"))),
                 None => rule.channels().map(drop),
             }

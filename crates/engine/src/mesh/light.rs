@@ -58,7 +58,8 @@ pub fn mesh(
         let world = [grid.x.spread(columns, 0), grid.z.spread(rows, 0)];
         let [xs, zs] = [0, 1].map(|axis| cells.iter().map(|cell| world[axis][cell[axis]]).collect::<Vec<_>>());
         let heights: Vec<_> = mesh.positions.iter().map(|position| position[1]).collect();
-        let colors = palette.colors_on_plane(&heights, &mesh.normals, &palette.speckles_at(&xs, &zs));
+        let cell = |vertex: usize| ground.nearest_cell(cells[vertex], size);
+        let colors = palette.colors_on_plane(&heights, &mesh.normals, &palette.speckles_at(&xs, &zs), &cell);
         mesh.colors = colors.into_par_iter().map(to_linear).collect();
     }
     Ok(mesh)

@@ -1,7 +1,9 @@
 //! Colour rules, fitted to one terrain.
 
 use super::ColorRule;
+use super::color_rule::FAR_FROM_WATER;
 use super::vector::{dot, normal_on_sphere};
+use crate::masks::{Measure, Traces};
 use crate::stages::Ground;
 use heightmap_field::smoothstep;
 use heightmap_noise::{Basis, Noise, Sample, vectorized};
@@ -11,6 +13,9 @@ use std::f32::consts::FRAC_PI_2;
 const SPAN: usize = 64;
 const HEIGHT: usize = 0;
 const SLOPE: usize = 1;
+const ALTITUDE: usize = 3;
+const BARE_ROCK: usize = 4;
+const WATER_DISTANCE: usize = 5;
 
 /// Places to colour. Each list has an entry for each.
 #[derive(Clone, Copy)]
@@ -20,9 +25,12 @@ pub struct Places<'a> {
     /// Empty on a plane.
     pub sines_of_latitude: &'a [f32],
     pub speckles: &'a [f32],
+    /// The nearest of the ground's own cells, by its place in the lists. It is only asked if there are traces.
+    pub cell: &'a (dyn Fn(usize) -> usize + Sync),
 }
 
-pub struct Palette {
+pub struct Palette<'a> {
+    traces: &'a Traces,
     rules: Vec<Rule>,
     /// The first rule's colour, which also stands wherever no rule applies.
     ground: [f32; 3],
@@ -34,19 +42,43 @@ pub struct Palette {
 
 struct Rule {
     color: [f32; 3],
-    /// Each is a measure (height, slope or latitude, as a share), a threshold, and 1 for above it or −1 for below.
-    edges: Vec<(usize, f32, f32)>,
+    edges: Vec<Edge>,
     noise: f32,
     sharpness: f32,
 }
 
+#[derive(Clone, Copy)]
+struct Edge {
+    measure: usize,
+    /// It turns the measure into the shares that noise and blending go by.
+    scale: f32,
+    threshold: f32,
+    /// 1 for above the threshold, or −1 for below.
+    side: f32,
+}
+
 impl Rule {
     fn new(rule: &ColorRule) -> Self {
-        let ranges = [(rule.height, -1.0, 1.0), (rule.slope, 0.0, 90.0), (rule.latitude, 0.0, 90.0)];
+        let ranges = [
+            (Some(rule.height), -1.0, 1.0),
+            (Some(rule.slope), 0.0, 90.0),
+            (Some(rule.latitude), 0.0, 90.0),
+            (rule.altitude, -1e9, 1e9),
+            (rule.bare_rock, 0.0, 1.0),
+            (rule.water_distance, 0.0, FAR_FROM_WATER),
+        ];
         // A range that runs to the end of its scale has no edge there.
-        let edges = ranges.into_iter().enumerate().flat_map(|(measure, ([from, to], lowest, highest))| {
-            [(from > lowest, from, 1.0), (to < highest, to, -1.0)]
-                .map(|(is_edge, threshold, side)| is_edge.then_some((measure, (threshold / highest) as f32, side)))
+        let edges = ranges.into_iter().enumerate().flat_map(|(measure, (range, lowest, highest))| {
+            let [from, to] = range.unwrap_or([lowest, highest]);
+            let edge = move |threshold: f64, side: f32| {
+                if [ALTITUDE, WATER_DISTANCE].contains(&measure) {
+                    let scale = 1.0 / threshold.abs().max(1e-3);
+                    Edge { measure, scale: scale as f32, threshold: (threshold * scale) as f32, side }
+                } else {
+                    Edge { measure, scale: 1.0, threshold: (threshold / highest) as f32, side }
+                }
+            };
+            [(from > lowest).then(|| edge(from, 1.0)), (to < highest).then(|| edge(to, -1.0))]
         });
         Self {
             color: rule.channels().unwrap_or_default(),
@@ -60,13 +92,13 @@ impl Rule {
     #[inline(always)]
     fn cut(
         &self,
-        (threshold, side): (f32, f32),
+        Edge { scale, threshold, side, .. }: Edge,
         measures: &[f32; SPAN],
         speckles: &[f32; SPAN],
         weights: &mut [f32; SPAN],
     ) {
         for ((weight, measure), speckle) in weights.iter_mut().zip(measures).zip(speckles) {
-            let inside = (measure + speckle * self.noise - threshold) * side;
+            let inside = (measure * scale + speckle * self.noise - threshold) * side;
             // A hard edge belongs to the range below it, as height 0 belongs to the sea.
             let hard = f32::from((inside > 0.0) | ((inside == 0.0) & (side < 0.0)));
             *weight *= if self.sharpness.is_infinite() { hard } else { smoothstep(inside * self.sharpness + 0.5) };
@@ -95,12 +127,13 @@ fn padded(values: &[f32], first: usize) -> [f32; SPAN] {
     span
 }
 
-impl Palette {
-    pub fn new(rules: &[ColorRule], ground: Ground) -> Self {
+impl<'a> Palette<'a> {
+    pub fn new(rules: &[ColorRule], ground: Ground<'a>) -> Self {
         let (pipeline, sea_level, longer_side) =
             (ground.pipeline, ground.sea_level(), ground.pipeline.setting().longer_side());
         let frequency = if pipeline.is_planet() { 2.5 } else { 8.0 / longer_side };
         Self {
+            traces: &ground.canvas.traces,
             rules: rules.iter().filter(|rule| pipeline.is_planet() || rule.reaches_a_plane()).map(Rule::new).collect(),
             ground: rules.first().map_or([1.0; 3], |rule| Rule::new(rule).color),
             sea_level,
@@ -150,18 +183,18 @@ impl Palette {
 
     #[inline(always)]
     fn channels(&self, places: Places, first: usize) -> [[f32; SPAN]; 3] {
-        let (speckles, mut measures) = (padded(places.speckles, first), [None; 3]);
+        let (speckles, mut measures) = (padded(places.speckles, first), [None; 6]);
         let (mut channels, mut uncovered) = ([[0.0; SPAN]; 3], [1.0; SPAN]);
         // From the top down, so that the rules under a solid one need not be looked at.
         'rules: for rule in self.rules.iter().rev() {
             let mut weights = [1.0; SPAN];
-            for &(measure, threshold, side) in &rule.edges {
+            for &edge @ Edge { measure, .. } in &rule.edges {
                 // Angles are slow, and often no rule gets as far as asking for them.
                 if measures[measure].is_none() {
                     measures[measure] = Some(self.measures(measure, places, first));
                 }
                 if let Some(measures) = &measures[measure] {
-                    rule.cut((threshold, side), measures, &speckles, &mut weights);
+                    rule.cut(edge, measures, &speckles, &mut weights);
                 }
                 if is_all_zero(&weights) {
                     continue 'rules;
@@ -195,15 +228,34 @@ impl Palette {
             SLOPE => {
                 padded(places.cosines_of_slope, first).map(|cosine| libm::acosf(cosine.clamp(0.0, 1.0)) / FRAC_PI_2)
             }
+            ALTITUDE => padded(places.heights, first).map(|height| height - self.sea_level),
+            BARE_ROCK => self.traced(Measure::BareRock, 0.0, places, first),
+            WATER_DISTANCE => self.traced(Measure::WaterDistance, f32::MAX, places, first).map(|own| own.min(1e6)),
             _ if places.sines_of_latitude.is_empty() => [0.5; SPAN],
             _ => padded(places.sines_of_latitude, first).map(|sine| libm::asinf(sine.abs().min(1.0)) / FRAC_PI_2),
         }
     }
 
+    fn traced(&self, measure: Measure, missing: f32, places: Places, first: usize) -> [f32; SPAN] {
+        let (trace, mut span) = (self.traces.of(measure), [missing; SPAN]);
+        if !trace.is_empty() {
+            span.iter_mut()
+                .zip(first..places.heights.len())
+                .for_each(|(own, place)| *own = trace[(places.cell)(place)]);
+        }
+        span
+    }
+
     /// For a plane's places, each with its normal.
-    pub fn colors_on_plane(&self, heights: &[f32], normals: &[[f32; 3]], speckles: &[f32]) -> Vec<[f32; 3]> {
+    pub fn colors_on_plane(
+        &self,
+        heights: &[f32],
+        normals: &[[f32; 3]],
+        speckles: &[f32],
+        cell: &(dyn Fn(usize) -> usize + Sync),
+    ) -> Vec<[f32; 3]> {
         let cosines: Vec<_> = normals.iter().map(|normal| normal[1]).collect();
-        self.colors(Places { heights, cosines_of_slope: &cosines, sines_of_latitude: &[], speckles })
+        self.colors(Places { heights, cosines_of_slope: &cosines, sines_of_latitude: &[], speckles, cell })
     }
 
     /// For a sphere's points, each with its sample of the surface.
@@ -215,6 +267,7 @@ impl Palette {
             cosines_of_slope: &cosines,
             sines_of_latitude: &ups.map(|up| up[1]).collect::<Vec<_>>(),
             speckles: &self.speckles_on_sphere(points),
+            cell: &|_| 0,
         })
     }
 }

@@ -36,8 +36,10 @@ pub fn vertices(
             out.tangents[column] = tangent_of_slope(slope);
         }
         if let Some(palette) = palette {
-            let colors =
-                palette.colors_on_plane(heights, out.normals, &palette.speckles_of_rows(&world_xs, &[world_zs[row]]));
+            let (speckles, cell) = (palette.speckles_of_rows(&world_xs, &[world_zs[row]]), |column| {
+                ground.nearest_cell([column, row], [columns, rows])
+            });
+            let colors = palette.colors_on_plane(heights, out.normals, &speckles, &cell);
             out.colors.iter_mut().zip(colors).for_each(|(slot, color)| *slot = to_linear(color));
         }
         progress.check()

@@ -77,7 +77,7 @@ impl View {
             heights: picked().map(|cell| field.heights[cell]).collect(),
         };
         let (xs, zs) = (across.positions(x), down.positions(z));
-        let mut colors = paint(ground, &thinned, [&xs, &zs], rules, progress)?;
+        let mut colors = paint(ground, &thinned, [&xs, &zs], &cell, rules, progress)?;
         for (index, color) in colors.iter_mut().enumerate().filter(|_| !ground.canvas.roads.is_empty()) {
             if ground.canvas.roads.iter().any(|road| road.covers(cell(index))) {
                 *color = to_rgb8(ROAD);
@@ -117,6 +117,7 @@ fn paint(
     ground: Ground,
     field: &HeightField,
     [xs, zs]: [&[f64]; 2],
+    cell: &(dyn Fn(usize) -> usize + Sync),
     rules: &[ColorRule],
     progress: Progress,
 ) -> Result<Vec<[u8; 3]>, Cancelled> {
@@ -146,6 +147,7 @@ fn paint(
             cosines_of_slope: &cosines,
             sines_of_latitude: &sines,
             speckles: &speckles,
+            cell: &|column| cell(row * field.columns + column),
         };
         colors.iter_mut().zip(palette.colors(places)).for_each(|(slot, color)| *slot = to_rgb8(color));
         progress.check()

@@ -26,6 +26,16 @@ impl<'a> Ground<'a> {
         &self.canvas.field
     }
 
+    /// Its cell that is nearest to one of `size` cells that are spread over it.
+    pub fn nearest_cell(&self, cell: [usize; 2], size: [usize; 2]) -> usize {
+        let own = [self.field().columns, self.field().rows];
+        let [column, row] = [0, 1].map(|axis| {
+            let steps = (size[axis] as u64 - 1).max(1);
+            ((cell[axis] as u64 * (own[axis] as u64 - 1) + steps / 2) / steps) as usize
+        });
+        row * own[0] + column
+    }
+
     /// Where colours and textures put the shore.
     pub fn sea_level(&self) -> f32 {
         // Fault lines alone put the whole map at a random height, so there the Water layer stands in for the sea.

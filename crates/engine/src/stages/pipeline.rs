@@ -119,6 +119,12 @@ impl Pipeline {
         if self.is_chunk() { field + cost_of_all(&self.stages, self.grid()) } else { Cost::default() }
     }
 
+    /// Of the traces that colour rules may read.
+    pub fn cost_of_colors(&self) -> Cost {
+        let (traced, cells) = (self.traced(), self.grid().cell_count());
+        if traced == Traced::Streams { Cost::per_cell(cells, traced.bytes_per_cell(), 40.0) } else { Cost::default() }
+    }
+
     /// For a pipeline that is local and has been prepared.
     pub fn sampler<'a>(&'a self, grid: &'a Grid, cache: &'a Cache) -> Sampler<'a> {
         Sampler::of(on_map(&self.stages), grid, Some(cache))

@@ -8,7 +8,7 @@ use crate::mesh::{normal_of_slope, slope_of_faces};
 use crate::output::Splat;
 use crate::parameters::Cost;
 use crate::stages::{Canvas, Ground, Patch, margins_of};
-use crate::{Collider, Error, JobError, Mesh, MeshOptions};
+use crate::{Collider, ColorRule, Error, JobError, Mesh, MeshOptions};
 use heightmap_field::{Grid, Progress, higher};
 use std::sync::Arc;
 
@@ -55,10 +55,12 @@ impl Chunk {
         let masks = options.masks.iter().map(|mask| &*mask.selection);
         let selections: Vec<&Selection> = masks.clone().chain(options.has_splat.then_some(&world.textures)).collect();
         progress.check()?;
-        let part = supply.part(address, selections.iter().any(|own| own.reads_traces()), progress)?;
+        let wants_traces = selections.iter().any(|own| own.reads_traces())
+            || options.mesh.as_ref().is_some_and(|mesh| ColorRule::read_traces(&mesh.color_rules));
+        let part = supply.part(address, wants_traces, progress)?;
         let (patch, rest) = (&part.patch, progress.part(0.0));
         let mut canvas = Canvas::of(grid, patch.without_margin(&patch.field.heights));
-        if !selections.is_empty() {
+        if wants_traces || !selections.is_empty() {
             canvas.traces = part.traces.clone();
         }
         let (pipeline, sampler, quantizer) = (&supply.core.pipeline, supply.core.sampler(grid), world.quantizer);
@@ -115,7 +117,7 @@ fn check(world: &Opened, address: &Address, options: &ChunkOptions) -> Result<()
     if options.mesh.as_ref().is_some_and(|mesh| mesh.resolution.is_some()) {
         return Err(JobError::new("resolution", "a chunk's mesh has the chunk's cells; choose its size and level"));
     }
-    crate::ColorRule::check_all(options.mesh.as_ref().map(|mesh| &*mesh.color_rules))?;
+    ColorRule::check_all(options.mesh.as_ref().map(|mesh| &*mesh.color_rules))?;
     let lists = [(options.has_normals, 12), (options.has_splat, 32), (options.mesh.is_some(), 84), (true, 24)];
     let bytes: usize = lists.into_iter().map(|(is_made, bytes)| usize::from(is_made) * bytes).sum();
     let own = Cost::per_cell(address.grid.cell_count(), (bytes + 4 * options.masks.len()) as f64, 0.0);

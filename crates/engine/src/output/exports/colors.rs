@@ -32,7 +32,7 @@ impl Exporter for Colors {
     }
 
     fn cost(&self, pipeline: &Pipeline) -> Cost {
-        pipeline.cost_of_margin() + Cost::per_cell(pipeline.grid().cell_count(), 0.0, 80.0)
+        pipeline.cost_of_margin() + pipeline.cost_of_colors() + Cost::per_cell(pipeline.grid().cell_count(), 0.0, 80.0)
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
@@ -50,7 +50,8 @@ pub fn write_colors(writer: impl Write, ground: Ground, patch: &Patch, rules: &[
         let pixels = |(row, speckles)| {
             let normals: Vec<_> =
                 (0..field.columns).map(|column| normal_of_slope(patch.gradient(column, row))).collect();
-            palette.colors_on_plane(field.row(row), &normals, speckles).into_iter().map(to_rgb8).collect()
+            let cell = |column: usize| row * field.columns + column;
+            palette.colors_on_plane(field.row(row), &normals, speckles, &cell).into_iter().map(to_rgb8).collect()
         };
         rows.zip(speckles.chunks(field.columns)).map(pixels).collect()
     })

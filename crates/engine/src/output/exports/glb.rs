@@ -94,6 +94,7 @@ impl Exporter for Glb {
         let bytes = if self.max_error.is_some() { 9.0 + (vertex_bytes + 60.0) / 4.0 } else { vertex_bytes };
         let textures = pipeline.cost_of_margin() + Cost::per_cell(pipeline.grid().cell_count(), 8.0, 110.0);
         Cost::per_cell(count, bytes, 300.0 + nanoseconds_per_vertex(pipeline))
+            + pipeline.cost_of_colors()
             + if self.texture { textures } else { Cost::default() }
     }
 

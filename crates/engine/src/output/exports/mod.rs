@@ -118,6 +118,12 @@ impl Export {
         }
     }
 
+    /// For its masks or its colours.
+    pub fn needs_traces(&self, preset_colors: Option<&[ColorRule]>) -> bool {
+        let of_colors = |own: &mut Option<Vec<_>>| own.as_deref().or(preset_colors).is_some_and(ColorRule::read_traces);
+        self.reads_traces() || self.clone().color_rules().is_some_and(of_colors)
+    }
+
     pub fn resolve_for(&mut self, pipeline: &Pipeline, preset_colors: Option<&[ColorRule]>) -> Result<(), JobError> {
         self.take_colors(preset_colors);
         ColorRule::check_all(self.color_rules().and_then(|rules| rules.as_deref()))?;

@@ -3,7 +3,7 @@
 use super::image::write_png;
 use super::masked::{cost_of_masks, resolve_mask};
 use super::{ExportTarget, Exporter, Files, Subject};
-use crate::masks::{Masks, Survey};
+use crate::masks::{Masks, Survey, Traced};
 use crate::parameters::{Cost, parameters};
 use crate::stages::{Ground, Pipeline};
 use crate::{Error, JobError};
@@ -51,7 +51,18 @@ fn default_textures(ground: Ground) -> Result<Vec<Texture>, JobError> {
         json!([{ "slope": { "from": 36, "falloff": 10 } }, { "height": { "from": above_sea(0.7), "falloff": falloff(0.2) } }]),
         json!({ "height": { "from": above_sea(0.76), "falloff": falloff(0.1) }, "slope": { "to": 36, "falloff": 14 } }),
     ];
-    if ground.pipeline.has_source() {
+    if ground.pipeline.traced() == Traced::Streams {
+        // By real heights, so a low hill has no snow. Sand lies on beaches, and in and beside fresh water.
+        let ashore = json!({ "from": ground.sea_level() + 2.3, "falloff": 0.8 });
+        let snowy = json!({ "from": ground.sea_level() + 2950.0, "falloff": 300 });
+        masks[1] = json!({ "height": ashore, "water_distance": { "from": 1.8, "falloff": 1.2 } });
+        masks[2] = json!([
+            { "bare_rock": { "from": 0.7, "falloff": 0.5 } },
+            { "slope": { "from": 45, "falloff": 9 } },
+            { "height": { "from": ground.sea_level() + 2450.0, "falloff": 500 } },
+        ]);
+        masks[3] = json!({ "height": snowy, "bare_rock": { "to": 0.2, "falloff": 0.5 } });
+    } else if ground.pipeline.has_source() {
         // Sediment is green, even on a steep bank, and the ground is bare sooner where water has worn it.
         let bare = json!({ "to": 0, "falloff": falloff(0.004) });
         let worn = json!({ "wear": { "from": falloff(0.2), "falloff": falloff(0.15) }, "slope": { "from": 30, "falloff": 8 } });

@@ -17,14 +17,14 @@ pub fn diameter(grid: &Grid) -> usize {
     grid.rows().clamp(64, 4096)
 }
 
-pub struct Globe {
+pub struct Globe<'a> {
     surface: LayeredSurface,
-    palette: Palette,
+    palette: Palette<'a>,
     pub diameter: usize,
 }
 
-impl Globe {
-    pub fn new(ground: Ground, surface: LayeredSurface, rules: &[ColorRule]) -> Self {
+impl<'a> Globe<'a> {
+    pub fn new(ground: Ground<'a>, surface: LayeredSurface, rules: &[ColorRule]) -> Self {
         Self { surface, palette: Palette::new(rules, ground), diameter: diameter(ground.pipeline.grid()) }
     }
 

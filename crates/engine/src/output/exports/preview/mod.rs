@@ -38,7 +38,7 @@ impl Exporter for Preview {
         if pipeline.is_planet() {
             Cost::per_cell(globe::diameter(pipeline.grid()).pow(2), 0.0, 100.0 + nanoseconds_per_vertex(pipeline))
         } else {
-            Cost::per_cell(pipeline.grid().cell_count(), 5.0, 100.0)
+            Cost::per_cell(pipeline.grid().cell_count(), 5.0, 100.0) + pipeline.cost_of_colors()
         }
     }
 
@@ -50,7 +50,7 @@ impl Exporter for Preview {
 }
 
 pub enum Picture<'a> {
-    Globe(globe::Globe),
+    Globe(globe::Globe<'a>),
     Relief(relief::Relief<'a>),
 }
 

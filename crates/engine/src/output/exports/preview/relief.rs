@@ -23,7 +23,7 @@ pub struct Relief<'a> {
     grid: &'a Grid,
     starts: &'a [Start],
     roads: &'a [Road],
-    palette: Palette,
+    palette: Palette<'a>,
     xs: Vec<f64>,
     exaggeration: f32,
     water_coverage: Option<Cow<'a, [u8]>>,
@@ -75,8 +75,13 @@ impl<'a> Relief<'a> {
                 }
             },
         );
-        let mut colors =
-            self.palette.colors(Places { heights, cosines_of_slope: &cosines, sines_of_latitude: &[], speckles });
+        let mut colors = self.palette.colors(Places {
+            heights,
+            cosines_of_slope: &cosines,
+            sines_of_latitude: &[],
+            speckles,
+            cell: &|column| first_cell + column,
+        });
         for road in self.roads {
             (0..heights.len())
                 .filter(|column| road.covers(first_cell + column))
