@@ -25,7 +25,7 @@ pub use curve::Curve;
 pub use outline::Outline;
 pub use patches::Patches;
 pub use picture::scale_by_picture;
-pub use road::{Road, RoadRules};
+pub use road::{Bridge, Road, RoadRules, Route, Survey, Surveyor};
 pub use shore::shore_distances;
 pub use surroundings::{Line, Surroundings, with_neighbours};
 pub use weights::{Band, invert, is_zero, mix, paint, unite, weighted_rows};

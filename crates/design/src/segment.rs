@@ -1,6 +1,6 @@
 //! Points and straight lines in the plane.
 
-use heightmap_field::distance;
+use heightmap_field::{HeightField, distance};
 
 /// x and z.
 pub type Point = [f64; 2];
@@ -46,6 +46,21 @@ impl Segment {
 
     pub fn distance_to(&self, point: Point) -> f64 {
         self.nearest(point).1.sqrt()
+    }
+
+    /// Those of a field whose first cell is at the origin.
+    pub fn cells_within(self, reach: f64, field: &HeightField) -> impl Iterator<Item = usize> + use<> {
+        let ([low, high], spacing, width) = (corners(&[self.from, self.to]), field.spacing, field.columns);
+        let [columns, rows] = [(0, width), (1, field.rows)].map(|(axis, count)| {
+            let cell = |place: f64| (place / spacing[axis]) as usize;
+            cell(low[axis] - reach)..count.min(cell(high[axis] + reach).saturating_add(1))
+        });
+        let cells = rows.flat_map(move |row| columns.clone().map(move |column| (column, row)));
+        cells
+            .filter(move |&(column, row)| {
+                self.distance_to([column as f64 * spacing[0], row as f64 * spacing[1]]) <= reach
+            })
+            .map(move |(column, row)| row * width + column)
     }
 
     /// The x at which it crosses the row `z`. An end counts on one side only, so a closed outline crosses evenly often.

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 const BLOCK: usize = 32;
 
-struct Banks {
+#[derive(Debug)]
+pub struct Banks {
     half_width: f64,
     slope: f64,
     /// From the bed's edge. Banks grow steeper towards it, so that they meet even ground that is steeper than they.
@@ -25,8 +26,7 @@ pub fn shape(
 ) -> Result<Vec<u32>, Cancelled> {
     let (columns, rows, spacing) = (field.columns, field.rows, field.spacing);
     let longer_side = (columns as f64 * spacing[0]).max(rows as f64 * spacing[1]);
-    let reach = (3.0 * deepest / rules.bank_slope).min(0.1 * longer_side) + 3.0 * rules.width;
-    let banks = Banks { half_width: rules.width / 2.0, slope: rules.bank_slope, reach };
+    let banks = Banks::new(rules, deepest, longer_side);
     let xs: Vec<_> = (0..columns).map(|column| column as f64 * spacing[0]).collect();
 
     let shape_band = |(index, band): (usize, &mut [f32])| {
@@ -53,6 +53,17 @@ pub fn shape(
 }
 
 impl Banks {
+    /// They are no wider than a tenth of `extent`, unless the road is.
+    pub fn new(rules: &RoadRules, deepest: f64, extent: f64) -> Self {
+        let reach = (3.0 * deepest / rules.bank_slope).min(0.1 * extent) + 3.0 * rules.width;
+        Self { half_width: rules.width / 2.0, slope: rules.bank_slope, reach }
+    }
+
+    /// Whether they may change ground that is this far from the middle line. It errs by a hair toward yes.
+    pub fn reaches(&self, distance: f64) -> bool {
+        distance < 1.001 * (self.half_width + self.reach)
+    }
+
     /// How far the ground may lie above or below the bed, at a distance from the middle line.
     fn leeway(&self, distance: f64) -> f64 {
         let beyond = (distance - self.half_width).max(0.0);
@@ -80,7 +91,7 @@ impl Banks {
     }
 
     /// And whether it is on the bed.
-    fn height_at(&self, pieces: &[Piece], place: Point, ground: f32) -> (f32, bool) {
+    pub fn height_at(&self, pieces: &[Piece], place: Point, ground: f32) -> (f32, bool) {
         let (mut floor, mut ceiling, mut nearest) = (f64::MIN, f64::MAX, (f64::MAX, 0.0));
         for (segment, ends) in pieces {
             let (along, square) = segment.nearest(place);

@@ -3,8 +3,16 @@
 
 mod banks;
 mod bed;
+mod bridge;
 mod profile;
+mod route;
 mod search;
+mod survey;
+mod waters;
+
+pub use bridge::Bridge;
+pub use route::Route;
+pub use survey::{Survey, Surveyor};
 
 use crate::segment::{Point, Segment};
 use heightmap_field::{Cancelled, HeightField, Progress, distance};
@@ -31,6 +39,10 @@ pub struct Road {
     pub line: Vec<Point>,
     /// For each point that was asked for, how far above the ground there the grade has left the road.
     pub misses: Vec<f64>,
+    /// Of a [`Route`]: the height of each point of its line.
+    pub heights: Vec<f64>,
+    /// Only a [`Route`] has any.
+    pub bridges: Vec<Bridge>,
     /// The cells of its bed, in order.
     cells: Vec<u32>,
 }
@@ -47,7 +59,9 @@ impl Road {
         progress: Progress,
     ) -> Result<Self, Cancelled> {
         let rules = rules.fitted_to(field.spacing);
-        let (line, stop_indices) = search::find_line(field, stops, wet_cells, &rules, progress.part(0.7))?;
+        let leg =
+            |ends, bearing| search::Leg::new(field, ends, &rules).avoiding(field, wet_cells).search(bearing, progress);
+        let (line, stop_indices) = search::find_line(stops, leg, progress.part(0.7))?;
         let grounds: Vec<_> = line.iter().map(|&point| rules.above_sea(height_at(field, point))).collect();
         let is_junction = |&index: &usize| {
             let [column, row] = [0, 1].map(|axis| (line[index][axis] / field.spacing[axis]).round() as usize);
@@ -68,6 +82,8 @@ impl Road {
             rules,
             misses: stop_indices.iter().map(|&stop| heights[stop] - grounds[stop]).collect(),
             line,
+            heights: Vec::new(),
+            bridges: Vec::new(),
             cells,
         })
     }
@@ -75,6 +91,10 @@ impl Road {
     /// Whether a cell is part of its bed.
     pub fn covers(&self, cell: usize) -> bool {
         self.cells.binary_search(&(cell as u32)).is_ok()
+    }
+
+    fn passes(&self, point: Point) -> bool {
+        self.line.windows(2).any(|two| Segment::new(two[0], two[1]).distance_to(point) <= 0.5 * self.rules.width)
     }
 
     /// Of its middle line, seen from above.

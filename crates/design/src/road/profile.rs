@@ -32,6 +32,13 @@ pub fn heights(line: &[Point], grounds: &[f64], pins: &[usize], rules: &RoadRule
     heights
 }
 
+/// No lower than `floors`, and still within the grade.
+pub fn raised_to(heights: Vec<f64>, floors: &[f64], line: &[Point], rules: &RoadRules) -> Vec<f64> {
+    let raised: Vec<_> = heights.into_iter().zip(floors).map(|(height, &floor)| height.max(floor)).collect();
+    let [_, filled] = cut_and_filled(&raised, &budgets(line, rules));
+    filled
+}
+
 /// In a bend the inner edge is shorter than the middle line, and it too must keep to the grade.
 fn budgets(line: &[Point], rules: &RoadRules) -> Vec<f64> {
     const SHARE_OF_GRADE: f64 = 0.9;
@@ -51,6 +58,11 @@ fn budgets(line: &[Point], rules: &RoadRules) -> Vec<f64> {
 
 /// Halfway between the profile that only cuts and the one that only fills.
 fn within_grade(heights: &[f64], budgets: &[f64]) -> Vec<f64> {
+    let [cut, filled] = cut_and_filled(heights, budgets);
+    cut.into_iter().zip(filled).map(|(cut, filled)| cut.midpoint(filled)).collect()
+}
+
+fn cut_and_filled(heights: &[f64], budgets: &[f64]) -> [Vec<f64>; 2] {
     let (mut cut, mut filled) = (heights.to_vec(), heights.to_vec());
     let forwards = (1..heights.len()).map(|index| (index, index - 1));
     for (index, other) in forwards.clone().chain(forwards.rev().map(|(later, index)| (index, later))) {
@@ -58,5 +70,5 @@ fn within_grade(heights: &[f64], budgets: &[f64]) -> Vec<f64> {
         cut[index] = cut[index].min(cut[other] + leeway);
         filled[index] = filled[index].max(filled[other] - leeway);
     }
-    cut.into_iter().zip(filled).map(|(cut, filled)| cut.midpoint(filled)).collect()
+    [cut, filled]
 }

@@ -4,6 +4,7 @@
 //! height of its bed, which follows the ground as fast as the grade allows. What the bed lags behind must be cut or
 //! filled, and that is dear: so the way winds, and climbs a steep face in hairpins.
 
+use super::waters::Waters;
 use super::{RoadRules, height_at};
 use crate::segment::{Point, corners};
 use heightmap_field::{Cancelled, HeightField, Progress, distance};
@@ -22,17 +23,15 @@ const STEP: f64 = 1.5;
 const SHARE_OF_GRADE: f64 = 0.78;
 const POINTS_A_STEP: usize = 4;
 
-/// The middle line, and the index of each stop in it.
+/// The middle line, and the index of each stop in it. `search` gives a leg's way, from its ends and the bearing before it.
 pub fn find_line(
-    field: &HeightField,
     stops: &[Point],
-    wet_cells: &[u32],
-    rules: &RoadRules,
+    search: impl Fn([Point; 2], Option<f64>) -> Result<Vec<Point>, Cancelled>,
     progress: Progress,
 ) -> Result<(Vec<Point>, Vec<usize>), Cancelled> {
     let (mut line, mut stop_indices, mut bearing) = (vec![stops[0]], vec![0], None);
     for ends in stops.windows(2) {
-        let way = Leg::new(field, [ends[0], ends[1]], wet_cells, rules).search(bearing, progress)?;
+        let way = search([ends[0], ends[1]], bearing)?;
         for step in way.windows(2) {
             let offset = [0, 1].map(|axis| step[1][axis] - step[0][axis]);
             let shares = (1..=POINTS_A_STEP).rev().map(|left| (left - 1) as f64 / POINTS_A_STEP as f64);
@@ -51,8 +50,14 @@ pub fn find_line(
     Ok((line, stop_indices))
 }
 
+/// How far about its ends a leg's way is looked for.
+pub fn margin_for(ends: [Point; 2], heights: [f64; 2], rules: &RoadRules) -> f64 {
+    let length_of_climb = (heights[1] - heights[0]).abs() / rules.max_grade;
+    0.75 * distance(ends[0], ends[1]).max(length_of_climb / 3.0)
+}
+
 /// From one stop to the next.
-struct Leg<'a> {
+pub struct Leg<'a> {
     rules: &'a RoadRules,
     ends: [Point; 2],
     /// Of the part of the field that is searched.
@@ -61,6 +66,7 @@ struct Leg<'a> {
     squares: HeightField,
     /// For each square, whether a river or lake is in it.
     is_wet: Vec<bool>,
+    waters: Option<Waters>,
     goal_height: f64,
 }
 
@@ -74,10 +80,9 @@ struct Traveller {
 }
 
 impl<'a> Leg<'a> {
-    fn new(field: &HeightField, ends: [Point; 2], wet_cells: &[u32], rules: &'a RoadRules) -> Self {
+    pub fn new(field: &HeightField, ends: [Point; 2], rules: &'a RoadRules) -> Self {
         let [start_height, goal_height] = ends.map(|end| rules.above_sea(height_at(field, end)));
-        let length_of_climb = (goal_height - start_height).abs() / rules.max_grade;
-        let margin = 0.75 * distance(ends[0], ends[1]).max(length_of_climb / 3.0);
+        let margin = margin_for(ends, [start_height, goal_height], rules);
         let size = [(field.columns - 1) as f64 * field.spacing[0], (field.rows - 1) as f64 * field.spacing[1]];
         let [low, high] = corners(&ends);
         let (low, high) =
@@ -89,17 +94,42 @@ impl<'a> Leg<'a> {
             |square: usize| [low[0] + (square % columns) as f64 * side, low[1] + (square / columns) as f64 * side];
         let heights = (0..columns * rows).map(|square| height_at(field, place(square)) as f32).collect();
         let squares = HeightField { columns, rows, spacing: [side; 2], heights };
-        let mut leg =
-            Self { rules, ends, corners: [low, high], squares, is_wet: vec![false; columns * rows], goal_height };
-        for cell in wet_cells.iter().map(|&cell| cell as usize) {
-            let place =
-                [(cell % field.columns) as f64 * field.spacing[0], (cell / field.columns) as f64 * field.spacing[1]];
-            if leg.holds(place) {
-                let [column, row] = leg.square_at(place);
-                leg.is_wet[row * columns + column] = true;
+        Self {
+            rules,
+            ends,
+            corners: [low, high],
+            squares,
+            is_wet: vec![false; columns * rows],
+            waters: None,
+            goal_height,
+        }
+    }
+
+    /// It keeps out of some of the field's cells.
+    pub fn avoiding(mut self, field: &HeightField, wet_cells: &[u32]) -> Self {
+        let squares: Vec<_> = wet_cells.iter().filter_map(|&cell| self.square_of(field, cell as usize)).collect();
+        squares.into_iter().for_each(|square| self.is_wet[square] = true);
+        self
+    }
+
+    /// It keeps off the banks of the water that covers the field's cells, and crosses that squarely where it is narrow.
+    pub fn bridging(mut self, field: &HeightField, coverage: &[u8], progress: Progress) -> Result<Self, Cancelled> {
+        let share =
+            (field.spacing[0] * field.spacing[1] / (self.squares.spacing[0] * self.squares.spacing[1])).min(1.0);
+        let mut shares = HeightField { heights: vec![0.0; self.is_wet.len()], ..self.squares };
+        for (cell, &cover) in coverage.iter().enumerate().filter(|(_, cover)| **cover > 0) {
+            if let Some(square) = self.square_of(field, cell) {
+                shares.heights[square] += share as f32 * f32::from(cover) / 255.0;
             }
         }
-        leg
+        self.waters = Some(Waters::new(shares, progress)?);
+        Ok(self)
+    }
+
+    fn square_of(&self, field: &HeightField, cell: usize) -> Option<usize> {
+        let place =
+            [(cell % field.columns) as f64 * field.spacing[0], (cell / field.columns) as f64 * field.spacing[1]];
+        self.holds(place).then(|| self.square_at(place)).map(|[column, row]| row * self.squares.columns + column)
     }
 
     fn holds(&self, place: Point) -> bool {
@@ -119,7 +149,7 @@ impl<'a> Leg<'a> {
     }
 
     /// The places passed, from the first end to the second.
-    fn search(&self, bearing: Option<f64>, progress: Progress) -> Result<Vec<Point>, Cancelled> {
+    pub fn search(&self, bearing: Option<f64>, progress: Progress) -> Result<Vec<Point>, Cancelled> {
         let [start, goal] = self.ends;
         // Heading 0 points at the goal, so a road on level ground is straight.
         let to_goal = libm::atan2(goal[1] - start[1], goal[0] - start[0]);
@@ -162,7 +192,7 @@ impl<'a> Leg<'a> {
                 let place = [0, 1].map(|axis| own.place[axis] + steps[heading][axis]);
                 let moved = Traveller { place, heading, previous: Some(index), ..own };
                 if self.holds(place) && best[slot(&moved)].0 > own.cost {
-                    let (next, estimate) = self.after_step(moved, turn);
+                    let (next, estimate) = self.after_step(moved, turn, steps[heading]);
                     if estimate < best[slot(&next)].0 {
                         best[slot(&next)] = (estimate, travellers.len() as u32);
                         queue.push(Reverse((estimate.to_bits(), travellers.len() as u32)));
@@ -179,7 +209,7 @@ impl<'a> Leg<'a> {
     }
 
     /// The traveller with its new bed and cost, and an estimate of the whole way's cost. Costs are lengths of level road.
-    fn after_step(&self, moved: Traveller, turn: isize) -> (Traveller, f64) {
+    fn after_step(&self, moved: Traveller, turn: isize, step: Point) -> (Traveller, f64) {
         let (length, grade) = (self.step_length(), SHARE_OF_GRADE * self.rules.max_grade);
         let ground = self.ground_at(moved.place);
         let wanted = self.rules.above_sea(ground);
@@ -188,7 +218,8 @@ impl<'a> Leg<'a> {
         let [dx, dz] = self.squares.gradient(column, row).map(f64::from);
         let (climb, lag) = ((bed - moved.bed) / (grade * length), (wanted - bed).abs());
         let is_wet = ground <= self.rules.sea_level.into() || self.is_wet[row * self.squares.columns + column];
-        let water = if is_wet { 30.0 } else { 0.0 };
+        let near = self.waters.as_ref().map_or(0.0, |own| own.hardship(row * self.squares.columns + column, step));
+        let water = if is_wet { 30.0 } else { near };
         let hardship = 0.4 * climb * climb + (dx * dx + dz * dz).min(4.0) + 0.16 * (turn * turn) as f64 + water;
         let cost = moved.cost + length * (1.0 + hardship + self.earthwork(lag));
         let length_left = distance(moved.place, self.ends[1]).max((self.goal_height - bed).abs() / grade);

@@ -115,6 +115,13 @@ impl Mask {
         self.selectors().zip(&self.factors).filter_map(oddity)
     }
 
+    /// Those of its first shape, if that limits it.
+    pub(super) fn bounds(&self) -> Option<[[f64; 2]; 2]> {
+        let of_shape =
+            |factor: &Factor| if let Factor::Outline(outline, _) = factor { Some(outline.bounds()) } else { None };
+        self.factors.iter().find_map(of_shape).filter(|_| !self.invert)
+    }
+
     pub(super) fn misses(&self, spot: &Spot) -> bool {
         !self.invert && self.factors.iter().any(|factor| factor.misses(spot))
     }

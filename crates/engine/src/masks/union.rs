@@ -93,6 +93,15 @@ impl Masks {
         self.measures().any(Measure::is_trace)
     }
 
+    /// The corners of a rectangle in the world beyond which every weight is 0.
+    pub fn bounds(&self) -> [[f64; 2]; 2] {
+        let united = |[low, high]: [[f64; 2]; 2], [from, to]: [[f64; 2]; 2]| {
+            [[0, 1].map(|axis| low[axis].min(from[axis])), [0, 1].map(|axis| high[axis].max(to[axis]))]
+        };
+        let each = self.list().iter().map(|mask| mask.bounds().unwrap_or([[f64::MIN; 2], [f64::MAX; 2]]));
+        each.fold([[f64::MAX; 2], [f64::MIN; 2]], united)
+    }
+
     /// The first selector that is not local, as the start of a sentence.
     pub fn obstacle(&self) -> Option<JobError> {
         self.list().iter().enumerate().find_map(|(index, mask)| {

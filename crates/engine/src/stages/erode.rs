@@ -157,12 +157,12 @@ impl SourceStep for Erode {
             Some(mask) => base.weights(mask, &ground, progress)?,
             None => vec![0.0; ground.heights.len()],
         };
-        base.keep(Land::new(&ground, hardness, rules, progress)?);
+        base.kept.keep(Land::new(&ground, hardness, rules, progress)?);
         Ok(())
     }
 
     fn sample(&self, &Query { xs, zs, grid, wants, cache }: &Query, progress: Progress) -> Result<Sample, Cancelled> {
-        let (base, land) = self.base().and_then(|base| Some((base, base.made::<Land>()?))).ok_or(Cancelled)?;
+        let (base, land) = self.base().and_then(|base| Some((base, base.kept.made::<Land>()?))).ok_or(Cancelled)?;
         let [xs, zs] = [(xs, base.setting.grid.x), (zs, base.setting.grid.z)]
             .map(|(own, base)| own.iter().map(|own| (own - base.origin) / base.spacing()).collect::<Vec<_>>());
         let (cell_size, wants_traces, wants_water) = (base.cell_size(grid), wants.traces, wants.water);
@@ -170,7 +170,8 @@ impl SourceStep for Erode {
     }
 
     fn water(&self, grid: &Grid, sample: Sample) -> Option<Water> {
-        let rivers = RiversOnGrid { land: self.base()?.made()?, grid: *grid, cell_size: self.base()?.cell_size(grid) };
+        let rivers =
+            RiversOnGrid { land: self.base()?.kept.made()?, grid: *grid, cell_size: self.base()?.cell_size(grid) };
         Some(Water::drawn(Arc::new(rivers), sample, self.mark_water))
     }
 }

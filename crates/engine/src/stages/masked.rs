@@ -61,7 +61,7 @@ pub fn mix_sample(mut before: Vec<f32>, mut after: Sample, weights: &[f32]) -> S
     Sample { heights: before, ..after }
 }
 
-fn mix_all(heights: &mut [f32], after: &[f32], weights: &[f32]) {
+pub fn mix_all(heights: &mut [f32], after: &[f32], weights: &[f32]) {
     const CHUNK: usize = 1 << 16;
     let parts = heights.par_chunks_mut(CHUNK).zip(after.par_chunks(CHUNK)).zip(weights.par_chunks(CHUNK));
     parts.for_each(|((heights, after), weights)| mix(heights, after, weights));

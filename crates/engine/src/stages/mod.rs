@@ -7,6 +7,7 @@ mod curve;
 mod erode;
 mod fault_lines;
 mod fill_depressions;
+mod fitted;
 mod flatten;
 mod fluvial_erosion;
 mod generator;
@@ -15,6 +16,7 @@ mod group;
 mod hydraulic_erosion;
 mod import;
 mod island;
+mod kept;
 mod landscape;
 mod layers;
 mod masked;
@@ -56,7 +58,9 @@ pub use stage::{MOST_STAGES, Stage, flattened, name_paths, note_traces, obstacle
 pub use step::{Scale, fnv1a};
 
 use crate::parameters::kinds;
+use fitted::{FittedStep, Site};
 use generator::Generator;
+use kept::Kept;
 use source::{Base, Query, SourceStep};
 use step::{Action, Context, MOST_OCTAVES, MapStep, Step};
 use water::Water;

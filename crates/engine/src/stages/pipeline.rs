@@ -30,7 +30,7 @@ impl Pipeline {
         let mut pipeline = Self::resolve(stages, Setting { grid, placement, ..self.setting.clone() })?;
         for (new, old) in pipeline.stages.iter_mut().zip(&self.stages) {
             if let Some((new, old)) = new.kind.base_mut().zip(old.source().and_then(SourceStep::base)) {
-                new.share_with(old);
+                new.kept = old.kept.clone();
             }
         }
         Ok(pipeline)
@@ -45,7 +45,7 @@ impl Pipeline {
 
     /// Does all that is the same for any part of the map. `per_nanosecond` is the progress of that much estimated work.
     pub fn prepare(&self, per_nanosecond: Progress) -> Result<(), Error> {
-        prepare_all(&self.stages, per_nanosecond)
+        prepare_all(&self.stages, self.grid(), per_nanosecond)
     }
 
     /// It must have been prepared. If it is local, `grid` may be any part of its map, with cells of any size.

@@ -2,35 +2,54 @@
 
 use super::sampler::change_tile;
 use super::stage::{cost_of_all, cost_of_preparing, flattened, on_map};
-use super::{Action, Canvas, Query, Sampler, SourceStep, Stage, Wants, masked};
+use super::{Action, Canvas, Query, Sampler, Site, SourceStep, Stage, Wants, masked};
 use crate::Error;
 use crate::masks::Traces;
 use crate::tile::for_each_tile;
 use heightmap_field::{Cache, Grid, Progress, Sample};
 use rayon::prelude::*;
 
+const BYTES_FOR_FITTING: usize = 48 << 20;
+
 /// With `keeps_traces`, the canvas has them even if no stage needs them.
 pub fn run_all(stages: &[Stage], grid: &Grid, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
     let per_nanosecond = progress.part(1.0 / cost_of_all(stages, grid).nanoseconds.max(1.0));
-    prepare_all(stages, per_nanosecond)?;
+    prepare_all(stages, grid, per_nanosecond)?;
     run_prepared(stages, grid, keeps_traces, None, per_nanosecond)
 }
 
-/// Reads the masks' files, and prepares any source. `per_nanosecond` is the progress of that much estimated work.
-pub fn prepare_all(stages: &[Stage], per_nanosecond: Progress) -> Result<(), Error> {
+/// Reads the masks' files, prepares any source, and fits what follows. `per_nanosecond` is the progress of that much estimated work.
+pub fn prepare_all(stages: &[Stage], grid: &Grid, per_nanosecond: Progress) -> Result<(), Error> {
     for (path, stage) in flattened(on_map(stages)) {
         stage.masks().try_for_each(|mask| mask.load(per_nanosecond)).map_err(|error| error.within(path))?;
     }
     for stage in on_map(stages) {
         let Some((source, base)) = stage.source().and_then(|source| Some((source, source.base()?))) else { continue };
         let [of_earlier, own] = [stage.cost_of_earlier(), source.cost_of_preparing()].map(|cost| cost.nanoseconds);
-        if base.is_prepared() {
+        if base.kept.is_made() {
             per_nanosecond.advance(of_earlier + own)?;
         } else {
             let ground = run_all(&stage.earlier, &base.setting.grid, false, per_nanosecond.part(of_earlier))?.field;
             per_nanosecond.begin(stage.name());
             source.prepare(ground, per_nanosecond.part(own)).map_err(|error| error.within(&stage.path))?;
         }
+    }
+    fit_all(on_map(stages), grid, per_nanosecond)
+}
+
+fn fit_all(stages: &[Stage], grid: &Grid, per_nanosecond: Progress) -> Result<(), Error> {
+    let (cache, mut routes) = (Cache::new(BYTES_FOR_FITTING), Vec::new());
+    for (index, stage) in stages.iter().enumerate() {
+        let Some(step) = stage.fitted() else { continue };
+        let progress = per_nanosecond.part(step.cost_of_fitting().nanoseconds);
+        if step.is_fitted() {
+            progress.advance(1.0)?;
+        } else {
+            progress.begin(stage.name());
+            let ground = Sampler::of(&stages[..index], grid, Some(&cache));
+            step.fit(&Site { ground, mask: stage.mask.as_ref(), earlier_routes: &routes }, progress)?;
+        }
+        routes.extend(step.route());
     }
     Ok(())
 }
@@ -58,6 +77,9 @@ pub fn run_prepared(
         grid,
         &mut canvas,
     );
+    let origin = [grid.x, grid.z].map(|axis| axis.position(0.0) - axis.origin);
+    let routes = local.iter().filter_map(|stage| stage.fitted()?.route());
+    canvas.roads = routes.map(|route| route.road_on(&canvas.field, origin)).collect();
     if local.is_empty() {
         // Writing first maps each page once, and on all threads. A blend would read first.
         canvas.field.heights.par_chunks_mut(1 << 16).for_each(|heights| heights.fill(0.0));
@@ -91,6 +113,8 @@ fn run_alone(stage: &Stage, grid: &Grid, wants: Wants, canvas: &mut Canvas, prog
     match stage.kind.action() {
         Action::Global(step) => masked::change_canvas(step, &weights, canvas, progress)?,
         Action::Local(step) => masked::change_grid(step, &weights, [&xs, &zs], &mut canvas.field.heights, progress)?,
+        // It follows only local stages, and has been run with them.
+        Action::Fitted(_) => {}
         Action::Source(source) => {
             let (after, before) = (
                 source.sample(&Query { xs: &xs, zs: &zs, grid, wants, cache: None }, progress)?,

@@ -1,7 +1,7 @@
 //! Runs local stages anywhere in the world. Consecutive ones run fused: all of them on one tile while it is in the cache.
 
 use super::{Action, Query, Stage, Wants, masked};
-use crate::masks::{Survey, Traces};
+use crate::masks::{Masks, Measure, Survey, Traces};
 use crate::tile::{Scratch, Tile, for_each_tile};
 use heightmap_design::{Surroundings, with_neighbours};
 use heightmap_field::{Cache, Cancelled, Grid, HeightField, Monitor, Progress, Sample};
@@ -19,6 +19,18 @@ pub struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub(super) fn of(stages: &'a [Stage], grid: &'a Grid, cache: Option<&'a Cache>) -> Self {
         Self { stages, grid, cache }
+    }
+
+    pub(super) fn grid(&self) -> &'a Grid {
+        self.grid
+    }
+
+    /// The same stages, for ground as fine as other cells.
+    pub(super) fn on<'b>(&self, grid: &'b Grid) -> Sampler<'b>
+    where
+        'a: 'b,
+    {
+        Sampler { grid, ..*self }
     }
 
     /// The height at a world position: the very bits that a map cell there has. Positions are kept within ±10^16.
@@ -77,11 +89,17 @@ impl<'a> Sampler<'a> {
         [of_others, progress]: [Progress; 2],
     ) -> Result<Sample, Cancelled> {
         let query = Query { xs, zs, grid: self.grid, wants, cache: self.cache };
-        let Some(mask) = &stage.mask else {
-            return stage.source().ok_or(Cancelled)?.sample(&query, progress);
+        let minds_water = stage.fitted().is_some_and(|step| step.minds_water(&query));
+        let traces = wants.traces || minds_water || stage.mask.as_ref().is_some_and(Masks::reads_traces);
+        let mask = match (&stage.mask, stage.fitted()) {
+            (Some(mask), _) => mask,
+            (None, None) => return stage.source().ok_or(Cancelled)?.sample(&query, progress),
+            (None, Some(step)) => {
+                let mut sample = self.sample(xs, zs, Wants { traces, ..wants }, of_others)?;
+                return step.apply(&query, &sample.water_distance, &mut sample.heights, progress).map(|()| sample);
+            }
         };
-        let (surroundings, mut wide) =
-            self.surroundings(xs, zs, Wants { traces: wants.traces || mask.reads_traces(), ..wants }, of_others)?;
+        let (surroundings, mut wide) = self.surroundings(xs, zs, Wants { traces, ..wants }, of_others)?;
         let traces = Traces::take(&mut wide).picked(|list| surroundings.own(list));
         let mut sample = Sample {
             water: surroundings.own(&wide.water),
@@ -98,6 +116,11 @@ impl<'a> Sampler<'a> {
                 return Ok(masked::mix_sample(heights, source.sample(&query, progress)?, &weights));
             }
             Action::Local(step) => masked::change_grid(step, &weights, [xs, zs], &mut heights, progress)?,
+            Action::Fitted(step) => {
+                let mut after = heights.clone();
+                step.apply(&query, traces.of(Measure::WaterDistance), &mut after, progress)?;
+                masked::mix_all(&mut heights, &after, &weights);
+            }
             Action::Global(_) => {}
         }
         traces.give_to(&mut sample);

@@ -1,13 +1,11 @@
 //! A source is given what the stages before it make on a base grid of its own, and can then give any part of the map.
 
-use super::Water;
+use super::{Kept, Water};
 use crate::Error;
 use crate::masks::{Masks, Traced, Traces};
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
 use heightmap_field::{Axis, Cache, Cancelled, Grid, HeightField, Progress, Sample};
-use std::any::Any;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub trait SourceStep: Sync {
     /// Once it is resolved.
@@ -57,11 +55,8 @@ pub struct Wants {
 #[derive(Clone, Debug)]
 pub struct Base {
     pub setting: Setting,
-    /// Shared with its clones. A `OnceLock` of this would keep a job out of `catch_unwind`.
-    made: Arc<Mutex<Made>>,
+    pub kept: Kept,
 }
-
-type Made = Option<Arc<dyn Any + Send + Sync>>;
 
 impl Base {
     /// With `cells` from end to end of the longer side, and cells that are about square.
@@ -72,28 +67,7 @@ impl Base {
         };
         let grid = Grid { x: axis(of_map.grid.x), z: axis(of_map.grid.z) };
         let setting = Setting { grid, placement: Placement::Alone, ..of_map.clone() };
-        Self { setting, made: Arc::default() }
-    }
-
-    /// With the same stage of the same job, resolved for other cells of its world.
-    pub fn share_with(&mut self, other: &Self) {
-        self.made = other.made.clone();
-    }
-
-    pub fn is_prepared(&self) -> bool {
-        self.lock().is_some()
-    }
-
-    pub fn keep<T: Any + Send + Sync>(&self, made: T) {
-        self.lock().get_or_insert_with(|| Arc::new(made));
-    }
-
-    pub fn made<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
-        self.lock().clone()?.downcast().ok()
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Made> {
-        self.made.lock().unwrap_or_else(PoisonError::into_inner)
+        Self { setting, kept: Kept::default() }
     }
 
     /// Of a mask on the ground that it is given.

@@ -1,7 +1,7 @@
 //! A stage with its mask, and lists of stages.
 
 use super::layers::Surface;
-use super::{Action, Context, Kind, SourceStep};
+use super::{Action, Context, FittedStep, Kind, SourceStep};
 use crate::JobError;
 use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, placeholder};
@@ -54,17 +54,21 @@ impl Stage {
         if let Action::Source(step) = self.kind.action() { Some(step) } else { None }
     }
 
+    pub fn fitted(&self) -> Option<&dyn FittedStep> {
+        if let Action::Fitted(step) = self.kind.action() { Some(step) } else { None }
+    }
+
     /// Its `mask`, and any among its own keys.
     pub fn masks(&self) -> impl Iterator<Item = &Masks> {
         self.mask.iter().chain(self.kind.own_masks())
     }
 
     pub fn reads_traces(&self) -> bool {
-        self.mask.as_ref().is_some_and(Masks::reads_traces)
+        self.kind.reads_traces() || self.mask.as_ref().is_some_and(Masks::reads_traces)
     }
 
     pub fn cost(&self, grid: &Grid) -> Cost {
-        let own = self.kind.cost(grid) + self.cost_of_earlier();
+        let own = self.kind.cost(grid) + self.cost_of_earlier() + self.cost_of_fitting();
         let Some(mask) = &self.mask else { return own };
         // The weights, and the ground as it was.
         let bytes = if self.is_fused() { 0.0 } else { 8.0 };
@@ -77,6 +81,10 @@ impl Stage {
         base.map_or(Cost::default(), |base| {
             cost_of_all(&self.earlier, &base.setting.grid) + cost_of_loading(&self.earlier)
         })
+    }
+
+    fn cost_of_fitting(&self) -> Cost {
+        self.fitted().map_or(Cost::default(), FittedStep::cost_of_fitting)
     }
 
     fn inner(&self) -> &[Stage] {
@@ -112,17 +120,22 @@ pub fn name_paths(stages: &mut [Stage]) {
     }
 }
 
-/// Lets the masks of stages that are not yet resolved tell whether they are local.
+/// Lets stages that are not yet resolved, and their masks, tell whether they are local.
 pub fn note_traces(stages: &mut [Stage]) {
     let mut traced = Traced::Nothing;
-    for stage in stages {
+    for index in 0..stages.len() {
+        let (earlier, [stage, ..]) = stages.split_at_mut(index) else { break };
         stage.mask.iter_mut().for_each(|mask| mask.follow(traced));
+        let is_local =
+            on_map(earlier).iter().all(Stage::is_local) && stage.mask.iter().all(|own| own.obstacle().is_none());
+        stage.kind.note_fitting(traced == Traced::Streams && is_local);
         traced = stage.source().map_or(traced, SourceStep::traced);
     }
 }
 
 /// Fills in every default, and gives the heights that the stages can make. `group_seed` is for those of a group.
 pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u64>) -> Result<HeightRange, JobError> {
+    note_traces(stages);
     let mut context = Context {
         setting,
         seed: group_seed.unwrap_or(setting.seed),
@@ -152,9 +165,12 @@ pub fn on_map(stages: &[Stage]) -> &[Stage] {
     &stages[stages.iter().rposition(|stage| stage.source().is_some() && stage.mask.is_none()).unwrap_or(0)..]
 }
 
-/// Of the sources that are on the map. Each counts any before it.
+/// Of the sources and fitted stages that are on the map. A source counts any before it.
 pub fn cost_of_preparing(stages: &[Stage]) -> Cost {
-    on_map(stages).iter().filter_map(|stage| Some(stage.source()?.cost_of_preparing() + stage.cost_of_earlier())).sum()
+    let own = |stage: &Stage| {
+        stage.source().map_or(stage.cost_of_fitting(), |own| own.cost_of_preparing() + stage.cost_of_earlier())
+    };
+    on_map(stages).iter().map(own).sum()
 }
 
 /// Of the masks' files, which stay in memory until the job ends.

@@ -1,6 +1,6 @@
 //! What a stage must do, and what it is given.
 
-use super::{Base, Canvas, SourceStep};
+use super::{Base, Canvas, FittedStep, SourceStep};
 use crate::masks::{Masks, Traced};
 use crate::parameters::Cost;
 use crate::quantize::NormalizeMode;
@@ -17,6 +17,14 @@ pub trait Step: Sync {
     /// Fills in the defaults that depend on the job, and checks what no single parameter's range can.
     fn resolve(&mut self, _context: &Context) -> Result<(), JobError> {
         Ok(())
+    }
+
+    /// Tells it, before [`Self::resolve`], whether it follows `landscape`, with only local stages and masks since.
+    fn note_fitting(&mut self, _is_possible: bool) {}
+
+    /// Whether it needs a source's traces on its canvas.
+    fn reads_traces(&self) -> bool {
+        false
     }
 
     /// The heights that are possible afterwards, given those that are possible before.
@@ -69,6 +77,7 @@ pub enum Action<'a> {
     Local(&'a dyn TileStep),
     Global(&'a dyn MapStep),
     Source(&'a dyn SourceStep),
+    Fitted(&'a dyn FittedStep),
 }
 
 pub trait MapStep {

@@ -4,12 +4,13 @@ use super::{Exporter, Files, Subject};
 use crate::Error;
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
-use heightmap_design::Road;
+use heightmap_design::{Bridge, Road};
+use heightmap_field::distance;
 use serde_json::json;
 use std::borrow::Cow;
 
 parameters! {
-    /// `.roads.json`: each road's width, grade, length and middle line. Only the stage `road` makes roads.
+    /// `.roads.json`: each road's width, grade, length and middle line, and after `landscape` its bridges. Only the stage `road` makes roads.
     pub struct RoadList {}
 }
 
@@ -32,13 +33,26 @@ impl Exporter for RoadList {
             let point = |&[column, row]: &[f64; 2]| {
                 (grid.x.position(column), field.interpolate(column, row), grid.z.position(row))
             };
-            json!({
+            let mut entry = json!({
                 "width": road.rules.width,
                 "max_grade": road.rules.max_grade,
                 "length": road.length(),
                 "points": cells.iter().map(point).collect::<Vec<_>>(),
                 "cells": cells,
-            })
+            });
+            // A route leaves the ground at its bridges, and may leave a window.
+            if !road.heights.is_empty() {
+                let point = |index: usize| {
+                    [grid.x.position(cells[index][0]), road.heights[index], grid.z.position(cells[index][1])]
+                };
+                let bridge = |&Bridge { ends: [from, to], water }: &Bridge| {
+                    let length: f64 = road.line[from..=to].windows(2).map(|two| distance(two[0], two[1])).sum();
+                    json!({ "from": point(from), "to": point(to), "length": length, "water": water })
+                };
+                entry["points"] = json!((0..cells.len()).map(point).collect::<Vec<_>>());
+                entry["bridges"] = road.bridges.iter().map(bridge).collect();
+            }
+            entry
         };
         let listing = json!({ "roads": roads.iter().map(entry).collect::<Vec<_>>() });
         files.stream(|writer| Ok(serde_json::to_writer(writer, &listing)?))

@@ -185,7 +185,7 @@ impl SourceStep for Landscape {
         };
         let lakes = self.lakes.drawn().iter().map(lake).collect::<Result<_, Cancelled>>()?;
         let design = Design { hardness: hardness.unwrap_or_default(), rivers: rivers.clone(), lakes };
-        base.keep(Land::new(&ground, &design, rules, progress).map_err(|refusal| match refusal {
+        base.kept.keep(Land::new(&ground, &design, rules, progress).map_err(|refusal| match refusal {
             Refusal::Cancelled => Error::Cancelled,
             Refusal::River(index, message) => JobError::new(format!("rivers[{index}]"), message).into(),
             Refusal::Lake(index, message) => JobError::new(format!("lakes[{index}]"), message).into(),
@@ -195,7 +195,7 @@ impl SourceStep for Landscape {
 
     fn sample(&self, query: &Query, progress: Progress) -> Result<Sample, Cancelled> {
         let (base, land) =
-            self.base().and_then(|base| Some((base.setting.grid, base.made::<Land>()?))).ok_or(Cancelled)?;
+            self.base().and_then(|base| Some((base.setting.grid, base.kept.made::<Land>()?))).ok_or(Cancelled)?;
         let from = |axis: Axis, positions: &[f64]| positions.iter().map(|own| own - axis.origin).collect::<Vec<_>>();
         let request = Request {
             xs: &from(base.x, query.xs),
@@ -209,7 +209,7 @@ impl SourceStep for Landscape {
     }
 
     fn water(&self, grid: &Grid, sample: Sample) -> Option<Water> {
-        let streams = StreamsOnGrid { land: self.base()?.made()?, grid: *grid };
+        let streams = StreamsOnGrid { land: self.base()?.kept.made()?, grid: *grid };
         Some(Water::drawn(Arc::new(streams), sample, self.mark_water))
     }
 }
