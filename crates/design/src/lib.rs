@@ -1,4 +1,4 @@
-//! What a designer shapes terrain with: weights that say where, curves, and roads.
+//! What a designer shapes terrain with: weights that say where, curves, dunes and roads.
 //!
 //! A weight lies from 0 to 1. Selectors multiply theirs into a list that holds one for every pair of `xs` and `zs`, a
 //! row for each z. A weight never depends on which other positions are asked for in the same call.
@@ -12,6 +12,7 @@
 //! ```
 
 mod curve;
+mod dunes;
 mod outline;
 mod patches;
 mod picture;
@@ -22,6 +23,7 @@ mod surroundings;
 mod weights;
 
 pub use curve::Curve;
+pub use dunes::Dunes;
 pub use outline::Outline;
 pub use patches::Patches;
 pub use picture::scale_by_picture;

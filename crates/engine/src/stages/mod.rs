@@ -4,6 +4,7 @@ mod biomes;
 mod canvas;
 mod clamp;
 mod curve;
+mod dunes;
 mod erode;
 mod fault_lines;
 mod fill_depressions;
@@ -84,6 +85,7 @@ kinds! {
         "island" => Island(island::Island),
         "landscape" => Landscape(landscape::Landscape),
         "erode" => Erode(erode::Erode),
+        "dunes" => Dunes(dunes::Dunes),
         "strata" => Strata(strata::Beds),
         "thermal_erosion" => ThermalErosion(thermal_erosion::ThermalErosion),
         "hydraulic_erosion" => HydraulicErosion(hydraulic_erosion::HydraulicErosion),
