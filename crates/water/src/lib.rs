@@ -29,6 +29,7 @@ mod flat_sea;
 mod flats;
 mod flow;
 mod labels;
+mod outlines;
 mod sea;
 mod survey;
 mod waterways;

@@ -10,6 +10,7 @@ mod resolution;
 mod skirt;
 mod sphere;
 mod vector;
+mod water;
 
 pub use collider::Collider;
 pub use color_rule::{ColorRule, MOST_COLOR_RULES};

@@ -24,6 +24,9 @@ parameters! {
         max_error: Option<f64> = None, within(0.0, 1e12);
         /// Puts a plane's colours and normals in textures, with a texel for each of the map's cells, and not in the vertices.
         texture: bool = false;
+        /// Adds the sea, the lakes and the rivers of `landscape` as a second mesh, on the map's own cells.
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        water: bool = false;
         /// How often a texture repeats across the mesh along u and v.
         #[schemars(inner(range(min = 1e-6, max = 1e6)))]
         uv_scale: [f64; 2] = [1.0; 2];
@@ -65,7 +68,7 @@ impl Exporter for Glb {
 
     fn resolve(&mut self, pipeline: &Pipeline) -> Result<(), JobError> {
         let count = self.vertex_count(pipeline)?;
-        for (key, _) in [("max_error", self.max_error.is_some()), ("texture", self.texture)]
+        for (key, _) in [("max_error", self.max_error.is_some()), ("texture", self.texture), ("water", self.water)]
             .into_iter()
             .filter(|(_, is_set)| *is_set)
         {
@@ -95,6 +98,7 @@ impl Exporter for Glb {
         let textures = pipeline.cost_of_margin() + Cost::per_cell(pipeline.grid().cell_count(), 8.0, 110.0);
         Cost::per_cell(count, bytes, 300.0 + nanoseconds_per_vertex(pipeline))
             + pipeline.cost_of_colors()
+            + Cost::per_cell(usize::from(self.water) * pipeline.grid().cell_count(), 16.0, 40.0)
             + if self.texture { textures } else { Cost::default() }
     }
 
@@ -110,15 +114,22 @@ impl Exporter for Glb {
             mesh.uvs.clear();
         }
         let translation = place(&mut mesh);
+        let mut water = self.water.then(|| Mesh::of_water(ground, files.progress)).transpose()?;
+        water.take_if(|own| own.indices.is_empty());
+        water.iter_mut().for_each(|own| own.move_origin(mesh.translation));
         // In glTF the bitangent points to falling v, where the library's points to rising v.
-        mesh.tangents.iter_mut().for_each(|tangent| tangent[3] = -tangent[3]);
+        water
+            .iter_mut()
+            .chain([&mut mesh])
+            .flat_map(|own| &mut own.tangents)
+            .for_each(|tangent| tangent[3] = -tangent[3]);
         let Material { base_color, roughness, metallic } = &self.material;
         let finish = Finish {
             base_color_factor: [0, 1, 2, 3].map(|channel| base_color.get(channel).map_or(1.0, |&value| value as f32)),
             metallic_factor: *metallic as f32,
             roughness_factor: *roughness as f32,
         };
-        let file = GlbFile::new(&mesh, translation, finish, baked.as_ref());
+        let file = GlbFile::new(&mesh, water.as_ref(), translation, finish, baked.as_ref());
         if u32::try_from(file.length()).is_err() {
             let message = format!(
                 "the glb would have {} bytes, past glTF's limit of 4 GiB; set a larger max_error, or a lower resolution",

@@ -7,7 +7,9 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 
-const NAME: &str = "Terrain";
+const NAMES: [&str; 2] = ["Terrain", "Water"];
+const WATER: Finish =
+    Finish { base_color_factor: [0.03, 0.14, 0.25, 0.75], metallic_factor: 0.0, roughness_factor: 0.08 };
 
 // Whatever holds an f32 is a struct, since a `Value` would give it the digits of an f64.
 
@@ -56,9 +58,9 @@ struct Document {
     buffers: Value,
     buffer_views: Vec<Value>,
     scene: usize,
-    materials: [Material; 1],
+    materials: Vec<Material>,
     meshes: Value,
-    nodes: [Node; 1],
+    nodes: Vec<Node>,
     scenes: Value,
     #[serde(flatten)]
     textures: Map<String, Value>,
@@ -117,7 +119,7 @@ impl<'a> Buffer<'a> {
     }
 
     /// Baked textures have the first UVs, and the mesh's own come second.
-    fn add_primitive(&mut self, mesh: &'a Mesh, baked: Option<&'a Baked>) -> Value {
+    fn add_primitive(&mut self, mesh: &'a Mesh, baked: Option<&'a Baked>, material: usize) -> Value {
         let positions = self.add(&mesh.positions, "VEC3");
         self.accessors[positions]["min"] = json!(mesh.bounds[0]);
         self.accessors[positions]["max"] = json!(mesh.bounds[1]);
@@ -131,7 +133,7 @@ impl<'a> Buffer<'a> {
         for (set, accessor) in uv_sets.into_iter().enumerate() {
             attributes[format!("TEXCOORD_{set}")] = accessor.into();
         }
-        json!({ "attributes": attributes, "indices": self.add(&mesh.indices, "SCALAR"), "material": 0 })
+        json!({ "attributes": attributes, "indices": self.add(&mesh.indices, "SCALAR"), "material": material })
     }
 }
 
@@ -141,28 +143,44 @@ pub struct GlbFile<'a> {
 }
 
 impl<'a> GlbFile<'a> {
-    pub fn new(mesh: &'a Mesh, translation: [f64; 3], finish: Finish, baked: Option<&'a Baked>) -> Self {
+    /// `water` has the same origin as `mesh`.
+    pub fn new(
+        mesh: &'a Mesh,
+        water: Option<&'a Mesh>,
+        translation: [f64; 3],
+        finish: Finish,
+        baked: Option<&'a Baked>,
+    ) -> Self {
         let mut buffer = Buffer::default();
-        let primitive = buffer.add_primitive(mesh, baked);
+        let mut primitives = vec![buffer.add_primitive(mesh, baked, 0)];
+        primitives.extend(water.map(|water| buffer.add_primitive(water, None, 1)));
         let base_color_texture = baked.and_then(|baked| baked.colors.as_ref()).map(|png| buffer.add_image(png));
         let normal_texture = baked.map(|baked| buffer.add_image(&baked.normals));
+        let material = |name, finish: Finish, base_color_texture, normal_texture| Material {
+            alpha_mode: if finish.base_color_factor[3] < 1.0 { "BLEND" } else { "OPAQUE" },
+            double_sided: false,
+            name,
+            pbr_metallic_roughness: Surface { finish, base_color_texture },
+            emissive_factor: [0.0; 3],
+            normal_texture,
+        };
+        let mut materials = vec![material(NAMES[0], finish, base_color_texture, normal_texture)];
+        materials.extend(water.map(|_| material(NAMES[1], WATER, None, None)));
+        let (translation, indices) = ((translation != [0.0; 3]).then_some(translation), 0..primitives.len());
         let document = Document {
             accessors: buffer.accessors.clone(),
             asset: json!({ "generator": "Heightmap", "version": "2.0" }),
             buffers: json!([{ "byteLength": buffer.length }]),
             buffer_views: buffer.views.clone(),
             scene: 0,
-            materials: [Material {
-                alpha_mode: if finish.base_color_factor[3] < 1.0 { "BLEND" } else { "OPAQUE" },
-                double_sided: false,
-                name: NAME,
-                pbr_metallic_roughness: Surface { finish, base_color_texture },
-                emissive_factor: [0.0; 3],
-                normal_texture,
-            }],
-            meshes: json!([{ "name": NAME, "primitives": [primitive] }]),
-            nodes: [Node { mesh: 0, name: NAME, translation: (translation != [0.0; 3]).then_some(translation) }],
-            scenes: json!([{ "nodes": [0] }]),
+            materials,
+            meshes: NAMES
+                .iter()
+                .zip(primitives)
+                .map(|(name, own)| json!({ "name": name, "primitives": [own] }))
+                .collect(),
+            nodes: indices.clone().map(|mesh| Node { mesh, name: NAMES[mesh], translation }).collect(),
+            scenes: json!([{ "nodes": indices.collect::<Vec<_>>() }]),
             textures: buffer.textures(),
         };
         // Only a map with other keys than text could fail.

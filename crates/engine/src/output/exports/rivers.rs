@@ -4,13 +4,15 @@ use super::{Exporter, Files, Subject};
 use crate::parameters::{Cost, parameters};
 use crate::stages::{Pipeline, Rivers};
 use crate::{Error, JobError};
+use heightmap_field::Grid;
 use heightmap_water::{Mouth, Waterways};
 use serde::{Serialize, Serializer};
 use std::borrow::Cow;
 
 parameters! {
     /// `.rivers.json`: each river's cells from source to mouth, and each lake's cells and level. Without a `landscape`,
-    /// `erode` or `rivers` stage they are those of the ground as it is, by the defaults of `rivers`.
+    /// `erode` or `rivers` stage they are those of the ground as it is, by the defaults of `rivers`. After `landscape` it has
+    /// places in the world too, with the water's height and depth, and the lakes' outlines.
     pub struct RiverList {}
 }
 
@@ -25,12 +27,22 @@ struct River<'a> {
     cells: Cells<'a>,
     widths: Vec<f32>,
     mouth: &'static str,
+    #[serde(flatten)]
+    course: Option<Course>,
+}
+
+#[derive(Serialize)]
+struct Course {
+    points: Vec<(f64, f32, f64)>,
+    depths: Vec<f32>,
 }
 
 #[derive(Serialize)]
 struct Lake<'a> {
     level: f32,
     cells: Cells<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outlines: Option<Vec<Vec<[f64; 2]>>>,
 }
 
 /// Cell indices and the map's width, written as `[x, y]` pairs.
@@ -78,9 +90,18 @@ impl Exporter for RiverList {
                  {{\"sediment\": [0, 0]}}, or end the pipeline with the stage rivers"
             ));
         }
+        let (Grid { x, z }, surface) = (ground.grid, ground.canvas.water.as_ref().and_then(|own| own.known_surface()));
+        let course = |cells: &[u32], surface: &[f32]| {
+            let point = |&cell: &u32| {
+                (x.position((cell % columns).into()), surface[cell as usize], z.position((cell / columns).into()))
+            };
+            let depth = |&cell: &u32| (surface[cell as usize] - field.heights[cell as usize]).max(0.0);
+            Course { points: cells.iter().map(point).collect(), depths: cells.iter().map(depth).collect() }
+        };
         let rivers = waterways.rivers.iter().map(|river| River {
             cells: Cells(&river.cells, columns),
             widths: river.widths.iter().map(|&width| width as f32).collect(),
+            course: surface.map(|surface| course(&river.cells, surface)),
             mouth: match river.mouth {
                 Mouth::Sea => "sea",
                 Mouth::Lake => "lake",
@@ -88,7 +109,13 @@ impl Exporter for RiverList {
                 Mouth::Border => "border",
             },
         });
-        let lakes = waterways.lakes.iter().map(|lake| Lake { level: lake.level, cells: Cells(&lake.cells, columns) });
+        let in_world =
+            |ring: Vec<[f64; 2]>| ring.into_iter().map(|[column, row]| [x.position(column), z.position(row)]).collect();
+        let lakes = waterways.lakes.iter().map(|lake| Lake {
+            level: lake.level,
+            cells: Cells(&lake.cells, columns),
+            outlines: surface.map(|_| lake.outlines(field).into_iter().map(in_world).collect()),
+        });
         files.stream(|writer| {
             Ok(serde_json::to_writer(writer, &Listing { rivers: rivers.collect(), lakes: lakes.collect() })?)
         })
