@@ -37,10 +37,10 @@ impl Dunes {
             values
         };
         let (east, south) = (shifted(xs), shifted(zs));
-        let [real, imaginary, sway] = [(0, 8.0), (1, 8.0), (2, 3.2)]
+        let [real, imaginary, sway] = [(0, 6.0), (1, 6.0), (2, 2.3)]
             .map(|(which, size)| [(xs, zs), (&east, zs), (xs, &south)].map(|(xs, zs)| noise(which, size, xs, zs)));
         let (stature, bias, swing) =
-            (noise(3, 4.5, xs, zs), 1.0 - 1.7 * self.sinuosity * (1.0 - 0.42 * self.sinuosity), 0.5 * self.sinuosity);
+            (noise(3, 4.5, xs, zs), (1.0 - self.sinuosity) * (1.0 - self.sinuosity), 0.42 * self.sinuosity);
         for (index, height) in heights.iter_mut().enumerate() {
             let (place, a, b) =
                 ([xs[index % xs.len()], zs[index / xs.len()]], real[0][index] + bias, imaginary[0][index]);
@@ -57,14 +57,14 @@ impl Dunes {
             let rate = (rate(0) * rate(0) + rate(1) * rate(1)).sqrt();
             let tall = smoothstep(square.sqrt() * 3.5 + 0.1)
                 * smoothstep(square.sqrt() * 14.0)
-                * lower(0.72 + 0.32 * stature[index], 1.0);
+                * lower(0.7 + 0.25 * stature[index] + 0.7 * swing * sway[0][index], 1.0);
             *height = self.profile(phase - phase.floor(), self.spacing as f32 / higher(rate, 0.2), tall * self.height);
         }
     }
 
     /// `phase` runs from 0 at the foot of a slip face, up the next dune's back and down its face, to 1.
     fn profile(&self, phase: f32, length: f32, crest: f32) -> f32 {
-        let crest = lower(crest, 0.22 * length * self.repose);
+        let crest = lower(crest, 0.28 * length * self.repose);
         let back = phase / (1.0 - crest / (self.repose * length));
         if back < 1.0 { crest * back * back * (2.6 - 1.6 * back) } else { (1.0 - phase) * length * self.repose }
     }

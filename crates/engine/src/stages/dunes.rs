@@ -14,7 +14,7 @@ parameters! {
         wind: f64 = 270.0, within(0.0, 360.0);
         /// From crest to crest, on average.
         spacing: Amount = Amount::Units(120.0), within(0.001, 1e7);
-        /// Of the highest crests. By default a tenth of `spacing`. A dune is lower where its slip face would not fit.
+        /// Of the highest crests. By default a seventh of `spacing`. A dune is lower where its slip face would not fit.
         height: Option<f64> = None, within(0.0, 1e6);
         /// Of the slip faces, in degrees.
         angle_of_repose: f64 = 33.0, within(5.0, 60.0);
@@ -35,7 +35,7 @@ impl Step for Dunes {
         self.resolved = Some(heightmap_design::Dunes {
             downwind: [-east, north],
             spacing,
-            height: *self.height.get_or_insert((0.1 * spacing).min(1e6)) as f32,
+            height: *self.height.get_or_insert((spacing / 7.0).min(1e6)) as f32,
             repose: libm::tan(self.angle_of_repose.to_radians()) as f32,
             sinuosity: self.sinuosity as f32,
             seed: self.generator.seed(),
