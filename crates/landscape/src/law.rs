@@ -30,6 +30,9 @@ pub struct Law {
     widest: f32,
     /// Cells much smaller than this add little to a ground that is kept.
     kept: f32,
+    ice: f32,
+    /// The catchment that has half a glacier.
+    cirque: f32,
     seed: u32,
 }
 
@@ -123,8 +126,23 @@ impl Law {
             width_factor: rules.width_factor,
             widest: 0.05 * side,
             kept: 700.0 * (1.0 - rules.share_grown()),
+            ice: rules.ice,
+            cirque: lower(3e5, 0.003 * side * side),
             seed: rules.seed_of(Purpose::Beds, 0) as u32,
         }
+    }
+
+    /// How far ice has filled a valley, from 0 to 1. It sets in abruptly, which leaves a wall about a cirque's floor.
+    #[inline(always)]
+    pub fn glacier(&self, catchment: f32) -> f32 {
+        let size = lower(catchment / self.cirque, 1e3);
+        self.ice * beyond(size * size, 1.0)
+    }
+
+    /// Half the width of the floor that it has ground out.
+    #[inline(always)]
+    pub fn half_trough(&self, catchment: f32) -> f32 {
+        self.glacier(catchment) * (0.5 * self.cirque.sqrt() + 3.0 * catchment.sqrt().sqrt())
     }
 
     /// The steepest that some rock stands. Debris scours a gully to less.
@@ -132,7 +150,9 @@ impl Law {
     pub fn repose(&self, rock: f32, catchment: f32) -> f32 {
         // Finer levels may find softer rock about a stream, and its valley must still be steeper than it is.
         let rock = rock - 0.7 * beyond(catchment, 3e5) * higher(rock + 0.5, 0.0);
-        (1.0 - 0.62 * beyond(catchment, 1600000.0)) * self.steepest * higher(lower(0.69 + 0.34 * rock, 0.92), 0.32)
+        (1.0 - 0.62 * beyond(catchment, 1600000.0))
+            * self.steepest
+            * higher(lower(0.69 + 0.2 * self.ice + 0.34 * rock, 0.92), 0.32)
     }
 
     /// What thick beds add to the rock's strength at some depth in them. The soft ones make benches and high basins.
@@ -149,6 +169,7 @@ impl Law {
         // Only a river cuts through a cap of very hard rock, and it carries gravel, so it is flatter than a torrent.
         let river = beyond(catchment, 1.5e7);
         let climb = self.climb * (higher(1.0 + 0.45 * rock, 0.3) + 3.0 * higher(rock - 0.6, 0.0) * (1.0 - river));
+        let climb = climb * (1.0 + 0.5 * self.ice - 1.32 * self.glacier(catchment));
         climb / (catchment.sqrt() * (1.0 + 0.8 * river) + self.hilltop + 0.5 * climb * cell)
     }
 
@@ -165,7 +186,8 @@ impl Law {
         let width = self.floor_factor * fourth_root * fourth_root.sqrt() * higher(lower(1.0 - rock, 1.7), 0.15);
         let gradient = self.slope(headroom, catchment, rock, 0.0) * (1.0 / 0.06);
         let width = width / (1.0 + width * higher(headroom, 0.0) * (1.0 / 1.6e6) + gradient * gradient);
-        width * smoothstep(fourth_root * (1.0 / 55.0) - 0.5) + self.half_channel(catchment)
+        higher(width * smoothstep(fourth_root * (1.0 / 55.0) - 0.5), self.half_trough(catchment))
+            + self.half_channel(catchment)
     }
 
     #[inline(always)]
@@ -176,7 +198,7 @@ impl Law {
     /// The share of its slope that a step of `cell` keeps, which ends `floor` within a floor's edge.
     #[inline(always)]
     pub fn tilt(&self, floor: f32, cell: f32) -> f32 {
-        higher(lower(1.0 - (floor + cell) / (cell + FOOT), 1.0), 0.08)
+        higher(lower(1.0 - (floor + cell) / (cell + FOOT + 0.3 * self.ice * self.cirque.sqrt()), 1.0), 0.08)
     }
 
     /// How much a level is held to the ground that was given.

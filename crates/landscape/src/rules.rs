@@ -12,6 +12,8 @@ pub struct Rules {
     pub sediment: f32,
     /// From smooth hills to crags and gullies, from 0 to 1.
     pub roughness: f32,
+    /// How far glaciers have shaped it, from 0 to 1.
+    pub ice: f32,
     /// The steepest slope, as rise over run.
     pub steepest: f32,
     /// How many lakes there are to be, where there is room. At most 255.
@@ -38,6 +40,7 @@ impl Default for Rules {
             depth: 0.6,
             sediment: 0.4,
             roughness: 0.5,
+            ice: 0.0,
             steepest: 1.0,
             lakes: 2,
             inflow: 0.0,

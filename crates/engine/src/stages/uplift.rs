@@ -10,7 +10,7 @@ parameters! {
     /// How high a country would stand with no valleys in it; follow it with `landscape`. Its features have real sizes,
     /// so a larger world has more of them, and a small one gets lower ones.
     pub struct Uplift {
-        /// `mountains` everywhere; hills and plains about one broad `valley`; or `continents` in an ocean.
+        /// `mountains` everywhere; hills and plains about one broad `valley`; a mountainous `coast`; an `island`; or `continents` in an ocean.
         country: Country = Country::Mountains;
         /// No ground is higher, and no sea deeper. By default it suits the country and the world's size.
         height: Option<f64> = None, within(0.0, 1e6);
@@ -25,6 +25,8 @@ choices! {
     pub enum Country {
         Mountains,
         Valley,
+        Coast,
+        Island,
         Continents,
     }
 }
@@ -36,6 +38,8 @@ impl Step for Uplift {
         let country = match self.country {
             Country::Mountains => heightmap_landscape::Country::Mountains,
             Country::Valley => heightmap_landscape::Country::Valley,
+            Country::Coast => heightmap_landscape::Country::Coast,
+            Country::Island => heightmap_landscape::Country::Island,
             Country::Continents => heightmap_landscape::Country::Continents,
         };
         let height = *self.height.get_or_insert_with(|| country.height_for(context.setting.longer_side())) as f32;
@@ -45,7 +49,7 @@ impl Step for Uplift {
 
     fn reach(&self, before: HeightRange) -> HeightRange {
         let height = self.height.unwrap_or_default();
-        let lowest = if matches!(self.country, Country::Continents) { -height } else { 0.0 };
+        let lowest = if self.resolved.is_some_and(|own| own.country.has_sea()) { -height } else { 0.0 };
         self.generator.reach(before, HeightRange::new(lowest, height))
     }
 

@@ -5,6 +5,7 @@ mod curves;
 mod draft;
 mod drawn_lakes;
 mod drawn_rivers;
+mod fjords;
 mod flood;
 mod hollows;
 mod kept;
@@ -62,6 +63,7 @@ impl Land {
         let (mut plot, idle) = (Plot::new(ground, &design.hardness, rules), progress.part(0.0));
         let size = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
         sea::settle_sea(&mut plot, rules);
+        fjords::dig_fjords(&mut plot, rules, idle)?;
         plot.courses = drawn_rivers::courses(&design.rivers, &plot, size, rules)?;
         let mut lakes = Lakes::new(&plot);
         drawn_lakes::draw(&design.lakes, &plot, &mut lakes, rules)?;

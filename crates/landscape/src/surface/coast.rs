@@ -66,7 +66,9 @@ impl Block<'_> {
             // From -1 to 1 of the reach, and positive on land.
             let inland = (1.0 - (2.0 * lower(share, 1.0 - share)).sqrt()).copysign(share - 0.5);
             let (ground, fade) = (cells.heights[index] - sea, strength * smoothstep((0.85 - inland.abs()) * 4.0));
-            let bay = sheltered[index] - 0.5 - 0.25 * (share - 0.5) + 0.07 * stretches[index] - 0.03 * rock[index];
+            let bay = sheltered[index] - 0.5 - 0.25 * (share - 0.5) + 0.07 * stretches[index]
+                - 0.03 * rock[index]
+                - 0.07 * self.land.rules.ice;
             let foot = 0.62 * smoothstep(0.3 - 6.0 * bay) - 0.25 + 0.3 * (clefts[index].abs() - 0.3);
             let cliff = 3.2 * reach * higher(inland - foot, 0.0) + (0.5 * cells.grain[index] - 0.7) * view.scale;
             let cut = higher(ground - cliff, 0.0) * fade * calm[index];

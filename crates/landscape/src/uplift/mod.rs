@@ -4,6 +4,7 @@
 
 mod continents;
 mod plates;
+mod shores;
 
 use heightmap_field::{Cancelled, Progress, smoothstep};
 use heightmap_noise::{Basis, Noise, mix_seed};
@@ -16,6 +17,10 @@ pub enum Country {
     Mountains,
     /// Hills, low plateaus and plains, about one broad valley that crosses the map.
     Valley,
+    /// Mountains that end at a sea along one side, with islands off them.
+    Coast,
+    /// One island, with bays and headlands.
+    Island,
     /// Land in an ocean, with shelves, and with ranges where plates meet.
     Continents,
 }
@@ -34,11 +39,18 @@ pub struct Uplift {
 }
 
 impl Country {
+    /// Whether any of it lies below the sea.
+    pub fn has_sea(self) -> bool {
+        !matches!(self, Self::Mountains | Self::Valley)
+    }
+
     /// What suits a world with this longer side.
     pub fn height_for(self, side: f64) -> f64 {
         let toward = |most: f64, slope: f64| most * slope * side / libm::hypot(most, slope * side);
         match self {
             Self::Mountains => toward(3400.0, 0.22),
+            Self::Coast => toward(1900.0, 0.14),
+            Self::Island => toward(2200.0, 0.13),
             Self::Valley => toward(420.0, 0.035),
             Self::Continents => toward(5600.0 * libm::pow(side / 4e6, 0.2).min(1.0), 0.05),
         }
@@ -63,6 +75,14 @@ impl Row<'_> {
         values.iter().map(|own| 1.6 * own).collect()
     }
 
+    /// A place from -0.5 to 0.5: along the longer side, either way, and across it.
+    fn turned(&self, index: usize) -> [f32; 2] {
+        let (uplift, [x, z]) = (self.uplift, self.uplift.size);
+        let is_along_x = if x == z { uplift.chance(0) > 0.0 } else { x > z };
+        let place = [self.xs[index] / x, self.z / z].map(|own| own as f32 - 0.5);
+        [place[usize::from(!is_along_x)] * uplift.chance(1).signum(), place[usize::from(is_along_x)]]
+    }
+
     fn mountains(&self) -> Vec<f32> {
         let side = self.uplift.side();
         let (massifs, regions) =
@@ -82,15 +102,9 @@ impl Row<'_> {
         let size = side.min(16_000.0);
         let (bends, hills, tables) =
             (self.noise(0, 0.8 * side, 2, 0.4), self.noise(1, 0.6 * size, 4, 0.5), self.noise(2, size, 4, 0.45));
-        // The valley runs along the longer side, either way, and aslant.
-        let chance = |which: u64| (mix_seed(uplift.seed, 10 + which) >> 40) as f32 / (1 << 23) as f32 - 1.0;
-        let is_along_x =
-            if uplift.size[0] == uplift.size[1] { chance(0) > 0.0 } else { uplift.size[0] > uplift.size[1] };
         let height = |index: usize| {
-            let place = [self.xs[index] / uplift.size[0], self.z / uplift.size[1]].map(|own| own as f32 - 0.5);
-            let (along, across) =
-                (place[usize::from(!is_along_x)] * chance(1).signum(), place[usize::from(is_along_x)]);
-            let away = (across + 0.3 * chance(2) * along + 0.13 * bends[index]).abs();
+            let [along, across] = self.turned(index);
+            let away = (across + 0.3 * uplift.chance(2) * along + 0.13 * bends[index]).abs();
             let upland = 0.07 + 0.4 * smoothstep(0.45 + 0.55 * hills[index]) * smoothstep(0.9 - tables[index]);
             let upland = upland + 0.42 * smoothstep(0.3 + 2.5 * tables[index]) + 0.25 * away;
             0.05 + 0.04 * along + upland * smoothstep(away * 5.0 - 0.1)
@@ -104,14 +118,21 @@ impl Uplift {
         self.size[0].max(self.size[1])
     }
 
+    /// From -1 to 1.
+    fn chance(&self, which: u64) -> f32 {
+        (mix_seed(self.seed, 10 + which) >> 40) as f32 / (1 << 23) as f32 - 1.0
+    }
+
     /// Fills `heights` with a row for each of `zs`. Positions are from the map's corner.
     pub fn fill(&self, xs: &[f64], zs: &[f64], heights: &mut [f32], progress: Progress) -> Result<(), Cancelled> {
-        let lowest = if self.country == Country::Continents { -1.0 } else { 0.0 };
+        let lowest = if self.country.has_sea() { -1.0 } else { 0.0 };
         heights.par_chunks_mut(xs.len()).zip(zs).try_for_each(|(heights, &z)| {
             let row = Row { uplift: self, xs, z };
             let shares = match self.country {
                 Country::Mountains => row.mountains(),
                 Country::Valley => row.valley(),
+                Country::Coast => row.coast(),
+                Country::Island => row.island(),
                 Country::Continents => row.continents(),
             };
             heights.iter_mut().zip(shares).for_each(|(height, share)| *height = self.height * share.clamp(lowest, 1.0));

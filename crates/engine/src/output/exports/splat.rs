@@ -53,7 +53,7 @@ fn default_textures(ground: Ground) -> Result<Vec<Texture>, JobError> {
     ];
     if ground.pipeline.traced() == Traced::Streams {
         // By real heights, so a low hill has no snow. Sand lies on beaches, and in and beside fresh water.
-        let ashore = json!({ "from": ground.sea_level() + 2.3, "falloff": 0.8 });
+        let ashore = json!({ "from": ground.sea_level() + 1.9, "falloff": 0.7 });
         let snowy = json!({ "from": ground.sea_level() + 2950.0, "falloff": 300 });
         masks[1] = json!({ "height": ashore, "water_distance": { "from": 1.8, "falloff": 1.2 } });
         masks[2] = json!([

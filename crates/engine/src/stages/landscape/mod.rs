@@ -32,6 +32,8 @@ parameters! {
         sediment: f64 = 0.4, within(0.0, 1.0);
         /// From smooth faces to lumps, ledges and gullies.
         roughness: f64 = 0.5, within(0.0, 1.0);
+        /// How far glaciers have shaped it: troughs, cirques, and at the sea fjords.
+        ice: f64 = 0.0, within(0.0, 1.0);
         /// Only cliffs are steeper than this, in degrees. Summits that would need more come down.
         max_slope_angle: f64 = 45.0, within(1.0, 80.0);
         /// How many lakes there are, where there is room; deep hollows get the first. Or a list of the lakes that there are.
@@ -81,6 +83,7 @@ impl Landscape {
             depth: self.depth as f32,
             sediment: self.sediment as f32,
             roughness: self.roughness as f32,
+            ice: self.ice as f32,
             steepest: libm::tan(self.max_slope_angle.to_radians()) as f32,
             lakes: self.lakes.count(),
             inflow: self.inflow.of(area).min(1e18) as f32,
@@ -171,7 +174,11 @@ impl SourceStep for Landscape {
         let cells = grid.cell_count_with([grid.columns().max(grid.rows()) / 16 + 4; 2]);
         let of_mask = |mask: &Masks| mask.cost(grid) + Cost::per_cell(cells, 4.0, 100.0);
         self.own_masks().into_iter().map(of_mask).sum::<Cost>()
-            + Cost::per_cell(cells, 170.0, if rules.depth > 0.0 { 5000.0 } else { 1500.0 })
+            + Cost::per_cell(
+                cells,
+                170.0,
+                if rules.depth > 0.0 { 5000.0 * f64::from(1.0 + rules.ice.ceil()) } else { 1500.0 },
+            )
     }
 
     fn prepare(&self, ground: HeightField, progress: Progress) -> Result<(), Error> {
