@@ -10,6 +10,7 @@ use heightmap_field::{higher, lower};
 pub fn raise_berms(draft: &mut Draft, plot: &Plot, lakes: &Lakes) {
     let mut is_held: Vec<_> = (0..plot.count()).map(|cell| draft.pins.has(cell)).collect();
     lakes.held().flat_map(|(_, _, cells)| cells).for_each(|&cell| is_held[cell] = true);
+    lakes.crossed_by(plot, &draft.pins).for_each(|cell| is_held[cell] = true);
     if !is_held.contains(&true) {
         return;
     }

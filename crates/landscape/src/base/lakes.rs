@@ -1,13 +1,15 @@
 //! Lakes are cells that the ground does not rise across. Being built like all the rest, each is level with the lowest
 //! point of its shore, and drains there.
 
+use super::pins::Pins;
 use super::plot::Plot;
 use super::tree::{Front, Tree};
 use crate::dice::{face, throws};
-use crate::nodes::{Nodes, UNREACHED};
+use crate::nodes::{Nodes, ROOT, UNREACHED};
 use crate::pools::Pools;
 use crate::rules::{Purpose, Rules};
 use heightmap_field::{Cancelled, Progress, higher, lower, smoothstep};
+use std::collections::VecDeque;
 
 /// A finer level's shore stays within this many cells of the base's.
 const SHORE: usize = 2;
@@ -73,6 +75,32 @@ impl Lakes {
         self.drawn.iter().zip(&self.all).filter_map(|(&(index, level), cells)| Some((index, level?, &cells[..])))
     }
 
+    /// The cells of those that a line runs through, and none ends in or beside.
+    pub fn crossed_by<'a>(&'a self, plot: &'a Plot, pins: &'a Pins) -> impl Iterator<Item = usize> + 'a {
+        let ends: Vec<_> =
+            pins.chains.iter().filter_map(|chain| chain.last()).filter(|&&end| !pins.has(end)).copied().collect();
+        let is_crossed = move |cells: &&Vec<usize>| {
+            cells.iter().any(|&cell| pins.has(cell))
+                && !about(plot, cells, Self::APART).any(|cell| ends.contains(&cell))
+        };
+        self.all.iter().filter(is_crossed).flatten().copied()
+    }
+
+    /// The ways of the pins, and for the lakes that they cross, ways toward them. So those have no other outflow.
+    pub fn ways_to(&self, plot: &Plot, pins: &Pins) -> Vec<u8> {
+        let mut ways = pins.ways.clone();
+        let mut front: VecDeque<_> = self.crossed_by(plot, pins).filter(|&cell| pins.has(cell)).collect();
+        while let Some(cell) = front.pop_front() {
+            for (way, other) in (0..4).zip(plot.steps().map(|step| cell.wrapping_add_signed(step))) {
+                if self.is_lake[other] && ways[other] == ROOT {
+                    ways[other] = way ^ 1;
+                    front.push_back(other);
+                }
+            }
+        }
+        ways
+    }
+
     /// Adds lakes to valleys until there are enough, where the least ground has to give way.
     pub fn add_to_valleys(&mut self, plot: &Plot, ground: &[f32], tree: &Tree, catchments: &[f32], rules: &Rules) {
         let throws = throws(&plot.given.area(), rules.seed_of(Purpose::Lakes, 0));
@@ -135,11 +163,11 @@ impl Lakes {
             shore.sort_unstable();
             shore.dedup();
             pools.add_lake(level, rise / plot.cell, about(plot, cells, SHORE));
+            let deepest = lower(higher(0.25, 0.04 * (cells.len() as f32).sqrt()) * plot.cell, 0.3 * rise);
             for cell in shore {
                 let outside = 1.1 - 2.4 * wetness.values()[cell];
                 if self.is_lake[cell] {
-                    let depth =
-                        lower(0.25 * plot.cell, 0.3 * rise) * (0.02 + smoothstep(1.6 * openness.values()[cell] - 0.6));
+                    let depth = deepest * (0.02 + smoothstep(1.6 * openness.values()[cell] - 0.6));
                     (nodes.water[cell], nodes.ground[cell]) = (level, lower(level - depth, plot.given.values()[cell]));
                     nodes.ceiling[cell] = lower(level + rise * lower(outside, -0.1), nodes.ground[cell]);
                     cones[cell] = level;

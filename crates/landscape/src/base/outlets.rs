@@ -35,6 +35,11 @@ impl Outlets {
         let half_way = 0.004 * plot.side * plot.side / (rules.depth * rules.depth + 1e-9);
         let mut inflows: Vec<_> = inlet.map(|cell| (cell, rules.inflow)).into_iter().collect();
         for (course, chain) in plot.courses.iter().zip(&pins.chains) {
+            if course.inlet.is_some() {
+                // Or the ground beside it would drain back the way that it came.
+                let reach = 0.4 * apart(chain[0], chain[chain.len() - 1]);
+                cells.retain(|&cell| apart(cell, chain[0]) > reach);
+            }
             // One that rises on the map comes to its width within a third of its length.
             let count = if course.inlet.is_some() { 1 } else { chain.len().div_ceil(3) };
             let share = |index: usize| (2 * index + 1) as f32 / (count * count) as f32;

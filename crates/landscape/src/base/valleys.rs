@@ -128,7 +128,7 @@ impl<'a> Valleys<'a> {
             Plain { plot, tree: &self.tree, pins: &self.pins, catchments: &self.catchments, half_floors: &half_floors };
         self.pins = plain.pins(&self.law, rules);
         if !self.pins.chains.is_empty() {
-            (self.belts, self.shores.ways) = (plot.depths_within(|cell| floors[cell]), self.pins.ways.clone());
+            (self.belts, self.shores.ways) = (plot.depths_within(|cell| floors[cell]), lakes.ways_to(plot, &self.pins));
             self.outlets = Outlets::new(plot, &self.shores.is_edge, &self.pins, rules);
             // Or the new course would at first be as steep as the hillside that it was.
             let largest = plot.highest_within(4, self.catchments.clone());
