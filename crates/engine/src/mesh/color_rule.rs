@@ -126,7 +126,7 @@ impl ColorRule {
             above(-14.0, [78, 150, 184]).with_blend(1.9),
             land([214, 202, 160]),
             above(1.55, [134, 168, 98]).with_blend(0.4).with_noise(0.3),
-            above(6.0, [84, 124, 76]).with_slope(14.0, 90.0).with_blend(0.12).with_noise(0.06),
+            above(1.9, [84, 124, 76]).with_slope(14.0, 90.0).with_blend(0.12).with_noise(0.06),
             above(1500.0, [130, 142, 94]).with_blend(0.35).with_noise(0.15),
             above(2200.0, [138, 134, 122]).with_blend(0.22).with_noise(0.1),
             above(0.9, [104, 150, 84]).with_water_distance(0.0, 18.0).with_blend(1.2).with_noise(0.6),

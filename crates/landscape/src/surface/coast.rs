@@ -7,12 +7,12 @@ use heightmap_field::{higher, lower, smoothstep};
 use heightmap_sheet::{Sheet, b_spline};
 
 /// In the last level's cells: how far from the shore the waves can reach.
-const REACH: usize = 8;
+pub const REACH: usize = 8;
 
-/// The share of the nodes about each that are land, weighted by a tent. There is none if they have no coast, since every
-/// share is then 0 or 1, where nothing is changed.
-fn shares_of_land(nodes: &Nodes, sea_level: f32, reach: usize) -> Option<Vec<f32>> {
-    let is_land = nodes.ceiling.iter().map(|&own| f32::from(own >= sea_level));
+/// The share of the nodes about each that are above their water's level, weighted by a tent. There is none if they have
+/// no shore, since every share is then 0 or 1.
+pub fn shares_of_land(nodes: &Nodes, level: impl Fn(usize) -> f32, reach: usize) -> Option<Vec<f32>> {
+    let is_land = nodes.ceiling.iter().enumerate().map(|(index, &own)| f32::from(own >= level(index)));
     let mut shares: Vec<_> = is_land.collect();
     if shares.iter().all(|&own| own == shares[0]) {
         return None;
@@ -29,6 +29,12 @@ fn shares_of_land(nodes: &Nodes, sea_level: f32, reach: usize) -> Option<Vec<f32
     Some(shares.into_iter().map(|sum| sum / whole).collect())
 }
 
+/// The larger of it and 0, with the corner rounded within `width` of 0.
+fn softly_positive(value: f32, width: f32) -> f32 {
+    let within = higher(width - value.abs(), 0.0);
+    higher(value, 0.0) + 0.25 * within * within / width
+}
+
 /// How much land lies about each place, which tells a bay from a headland.
 pub struct Shelter {
     shares: Sheet,
@@ -43,14 +49,17 @@ impl Shelter {
 
     pub fn new(nodes: &Nodes, lattice: Lattice, sea_level: f32, reach: usize) -> Self {
         let all = || vec![f32::from(nodes.ceiling[0] >= sea_level); nodes.count()];
-        Self { shares: Sheet::new(&nodes.area, shares_of_land(nodes, sea_level, reach).unwrap_or_else(all)), lattice }
+        Self {
+            shares: Sheet::new(&nodes.area, shares_of_land(nodes, |_| sea_level, reach).unwrap_or_else(all)),
+            lattice,
+        }
     }
 }
 
 impl Block<'_> {
     pub fn shape_coast(&self, shelter: &Shelter, calm: &[f32], cells: &mut Cells) {
         let (view, sea) = (self.view, self.land.pools.levels[0]);
-        let Some(near) = shares_of_land(self.nodes, sea, REACH) else { return };
+        let Some(near) = shares_of_land(self.nodes, |_| sea, REACH) else { return };
         let [xs, zs] = self
             .places
             .each_ref()
@@ -59,6 +68,8 @@ impl Block<'_> {
         let reach = REACH as f32 * view.lattice.cell as f32;
         let [stretches, clefts] = [(9, 14.0, 1), (10, 0.9, 3)]
             .map(|(which, size, octaves)| self.noise(which, size * f64::from(reach), octaves));
+        // A crease that is sharper than the cells would look like a saw.
+        let brow = 2.0 * view.scale + 1.5 * view.map_cell();
         let strength = view.fineness * self.land.rules.share_grown();
         for (index, share) in
             self.spread(&near, b_spline).into_iter().enumerate().filter(|&(_, share)| share > 0.01 && share < 0.99)
@@ -70,8 +81,9 @@ impl Block<'_> {
                 - 0.03 * rock[index]
                 - 0.07 * self.land.rules.ice;
             let foot = 0.62 * smoothstep(0.3 - 6.0 * bay) - 0.25 + 0.3 * (clefts[index].abs() - 0.3);
-            let cliff = 3.2 * reach * higher(inland - foot, 0.0) + (0.5 * cells.grain[index] - 0.7) * view.scale;
-            let cut = higher(ground - cliff, 0.0) * fade * calm[index];
+            let back = softly_positive(reach * (inland - foot) + 0.9 * view.scale * cells.grain[index], brow / 3.0);
+            let cliff = 2.6 * back + (0.5 * cells.grain[index] - 0.7) * view.scale;
+            let cut = softly_positive(ground - cliff, lower(brow, higher(ground, 1e-3))) * fade * calm[index];
             let above_tide = reach * (inland + 0.7 * smoothstep(0.45 + 7.0 * bay) - 0.25);
             let sand = lower(0.07 * above_tide, 1.2 * view.scale + 0.02 * above_tide)
                 + 0.25 * lower(above_tide + 0.15 * reach, 0.0);

@@ -1,12 +1,13 @@
 //! What rivers have left on their valleys' floors: a flood plain, terraces above that, and fans where side valleys enter.
 
 use super::block::{Block, Cells};
+use super::coast::{REACH, shares_of_land};
 use super::places::for_each_near;
 use crate::base::Land;
 use crate::nodes::{Nodes, ROOT};
 use crate::view::{Lattice, View};
 use heightmap_field::{higher, lower, smoothstep};
-use heightmap_sheet::b_spline;
+use heightmap_sheet::{Span, b_spline};
 
 /// Of each terrace: how far within the floor's edge it ends, and its height. In metres.
 const TERRACES: [[f32; 2]; 3] = [[35.0, 1.9], [95.0, 1.4], [260.0, 1.1]];
@@ -42,7 +43,8 @@ impl Fan {
 }
 
 impl Block<'_> {
-    pub fn raise_floors(&self, fans: &[Fan], cells: &mut Cells) {
+    /// `slopes` are the nodes'. `aloof` is 0 at a stream, and 1 some way from it.
+    pub fn raise_floors(&self, fans: &[Fan], slopes: &[f32], aloof: &[f32], cells: &mut Cells) {
         let (view, foot) = (self.view, 2.5 * self.view.lattice.cell as f32);
         if self.nodes.floor.iter().all(|&floor| floor < -foot) {
             return;
@@ -56,6 +58,13 @@ impl Block<'_> {
             });
         }
         let (floors, sea) = (self.spread(&self.nodes.floor, b_spline), self.land.pools.levels[0]);
+        let pools = self.land.pools.over(&self.nodes.area, view.lattice.level);
+        let all = || vec![f32::from(self.nodes.ceiling[0] >= pools[0]); pools.len()];
+        let shares = shares_of_land(self.nodes, |index| pools[index], REACH).unwrap_or_else(all);
+        let inland = self.spread(&shares, b_spline);
+        let mut level: Vec<_> = slopes.iter().map(|slope| smoothstep(1.7 - 10.0 * slope)).collect();
+        Span::whole(self.nodes.columns(), level.len()).blur(&mut level, &mut vec![0.0; slopes.len()], 4);
+        let level = self.spread(&level, b_spline);
         let [broad, narrow] =
             [(7, 520.0), (8, 170.0)].map(|(which, size)| self.noise(which, size * f64::from(view.scale), 2));
         let (per_riser, strength) =
@@ -67,8 +76,10 @@ impl Block<'_> {
                 raised += rise * smoothstep((edge - floor) * view.scale * per_riser);
             }
             let share = smoothstep((floors[index] + foot) / (foot + 45.0 * view.scale))
-                * smoothstep((*height - sea) / (7.0 * view.scale));
-            *height += strength * share * higher(raised * view.scale, cones[index] + 0.5 * raised * view.scale);
+                * smoothstep((*height - sea) / (7.0 * view.scale))
+                * smoothstep(2.3 * inland[index] - 1.25);
+            let raised = view.scale * (FLOOD_PLAIN + (raised - FLOOD_PLAIN) * aloof[index] * level[index]);
+            *height += strength * share * higher(raised, cones[index] * (0.25 + 0.75 * aloof[index]) + 0.5 * raised);
         }
     }
 }

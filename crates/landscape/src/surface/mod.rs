@@ -150,8 +150,9 @@ impl Block<'_> {
         }
         let slopes = self.slopes();
         let kept = if self.view.fineness > 0.0 {
-            self.raise_floors(&district.fans, cells);
-            let kept = self.add_rock(&slopes, [calm, &self.aloofness(listed, district)], cells);
+            let aloof = self.aloofness(listed, district);
+            self.raise_floors(&district.fans, &slopes, &aloof, cells);
+            let kept = self.add_rock(&slopes, [calm, &aloof], cells);
             self.cut_notches(calm, cells);
             kept
         } else {

@@ -34,7 +34,7 @@ fn ledge(depth: f32, blur: f32, patches: [f32; 2], rarity: f32, most: f32, seed:
     let patch = (one * patches[0] + other * patches[1]) / (one * one + other * other + 0.05).sqrt();
     let strength = (0.78 + 0.22 * face(throw, 2)) * smoothstep((patch - rarity) * 2.4);
     let (above, width) = (within - 0.14 * face(throw, 3), lower(blur, 0.6));
-    let step = lower(higher(above / width + 0.5, 0.0), 1.0);
+    let step = smoothstep(0.75 * above / width + 0.5);
     let cliff = smoothstep(3.0 * strength - 0.4) * smoothstep(2.6 - 3.0 * above.abs() / width);
     let scree = smoothstep(2.5 * strength) * smoothstep(-8.0 * above) * smoothstep(6.0 * (within + 0.5));
     Ledge { lift: most * strength * (step - within - 0.5), cliff, scree }
@@ -73,11 +73,13 @@ impl Block<'_> {
             move |i| {
                 let (slope, steep) = (lower(slopes[i], 1.5), smoothstep(slopes[i] / steepest * 1.9 - 0.45));
                 let rarity = rare + 0.45 * (1.0 - steep) - 0.16 * lower(higher(rock[i], -1.5), 1.0);
-                let blur = |thickness: f32| slope * higher(0.8 * map_cell / (thickness * scale), 0.12) + 0.01;
+                let blur = |thickness: f32| {
+                    slope * higher(higher(0.8 * map_cell, 1.7 * scale) / (thickness * scale), 0.17) + 0.01
+                };
                 // Joints cut the face into buttresses.
                 let buttresses = scale * slope * (20.0 * far[i].abs() + 3.0 * jag[i].abs());
                 let depth = heights[i] + 1.5 * fold[i] + scale * slope * 40.0 * sway[i] + buttresses;
-                let wall = ledge(depth / WALL, 0.16 + 0.1 * near[i], [east[i], south[i]], rarity - 0.1, 0.3, seed);
+                let wall = ledge(depth / WALL, 0.22 + 0.1 * near[i], [east[i], south[i]], rarity - 0.1, 0.3, seed);
                 let on_wall = walls * steep * aloof[i];
                 let (depth, rarity) =
                     (depth + on_wall * WALL * wall.lift, rarity + on_wall * (0.5 * wall.scree - 0.55 * wall.cliff));
@@ -90,22 +92,26 @@ impl Block<'_> {
                     seed ^ (1 << 30),
                 );
                 let depth = depth + scale * slope * 9.0 * near[i];
-                let rarity = rarity + 0.14 - 0.45 * east[i] + 0.6 * band.scree - 0.3 * band.cliff;
+                let rarity = rarity + 0.27 - 0.45 * east[i] + 0.6 * band.scree - 0.3 * band.cliff;
                 let crag = ledge(
                     depth / (CRAG * scale),
                     blur(CRAG),
-                    [near[i], far[i]],
+                    [near[i], 0.7 * far[i] + 0.5 * jag[i]],
                     rarity,
                     0.35 + 0.4 * steep,
                     seed ^ (1 << 29),
                 );
+                // Where the soil is thin, knobs of rock stand out of it.
+                let knob = smoothstep(3.2 * (0.75 * jag[i] + 0.7 * near[i] - 0.4 * sway[i] - 0.58 - 0.5 * rarity));
                 let share = fineness * calm[i] * smoothstep(6.0 * slope - 0.5);
                 let sheer = higher(smoothstep(slopes[i] * 2.5 - 2.3 + 0.6 * near[i]), fineness * on_wall * wall.cliff);
-                let bare = higher(share * higher(band.cliff, crag.cliff), sheer);
+                let bare = higher(share * higher(higher(band.cliff, crag.cliff), smoothstep(3.0 * knob - 0.3)), sheer);
                 let scree = higher(share * higher(band.scree, 0.7 * crag.scree), on_wall * wall.scree);
                 let ledges = share
                     * scale
-                    * (BAND * band.lift * (0.3 + 0.7 * steep) * (0.4 + 0.6 * aloof[i]) + CRAG * crag.lift);
+                    * (BAND * band.lift * (0.3 + 0.7 * steep) * (0.4 + 0.6 * aloof[i])
+                        + CRAG * crag.lift
+                        + (1.3 + 2.0 * steep) * knob);
                 let hummocks = scale
                     * (0.04 + lower(slope, 0.4))
                     * (2.0 * near[i] * sway[i] + 1.3 * jag[i] * higher(far[i] + 0.2, 0.0));

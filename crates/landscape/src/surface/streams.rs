@@ -131,10 +131,16 @@ impl Land {
                 (cells.map(|own| throw_at(own, seed)), [line[1], line[2]].map(|own| nodes.water[own]));
             let (catchment, map_cell) = (nodes.catchment[index], view.map_cell());
             let half_width = self.law.half_channel(catchment);
+            // A brook begins as a trickle.
+            let young = smoothstep(2.0 - catchment / view.least_catchment) * smoothstep(3.0 - half_width);
+            let grown = 1.0 - 0.65 * view.fineness * young;
             let half_widths = [0, 1].map(|end| {
                 // The tide widens a river that is hardly above the sea.
                 let tidal = smoothstep(1.0 - (water[end] - self.pools.levels[0]) / (0.4 + 0.06 * half_width));
-                half_width * (1.0 + 0.17 * face(throws[end], 0)) * (1.0 + self.rules.share_of_estuaries() * tidal)
+                half_width
+                    * grown
+                    * (1.0 + 0.17 * face(throws[end], 0))
+                    * (1.0 + self.rules.share_of_estuaries() * tidal)
             });
             let unit = lattice.unit_for(half_width);
             let bank = higher(1.2 * map_cell, 0.6 * unit + view.fineness * (0.9 * unit + half_width));
