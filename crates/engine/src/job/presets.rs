@@ -9,10 +9,14 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
-const FILES: [(&str, &str); 13] = [
+const FILES: [(&str, &str); 17] = [
     ("highlands", include_str!("../../presets/highlands.json")),
     ("river_country", include_str!("../../presets/river_country.json")),
     ("earthlike", include_str!("../../presets/earthlike.json")),
+    ("fjords", include_str!("../../presets/fjords.json")),
+    ("desert", include_str!("../../presets/desert.json")),
+    ("glen", include_str!("../../presets/glen.json")),
+    ("islet", include_str!("../../presets/islet.json")),
     ("alps", include_str!("../../presets/alps.json")),
     ("lowlands", include_str!("../../presets/lowlands.json")),
     ("mesas", include_str!("../../presets/mesas.json")),
