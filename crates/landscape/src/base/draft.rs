@@ -63,7 +63,7 @@ impl Draft {
             nodes.ground[cell] =
                 at_shore(ground, nodes.ceiling[cell], pool, if pool == plot.sea_level { UNREACHED } else { 0.0 });
         }
-        straighten(&mut nodes, 0.0);
+        straighten(&mut nodes, 0.0, f32::MAX);
         Ok((nodes, pools))
     }
 }

@@ -10,7 +10,7 @@ use crate::rules::{Purpose, Rules};
 /// In widths, after Leopold and Wolman.
 const WAVELENGTH: f64 = 11.0;
 /// In cells: the narrowest that is wound here, and the shortest wavelength that the lattice can hold.
-const NARROWEST: f32 = 0.25;
+const NARROWEST: f32 = 0.2;
 const SHORTEST: f64 = 5.5;
 
 /// The valleys as they stand. The lists have a value for each cell.

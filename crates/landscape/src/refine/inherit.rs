@@ -4,7 +4,7 @@
 //! enters by one of the receiver's. So streams that did not meet cannot meet now, and none crosses another.
 
 use super::Level;
-use super::courses::MOST_OFFSET;
+use super::courses::{MOST_OFFSET, headings};
 use crate::law::FOOT;
 use crate::nodes::{Nodes, ROOT, WAYS, way_to};
 use heightmap_field::{higher, lower};
@@ -23,15 +23,17 @@ fn settle(nodes: &mut Nodes, index: usize, place: Place, child: [i64; 2]) {
     }
 }
 
-/// The last child on a parent's side and the first on its receiver's, that are nearest to the line between them.
-fn crossing(from: Place, to: Place, step: [i64; 2]) -> [[i64; 2]; 2] {
+/// The last child on a parent's side and the first on its receiver's, that are nearest to the curve between them.
+fn crossing(from: Place, to: Place, bulge: Place, step: [i64; 2]) -> [[i64; 2]; 2] {
     let (mut exit, mut entry) = ([0; 2], [0; 2]);
     for axis in 0..2 {
         let other = 1 - axis;
         if step[axis] == 0 {
             let side = |column: i64| {
                 let share = ((column as f32 - from[other]) / (to[other] - from[other])).clamp(0.0, 1.0);
-                i64::from(from[axis] + share * (to[axis] - from[axis]) > 0.5)
+                i64::from(
+                    from[axis] + share * (to[axis] - from[axis]) + 4.0 * share * (1.0 - share) * bulge[axis] > 0.5,
+                )
             };
             let last = i64::from(step[other] > 0);
             (exit[axis], entry[axis]) = (side(last), side(last + step[other]));
@@ -52,6 +54,7 @@ impl Level {
     pub(super) fn inherit(&self, parents: &Nodes, nodes: &mut Nodes) {
         let (columns, least) = (parents.columns(), self.least_catchment());
         let streams = parents.streams(|way, catchment| (catchment >= least) | (way == ROOT));
+        let headings = headings(parents, self.least_river());
         let mut entries = Vec::with_capacity(streams.len());
         for index in streams {
             let first = 4 * index - 2 * (index % columns);
@@ -69,16 +72,24 @@ impl Level {
             let (to, end) = home_of(parents, receiver);
             let (to, end) =
                 ([0, 1].map(|axis| to[axis] + 2.0 * step[axis] as f32), [0, 1].map(|axis| end[axis] + 2 * step[axis]));
-            let [exit, entry] = crossing(from, to, step);
             let reach = [to[0] - from[0], to[1] - from[1]];
             let square = reach[0] * reach[0] + reach[1] * reach[1];
+            // A river keeps its heading through each parent (a Hermite curve), or the corners there would stay.
+            let (start, finish) =
+                (headings[index], if headings[index] == [0.0; 2] { [0.0; 2] } else { headings[receiver] });
+            let turns = [start, finish].map(|own| (own[1] * reach[0] - own[0] * reach[1]) / (square + 1e-6).sqrt());
+            let bulge = |share: f32| {
+                let aside = 1.3 * share * (1.0 - share) * ((1.0 - share) * turns[0] - share * turns[1]);
+                [-reach[1] * aside, reach[0] * aside]
+            };
+            let [exit, entry] = crossing(from, to, bulge(0.5), step);
             let share_at = |child: [i64; 2]| {
                 let along = (child[0] as f32 - from[0]) * reach[0] + (child[1] as f32 - from[1]) * reach[1];
                 (along / square).clamp(0.1, 0.9)
             };
             let (leaving, arriving) = (share_at(exit), higher(share_at(entry), share_at(exit)));
             let profile = Profile::new(self, parents, index, receiver, square.sqrt() * self.cell);
-            let place = |share: f32| [from[0] + share * reach[0], from[1] + share * reach[1]];
+            let place = |share: f32| [0, 1].map(|axis| from[axis] + share * reach[axis] + bulge(share)[axis]);
             let way_between = |from: [i64; 2], to: [i64; 2]| way_to([to[0] - from[0], to[1] - from[1]]);
             let mut left_at = water;
             if exit != home {

@@ -71,8 +71,8 @@ impl Block<'_> {
             (1.0 / higher(7.0 * view.scale, 1.5 * view.map_cell()), view.fineness * self.land.rules.share_grown());
         for (index, height) in cells.heights.iter_mut().enumerate().filter(|&(index, _)| floors[index] > -foot) {
             let (floor, mut raised) = (floors[index] / view.scale, FLOOD_PLAIN);
-            for ([edge, rise], sign) in TERRACES.into_iter().zip([1.0, -1.0, 0.7]) {
-                let edge = edge * (1.0 + 1.1 * sign * broad[index]) + 28.0 * narrow[index];
+            for ([edge, rise], sway) in TERRACES.into_iter().zip([1.0, 0.75, 0.55]) {
+                let edge = edge * (1.0 + 1.1 * sway * broad[index]) + 0.3 * edge.min(120.0) * narrow[index];
                 raised += rise * smoothstep((edge - floor) * view.scale * per_riser);
             }
             let share = smoothstep((floors[index] + foot) / (foot + 45.0 * view.scale))
