@@ -34,7 +34,7 @@ fn ledge(depth: f32, blur: f32, patches: [f32; 2], rarity: f32, most: f32, seed:
     let patch = (one * patches[0] + other * patches[1]) / (one * one + other * other + 0.05).sqrt();
     let strength = (0.78 + 0.22 * face(throw, 2)) * smoothstep((patch - rarity) * 2.4);
     let (above, width) = (within - 0.14 * face(throw, 3), lower(blur, 0.6));
-    let step = smoothstep(0.75 * above / width + 0.5);
+    let step = smoothstep(above / width + 0.5);
     let cliff = smoothstep(3.0 * strength - 0.4) * smoothstep(2.6 - 3.0 * above.abs() / width);
     let scree = smoothstep(2.5 * strength) * smoothstep(-8.0 * above) * smoothstep(6.0 * (within + 0.5));
     Ledge { lift: most * strength * (step - within - 0.5), cliff, scree }
@@ -74,12 +74,12 @@ impl Block<'_> {
                 let (slope, steep) = (lower(slopes[i], 1.5), smoothstep(slopes[i] / steepest * 1.9 - 0.45));
                 let rarity = rare + 0.45 * (1.0 - steep) - 0.16 * lower(higher(rock[i], -1.5), 1.0);
                 let blur = |thickness: f32| {
-                    slope * higher(higher(0.8 * map_cell, 1.7 * scale) / (thickness * scale), 0.17) + 0.01
+                    slope * higher(higher(0.8 * map_cell, 2.3 * scale) / (thickness * scale), 0.13) + 0.01
                 };
                 // Joints cut the face into buttresses.
                 let buttresses = scale * slope * (20.0 * far[i].abs() + 3.0 * jag[i].abs());
                 let depth = heights[i] + 1.5 * fold[i] + scale * slope * 40.0 * sway[i] + buttresses;
-                let wall = ledge(depth / WALL, 0.22 + 0.1 * near[i], [east[i], south[i]], rarity - 0.1, 0.3, seed);
+                let wall = ledge(depth / WALL, 0.27 + 0.12 * near[i], [east[i], south[i]], rarity - 0.1, 0.3, seed);
                 let on_wall = walls * steep * aloof[i];
                 let (depth, rarity) =
                     (depth + on_wall * WALL * wall.lift, rarity + on_wall * (0.5 * wall.scree - 0.55 * wall.cliff));
@@ -87,8 +87,8 @@ impl Block<'_> {
                     depth / (BAND * scale),
                     blur(BAND),
                     [sway[i], near[i]],
-                    rarity + 0.26 - 0.3 * south[i],
-                    0.55,
+                    rarity + 0.34 - 0.3 * south[i],
+                    0.75,
                     seed ^ (1 << 30),
                 );
                 let depth = depth + scale * slope * 9.0 * near[i];
@@ -116,7 +116,7 @@ impl Block<'_> {
                     * (0.04 + lower(slope, 0.4))
                     * (2.0 * near[i] * sway[i] + 1.3 * jag[i] * higher(far[i] + 0.2, 0.0));
                 let lift = fineness * (on_wall * WALL * wall.lift + hummocks * calm[i] * (1.0 - scree)) + ledges;
-                [heights[i] + lift, bare, 0.7 * (1.0 - 0.8 * scree) + 2.2 * bare]
+                [heights[i] + lift, bare, 0.6 * (1.0 - 0.8 * scree) + 2.6 * bare]
             },
         );
         kept
