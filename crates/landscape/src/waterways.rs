@@ -57,6 +57,8 @@ fn visits(streams: &BTreeMap<Cell, Stream>, view: &View, window: &Area) -> Vec<V
 #[derive(Clone, Copy)]
 struct Member {
     visit: usize,
+    /// Of the widest stream in it.
+    half_width: f32,
     next: Result<Cell, Mouth>,
 }
 
@@ -92,11 +94,12 @@ impl Lines<'_> {
         (self.visits[visit].half_width.to_bits(), visit)
     }
 
-    /// The cells from one that has a visit to a member of higher rank, or to the border, by way of those nearest to `goal`.
-    fn way_round(&self, start: Cell, visit: usize, goal: Cell) -> Option<Vec<Cell>> {
+    /// The cells from `start` to another member, or to the border, by way of those nearest to `goal`. `is_open` tells
+    /// whether a step may be taken.
+    fn way_round(&self, start: Cell, goal: Cell, is_open: impl Fn(Cell, Cell) -> bool) -> Option<Vec<Cell>> {
         let away = |cell: Cell| (cell[0] - goal[0]).pow(2) + (cell[1] - goal[1]).pow(2);
         let (mut open, mut before) = (BinaryHeap::from([Reverse((0, start))]), BTreeMap::from([(start, None)]));
-        let width = (self.visits[visit].half_width / self.map_cell) as usize;
+        let width = (self.members[&start].half_width / self.map_cell) as usize;
         let most = 400 + 40 * (away(start).isqrt() as usize + width);
         while let Some(Reverse((_, cell))) = open.pop().filter(|_| before.len() < most) {
             let is_at_border = !self.is_inside(goal)
@@ -107,15 +110,36 @@ impl Lines<'_> {
                 return Some(way);
             }
             for other in crate::nodes::WAYS.map(|[x, z]| [cell[0] + x, cell[1] + z]) {
-                let member = self.members.get(&other);
-                let is_open = member.is_none_or(|own| self.rank(own.visit) > self.rank(visit));
-                if is_open && !before.contains_key(&other) && self.descends(cell, other) {
+                if !before.contains_key(&other) && is_open(cell, other) {
                     before.insert(other, Some(cell));
-                    open.push(Reverse((if member.is_some() { 0 } else { away(other) }, other)));
+                    open.push(Reverse((if self.members.contains_key(&other) { 0 } else { away(other) }, other)));
                 }
             }
         }
         None
+    }
+
+    fn lay(&mut self, way: &[Cell], end: Mouth) {
+        let first = self.members[&way[0]];
+        for (index, &own) in way.iter().enumerate() {
+            if index == 0 || !self.members.contains_key(&own) {
+                self.members.insert(own, Member { next: way.get(index + 1).copied().ok_or(end), ..first });
+            }
+        }
+    }
+
+    /// Leads on a line that has ended short of any other, to one that does not come back to it. If need be its bed climbs.
+    fn mend(&mut self, end: Cell) {
+        let leads_back = |from: Cell| {
+            let onward = std::iter::successors(Some(from), |own| self.members.get(own)?.next.ok());
+            onward.take_while(|&own| self.heights(own)[0] >= self.heights(end)[0]).any(|own| own == end)
+        };
+        let way = self.way_round(end, end, |from, to| self.descends(from, to) && !leads_back(to));
+        let over_sill =
+            || self.way_round(end, end, |from, to| self.heights(to)[0] <= self.heights(from)[0] && !leads_back(to));
+        if let Some(way) = way.or_else(over_sill) {
+            self.lay(&way, Mouth::River);
+        }
     }
 
     /// Gives a member its next, and adds any cells that lead there.
@@ -135,24 +159,35 @@ impl Lines<'_> {
                 |own: &&Visit| own.next.is_none() || !self.is_inside(own.cell) || self.members.contains_key(&own.cell);
             let goal = [next].into_iter().chain(onward).find(is_goal).unwrap_or(next);
             let end = if self.is_inside(goal.cell) && goal.next.is_none() { goal.mouth } else { Mouth::River };
-            self.way_round(cell, visit, goal.cell).map_or((vec![cell], end), |way| (way, Mouth::Border))
+            let is_open = |from: Cell, to: Cell| {
+                self.descends(from, to)
+                    && self.members.get(&to).is_none_or(|own| self.rank(own.visit) > self.rank(visit))
+            };
+            self.way_round(cell, goal.cell, is_open).map_or((vec![cell], end), |way| (way, Mouth::Border))
         };
-        for (index, &own) in way.iter().enumerate() {
-            if index == 0 || !self.members.contains_key(&own) {
-                self.members.insert(own, Member { visit, next: way.get(index + 1).copied().ok_or(end) });
-            }
+        self.lay(&way, end);
+    }
+
+    /// For each member that has donors, the one that has the most river above it. That goes on, and the others end in it.
+    fn main_donors(&self) -> BTreeMap<Cell, Cell> {
+        let mut waiting: BTreeMap<Cell, usize> = BTreeMap::new();
+        self.members.values().filter_map(|own| own.next.ok()).for_each(|next| *waiting.entry(next).or_default() += 1);
+        let mut ready: Vec<_> = self.members.keys().filter(|cell| !waiting.contains_key(*cell)).copied().collect();
+        let mut mains: BTreeMap<Cell, (f64, Cell)> = BTreeMap::new();
+        while let Some(cell) = ready.pop() {
+            let Member { next: Ok(next), half_width, .. } = self.members[&cell] else { continue };
+            let above = mains.get(&cell).map_or(0.0, |own| own.0) + f64::from(half_width * half_width) + 1e-9;
+            let main = mains.entry(next).or_insert((above, cell));
+            *main = if above > main.0 { (above, cell) } else { *main };
+            let left = waiting.entry(next).or_default();
+            *left -= 1;
+            ready.extend((*left == 0).then_some(next));
         }
+        mains.into_iter().map(|(cell, (_, main))| (cell, main)).collect()
     }
 
     fn rivers(&self) -> Vec<River> {
-        // The widest donor goes on, and the others end in it.
-        let mut main_donors: BTreeMap<Cell, Cell> = BTreeMap::new();
-        for (&cell, member) in &self.members {
-            if let Ok(next) = member.next {
-                let main = main_donors.entry(next).or_insert(cell);
-                *main = if self.rank(member.visit).0 > self.rank(self.members[main].visit).0 { cell } else { *main };
-            }
-        }
+        let main_donors = self.main_donors();
         let index_of = |[x, z]: Cell| {
             ((z - self.window[1].start) as usize * length(&self.window[0]) + (x - self.window[0].start) as usize) as u32
         };
@@ -168,7 +203,7 @@ impl Lines<'_> {
                     break Mouth::River;
                 }
             };
-            let width = |cell: &Cell| 2.0 * f64::from(self.visits[self.members[cell].visit].half_width);
+            let width = |cell: &Cell| 2.0 * f64::from(self.members[cell].half_width);
             let mut widths: Vec<_> = line[..line.len() - 1].iter().map(width).collect();
             widths.push(*widths.last()?);
             Some(River { cells: line.into_iter().map(index_of).collect(), widths, mouth })
@@ -196,18 +231,19 @@ impl Land {
         for (index, visit) in lines.visits.iter().enumerate() {
             progress.check_now_and_then(index)?;
             if lines.wet(visit.cell).is_some_and(|own| !own.is_taken_in) {
-                let leader = &mut lines
-                    .members
-                    .entry(visit.cell)
-                    .or_insert(Member { visit: index, next: Err(visit.mouth) })
-                    .visit;
-                *leader = if visit.water <= lines.visits[*leader].water { index } else { *leader };
+                let first = Member { visit: index, half_width: 0.0, next: Err(visit.mouth) };
+                let member = lines.members.entry(visit.cell).or_insert(first);
+                member.visit = if visit.water <= lines.visits[member.visit].water { index } else { member.visit };
+                member.half_width = member.half_width.max(visit.half_width);
             }
         }
         for (cell, member) in lines.members.clone() {
             progress.check()?;
             lines.link(cell, member.visit);
         }
+        let loose: Vec<_> =
+            lines.members.iter().filter(|(_, own)| matches!(own.next, Err(Mouth::River))).map(|own| *own.0).collect();
+        loose.into_iter().for_each(|end| lines.mend(end));
         Ok(lines.rivers())
     }
 }

@@ -137,13 +137,14 @@ fn rivers_descend_from_cell_to_cell_and_end_in_water_or_at_the_border() {
             Map::of(&lifted(country, side, 4), &[], &Rules { min_catchment: Some(0.002 * side * side), ..inland() });
         let rivers =
             map.land.rivers([map.cell; 2], &[0..CELLS as i64, 0..CELLS as i64], Monitor::default().whole()).unwrap();
-        let (field, Sample { lakes, water, heights, .. }) = (map.field(), &map.sample);
+        let (field, Sample { lakes, water, heights, surface, .. }) = (map.field(), &map.sample);
         assert!(rivers.len() > 20, "{}", rivers.len());
         for river in &rivers {
             for two in river.cells.windows(2) {
                 let (upper, lower) = (two[0] as usize, two[1] as usize);
                 assert!(
-                    heights[lower] <= heights[upper]
+                    surface[lower] <= surface[upper]
+                        && heights[upper] < surface[upper]
                         && field.neighbours(upper).any(|own| own == lower)
                         && water[upper] > 127
                 );

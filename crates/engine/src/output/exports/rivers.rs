@@ -78,7 +78,11 @@ impl Exporter for RiverList {
             Some(water) => water.listed(field, files.progress)?,
             None => Cow::Owned(Waterways::find_through_ponds(field, Rivers::default().rules(field), files.progress)?),
         };
-        let climbs = |two: &[u32]| field.heights[two[1] as usize] > field.heights[two[0] as usize];
+        let (Grid { x, z }, surface) = (ground.grid, ground.canvas.water.as_ref().and_then(|own| own.known_surface()));
+        // A bed that has water over it may have pools and sills.
+        let climbs = |two: &[u32]| {
+            field.heights[two[1] as usize] > surface.map_or(field.heights[two[0] as usize], |own| own[two[1] as usize])
+        };
         let count = waterways.rivers.iter().filter(|river| river.cells.windows(2).any(climbs)).count();
         let source = ground.pipeline.stages().iter().rfind(|stage| stage.source().is_some());
         if let Some(source) =
@@ -90,7 +94,6 @@ impl Exporter for RiverList {
                  {{\"sediment\": [0, 0]}}, or end the pipeline with the stage rivers"
             ));
         }
-        let (Grid { x, z }, surface) = (ground.grid, ground.canvas.water.as_ref().and_then(|own| own.known_surface()));
         let course = |cells: &[u32], surface: &[f32]| {
             let point = |&cell: &u32| {
                 (x.position((cell % columns).into()), surface[cell as usize], z.position((cell / columns).into()))
