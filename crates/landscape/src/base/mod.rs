@@ -1,6 +1,7 @@
 //! All that takes the whole map: the tree on its coarsest lattice.
 
 mod berms;
+mod captures;
 mod curves;
 mod draft;
 mod drawn_lakes;

@@ -1,5 +1,6 @@
 //! Grows the valleys: the ground is built up by the law and drained, again and again, on ever finer lattices.
 
+use super::captures::cut_down;
 use super::draft::Draft;
 use super::flood::Flood;
 use super::lakes::Lakes;
@@ -30,6 +31,8 @@ pub struct Valleys<'a> {
     remembered: Vec<f32>,
     pins: Pins,
     belts: Vec<f32>,
+    /// The most ground that each cell may have.
+    most: Vec<f32>,
 }
 
 /// Smooth over about `1 / frequency` cells.
@@ -94,6 +97,7 @@ impl<'a> Valleys<'a> {
             catchments,
             pins,
             belts: Vec::new(),
+            most: plot.most.values().into(),
         };
         for to_come in (0..rounds).rev() {
             // Chance lets streams leave the lattice's lines, but it would mottle the last ground.
@@ -101,6 +105,7 @@ impl<'a> Valleys<'a> {
             if let Some(lakes) = lakes.as_deref().filter(|_| to_come == 3) {
                 valleys.wind(lakes, rules);
             }
+            cut_down(&mut valleys.most, plot, &valleys.pins, &valleys.tree, &valleys.ground);
             if let Some(lakes) = lakes.as_deref_mut().filter(|lakes| to_come == 2 && lakes.count() < rules.lakes) {
                 lakes.add_to_valleys(plot, &valleys.ground, &valleys.tree, &valleys.catchments, rules);
             }
@@ -128,6 +133,7 @@ impl<'a> Valleys<'a> {
             Plain { plot, tree: &self.tree, pins: &self.pins, catchments: &self.catchments, half_floors: &half_floors };
         self.pins = plain.pins(&self.law, rules);
         if !self.pins.chains.is_empty() {
+            self.most = plot.most.values().into();
             (self.belts, self.shores.ways) = (plot.depths_within(|cell| floors[cell]), lakes.ways_to(plot, &self.pins));
             self.outlets = Outlets::new(plot, &self.shores.is_edge, &self.pins, rules);
             // Or the new course would at first be as steep as the hillside that it was.
@@ -177,7 +183,7 @@ impl<'a> Valleys<'a> {
             let run = cell * (tilt + (1.0 - tilt) * own * own) * (1.0 + shake * face(self.shores.throws[index], 1));
             let run = self.pins.run(plot, index).map_or(run, |own| own * cell);
             let run = if lakes.is_some_and(|lakes| lakes.has(index)) { 0.0 } else { run };
-            let bounds = [plot.least.values()[index], lower(limits[index], plot.most.values()[index])];
+            let bounds = [plot.least.values()[index], lower(limits[index], self.most[index])];
             (bounds, run)
         };
         let terms: Vec<_> = (0..plot.count()).map(terms).collect();
