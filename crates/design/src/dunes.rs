@@ -55,8 +55,8 @@ impl Dunes {
             let waves = (place[0] * self.downwind[0] + place[1] * self.downwind[1]) / self.spacing;
             let phase = (waves - waves.floor()) as f32 + libm::atan2f(b, a) / TAU + swing * sway[0][index];
             let rate = (rate(0) * rate(0) + rate(1) * rate(1)).sqrt();
-            let tall = smoothstep(square.sqrt() * 3.5 + 0.1)
-                * smoothstep(square.sqrt() * 14.0)
+            let tall = smoothstep(square.sqrt() * 2.4 + 0.25)
+                * smoothstep(square.sqrt() * 9.0)
                 * lower(0.7 + 0.25 * stature[index] + 0.7 * swing * sway[0][index], 1.0);
             *height = self.profile(phase - phase.floor(), self.spacing as f32 / higher(rate, 0.2), tall * self.height);
         }

@@ -126,7 +126,7 @@ impl Spot<'_> {
         let river = if shares > 0.0 { (sum / shares) as f32 } else { f32::NEG_INFINITY };
         let (kind, surface) = if height <= lake {
             (WaterKind::Lake, lake)
-        } else if height <= river && river > sea_level {
+        } else if height < river && river > sea_level {
             (WaterKind::River, river)
         } else if height <= sea_level {
             (WaterKind::Sea, sea_level)

@@ -61,6 +61,11 @@ impl Block<'_> {
                 distance => distance,
             }
         };
-        self.spread(&self.distances_to(lines.into_iter(), far), linear).into_iter().enumerate().map(own).collect()
+        let mut distances = self.distances_to(lines.into_iter(), far);
+        // A delta may stand far out in a lake.
+        (0..nodes.count())
+            .filter(|&index| is_lake(index))
+            .for_each(|index| distances[index] = lower(distances[index], 0.0));
+        self.spread(&distances, linear).into_iter().enumerate().map(own).collect()
     }
 }

@@ -45,7 +45,7 @@ impl Block<'_> {
         });
     }
 
-    /// A stream's own cells are more than half covered.
+    /// A wet cell counts as more than half covered.
     pub fn cut_channels(&self, channels: &Channels, shores: &Shores, cells: &mut Cells) {
         let per_cell = 1.0 / self.view.map_cell();
         for near in &channels.cells {
@@ -58,7 +58,7 @@ impl Block<'_> {
             cells.heights[index] = if is_rim { higher(section.height, lower(ground, rim)) } else { section.height };
             cells.bare_rock[index] = higher(cells.bare_rock[index], section.bare_rock);
             if let Some(water) = section.water {
-                let share = higher(0.5 + section.inside * per_cell, if near.own.is_some() { 0.6 } else { 0.0 });
+                let share = higher(0.5 + section.inside * per_cell, if near.own.is_some() { 0.6 } else { 0.505 });
                 (cells.surface[index], cells.coverage[index]) = (water, (255.0 * share) as u8);
                 cells.bare_rock[index] = 0.0;
             }
