@@ -53,6 +53,14 @@ def test_the_ranges_of_earthlike_pass_for_real_mountains(tmp_path):
     assert_real(maps)
 
 
+def test_the_steep_parts_of_highlands_have_the_edges_of_real_rock(tmp_path):
+    windows = [{"x": x, "y": y, "width": 600, "height": 600} for x, y in [(400, 500), (1300, 1300), (2200, 2000)]]
+    maps = [heights(tmp_path, 3201, preset="highlands", seed=seed, window=own) for seed in SEEDS for own in windows]
+    edges = [tells(ground, 5)["edges"] for ground in maps]
+    print(np.nanpercentile(edges, [0, 25, 50, 75, 100]))
+    assert 8 <= np.nanmedian(edges) <= 23.2
+
+
 def test_highlands_is_the_same_land_on_few_cells_and_on_many(tmp_path):
     for seed in SEEDS[:3]:
         few, many = (heights(tmp_path, side, preset="highlands", seed=seed) for side in (257, 2049))

@@ -65,6 +65,41 @@ fn a_glb_holds_the_mesh_its_place_and_its_material() {
 }
 
 #[test]
+fn water_is_a_second_mesh_that_covers_every_wet_cell_at_its_height() {
+    let keys =
+        json!({ "preset": "islet", "width": 201, "height": 201, "world": { "origin": [0, 0], "size": [600, 600] } });
+    let exports = json!({ "exports": ["water", { "kind": "glb", "water": true, "resolution": 9 }] });
+    let workshop = Workshop::with_output(crate::erode::with(keys, exports.clone()));
+    let (mut glb, surface) = (Glb::of(&workshop), workshop.floats("map.water.f32"));
+    assert_eq!(glb.gltf["scenes"][0]["nodes"], json!([0, 1]));
+    assert_eq!(
+        (&glb.gltf["nodes"][1]["name"], &glb.gltf["materials"][1]["alphaMode"]),
+        (&json!("Water"), &json!("BLEND"))
+    );
+    (glb.gltf["meshes"][0], glb.gltf["nodes"][0]) = (glb.gltf["meshes"][1].clone(), glb.gltf["nodes"][1].clone());
+    let indices = glb.view(&glb.gltf["accessors"][index(&glb.gltf["meshes"][0]["primitives"][0]["indices"])]);
+    let (vertices, mut found) = (glb.in_world(), vec![f32::NAN; surface.len()]);
+    for quad in indices.as_chunks::<4>().0.chunks(6) {
+        let [a, b, c, d] = [0, 1, 2, 5].map(|corner| vertices[u32::from_le_bytes(quad[corner]) as usize]);
+        for (from, to) in [(a, c), (b, d)] {
+            let [left, right, row] = [from[0], to[0], from[2]].map(|own| (own / 3.0).round() as usize);
+            found[row * 201 + left..row * 201 + right].fill(from[1] as f32);
+            found[row * 201 + right] = to[1] as f32;
+        }
+    }
+    assert!(
+        surface.iter().any(|&own| own > 1.0)
+            && surface.iter().zip(found).all(|(&own, found)| own.is_nan() || own == found)
+    );
+    assert!(vertices.len() < surface.len() / 10);
+    let dry = Workshop::with_output(crate::erode::with(
+        json!({ "pipeline": [{ "stage": "flatten", "height": 1 }] }),
+        exports,
+    ));
+    assert_eq!(Glb::of(&dry).gltf["scenes"][0]["nodes"], json!([0]));
+}
+
+#[test]
 fn only_an_alpha_below_1_is_blended() {
     for (alpha, mode) in [(1.0, "OPAQUE"), (0.5, "BLEND")] {
         let export = json!({ "kind": "glb", "resolution": 2, "material": { "base_color": [1, 1, 1, alpha] } });

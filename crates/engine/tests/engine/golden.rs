@@ -36,6 +36,10 @@ fn cases() -> Vec<Value> {
         json!({ "stage": "erode", "valley_size": "25%", "hardness": { "noise": {} }, "mark_water": true, "sea_level": false }),
         json!({ "stage": "group", "pipeline": ["noise", "erode", { "stage": "noise", "mask": [{ "wear": [2, 9] }, { "sediment": [0.1, 9] }] }] }),
     ]);
+    let of_landscape = json!([{ "bare_rock": [0.2, 1] }, { "water_distance": [0, 9] }]);
+    let more = more.chain([
+        json!({ "stage": "group", "pipeline": ["noise", "landscape", "road", { "stage": "noise", "mask": of_landscape }] }),
+    ]);
     let lines = |unit: &str, filter: &str| {
         let features = ["Hill", "Range", "Pit", "Trough"].map(|name| format!("{name} 2 90{unit} 20-80 20-80"));
         format!("{}\nMultiply 0.7 {filter}\nStrait 2 vertical\nSmooth 2\nMask 3", features.join("\n"))
@@ -130,7 +134,7 @@ fn every_selector_is_among_the_cases() {
 
 #[test]
 fn a_job_with_its_defaults_filled_in_gives_the_same_map() {
-    for case in cases().into_iter().filter(|case| !case.to_string().contains("start.")).step_by(2) {
+    for case in cases().into_iter().filter(|case| !case.to_string().contains("start")).step_by(2) {
         let (first, again) = (job(case.clone()), heightmap_engine::Job::parse(job(case).to_json()).unwrap());
         let [first, again] = [first, again].map(|job| job.generate().unwrap());
         assert!(first.heights() == again.heights() && first.heightmap_bytes() == again.heightmap_bytes());

@@ -170,13 +170,13 @@ proptest! {
         (sea_level, base_level) in (any::<bool>(), prop::sample::select(vec![None, Some(-1e9), Some(1e9)])),
     ) {
         let landscape = json!({
-            "stage": "landscape", "base_resolution": 24, "depth": shares[0], "sediment": shares[1], "roughness": shares[2],
+            "stage": "landscape", "base_resolution": 24, "depth": shares[0], "sediment": shares[1], "roughness": shares[2], "ice": shares[1],
             "width_factor": 0.01 * shares[3], "max_slope_angle": angle, "inflow": inflow, "lakes": 250,
             "sea_level": sea_level, "base_level": base_level,
         });
         let ground = json!({ "stage": "noise", "frequency": 3.0 / f64::max(world[0], world[1]) });
-        let pipeline = json!([ground, { "stage": "remap", "min": heights[0], "max": heights[1] }, landscape]);
-        let keys = json!({ "width": size[0], "height": size[1], "world": { "size": world }, "pipeline": pipeline, "exports": ["f32", "rivers", "splat"] });
+        let pipeline = json!([ground, { "stage": "remap", "min": heights[0], "max": heights[1] }, landscape, "dunes", { "stage": "flatten", "mask": { "circle": {} } }]);
+        let keys = json!({ "width": size[0], "height": size[1], "world": { "size": world }, "pipeline": pipeline, "exports": ["f32", "rivers", "splat", "water", "colors"] });
         prop_assert!(Workshop::with_output(keys).floats("map.f32").iter().all(|own| own.abs() < 3e9));
     }
 }

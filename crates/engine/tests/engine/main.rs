@@ -1,5 +1,6 @@
 //! The engine through its public API and its real binary.
 
+mod bridges;
 mod command_line;
 mod defaults;
 mod engines;
@@ -9,6 +10,7 @@ mod exports;
 mod fault_lines;
 mod flat_sea;
 mod formulas;
+mod fresh_water;
 mod glb;
 mod golden;
 mod groups;
@@ -31,5 +33,6 @@ mod sheets;
 mod support;
 mod surfaces;
 mod textures;
+mod underfoot;
 mod warnings;
 mod worlds;

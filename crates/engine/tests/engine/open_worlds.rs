@@ -247,7 +247,12 @@ fn seas_lakes_and_rivers_are_found() {
         let found = world.waters_at(&inner().map(place).collect::<Vec<_>>(), &Control::default()).unwrap();
         for (cell, water) in inner().zip(&found) {
             let (height, surface) = (whole.heights[cell], whole.surface[cell]);
-            assert_eq!(water.is_some(), whole.water[cell] > 127 || height <= 0.0, "{cell}");
+            assert_eq!(
+                water.is_some(),
+                whole.water[cell] > 127 || height <= 0.0,
+                "{cell}: {water:?} {} {height} {surface}",
+                whole.water[cell]
+            );
             assert!(
                 water.is_none_or(|own| (own.surface - surface).abs() + (own.depth - (surface - height)).abs() < 1e-2)
             );
