@@ -195,6 +195,21 @@ fn a_drawn_river_keeps_near_its_line_whatever_the_land_and_gathers_tributaries()
 }
 
 #[test]
+fn a_river_that_goes_on_from_a_drawn_one_cannot_wind_back_into_it() {
+    let river = json!({ "points": [["79.8%", "53.9%"], ["58.8%", "33.6%"]], "width": 0 });
+    let landscape =
+        json!({ "stage": "landscape", "base_resolution": 48, "sediment": 0, "width_factor": 0.01, "rivers": [river] });
+    for seed in 1..9 {
+        let keys = square(
+            40.0,
+            0.5,
+            json!({ "seed": seed, "pipeline": [{ "stage": "uplift", "country": "valley" }, landscape] }),
+        );
+        assert!(terrain(keys).heights().iter().all(|own| own.abs() < 9.0), "{seed}");
+    }
+}
+
+#[test]
 fn a_drawn_lake_covers_its_mask_at_its_level_within_its_outline() {
     for level in [None, Some(290.0), Some(520.0)] {
         let lake = json!({ "mask": { "circle": { "center": [1800, 2200], "radius": 300 } }, "level": level });

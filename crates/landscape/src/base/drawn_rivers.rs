@@ -1,9 +1,11 @@
 //! The lines that a designer's rivers follow, and whether they can.
 
 use super::curves::{Point, length_of, resampled, smoothed, wound};
-use super::pins::{Pins, STEP};
+use super::draft::Draft;
+use super::pins::STEP;
 use super::plot::{Course, Plot};
 use crate::design::{DrawnRiver, Refusal};
+use crate::nodes::UNREACHED;
 use crate::rules::{Purpose, Rules};
 use heightmap_field::distance;
 
@@ -79,10 +81,16 @@ pub fn courses(rivers: &[DrawnRiver], plot: &Plot, size: [f64; 2], rules: &Rules
 }
 
 /// The plot's courses were the first to be pinned. None may have been cut short by more than its own bends explain.
-pub fn check(plot: &Plot, pins: &Pins, rivers: &[DrawnRiver]) -> Result<(), Refusal> {
+pub fn check(plot: &Plot, Draft { pins, ground, .. }: &Draft, rivers: &[DrawnRiver]) -> Result<(), Refusal> {
     for (course, chain) in plot.courses.iter().zip(&pins.chains) {
         let (points, cell) = (&rivers[course.index].points, f64::from(plot.cell));
         let (length, last) = (length_of(points), chain[chain.len() - 1]);
+        if ground[chain[0]] >= 0.5 * UNREACHED {
+            return Err(Refusal::River(
+                course.index,
+                "it shuts its own end in against the border; leave it a way on".into(),
+            ));
+        }
         let followed: Vec<_> = chain.iter().map(|&own| plot.given.place(own).map(|own| own * cell)).collect();
         let is_dry =
             |point: &Point| plot.given.values()[plot.given.index_at(point.map(|own| own / cell))] >= plot.sea_level;

@@ -38,6 +38,7 @@ impl Plain<'_> {
             let line = resampled(&stem.iter().map(|&cell| plot.given.place(cell)).collect::<Vec<_>>(), STEP);
             pins.lay(plot, &self.wound(&smoothed(&line, 8), f64::MAX, law, seed(stem[0])));
         }
+        pins.free_trapped(plot);
         pins
     }
 

@@ -74,7 +74,7 @@ impl Land {
             // A lake in a valley that is only half cut would not be level.
             let rules = Rules { lakes: if rules.keeps_ground() { 0 } else { rules.lakes }, ..rules.clone() };
             let mut built = Valleys::grow(&plot, Some(&mut lakes), &rules, progress)?.into_draft();
-            drawn_rivers::check(&plot, &built.pins, &design.rivers)?;
+            drawn_rivers::check(&plot, &built, &design.rivers)?;
             drawn_lakes::check(&plot, &lakes, &built.water)?;
             berms::raise_berms(&mut built, &plot, &lakes);
             Some(weather::weathered(built, &plot, &lakes, &rules, idle)?)

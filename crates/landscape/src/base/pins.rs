@@ -57,6 +57,40 @@ impl Pins {
         self.chains.push(chain);
     }
 
+    /// Frees the lines whose water could never leave, since they form a ring or enclose their own end. Each keeps only its
+    /// first cell. The plot's courses come first, and are freed only if that of the others does not help.
+    pub fn free_trapped(&mut self, plot: &Plot) {
+        if self.chains.is_empty() {
+            return;
+        }
+        for first in [plot.courses.len(), 0] {
+            let mut drains: Vec<_> = plot
+                .edge()
+                .into_iter()
+                .zip(plot.given.values())
+                .map(|(is_edge, &own)| is_edge || own < plot.sea_level)
+                .collect();
+            let mut front: Vec<_> = (0..plot.count()).filter(|&cell| drains[cell]).collect();
+            while let Some(cell) = front.pop() {
+                for (way, other) in (0..).zip(plot.steps().map(|step| cell.wrapping_add_signed(step))) {
+                    if drains.get(other) == Some(&false) && [way ^ 1, ROOT].contains(&self.ways[other]) {
+                        drains[other] = true;
+                        front.push(other);
+                    }
+                }
+            }
+            if !drains.contains(&false) {
+                return;
+            }
+            for chain in self.chains[first..].iter_mut().filter(|chain| !drains[chain[0]]) {
+                chain[..chain.len() - 1]
+                    .iter()
+                    .for_each(|&cell| (self.ways[cell], self.offsets[cell]) = (ROOT, [0.0; 2]));
+                chain.truncate(1);
+            }
+        }
+    }
+
     /// From a cell's node to the next, in cells, if it is pinned.
     pub fn run(&self, plot: &Plot, cell: usize) -> Option<f32> {
         let next = cell.wrapping_add_signed(*plot.steps().get(usize::from(self.ways[cell]))?);

@@ -78,6 +78,7 @@ impl<'a> Valleys<'a> {
         let (start, lift) = start(plot, rules, progress.part(share))?;
         let (mut shores, mut pins, idle) = (Shores::new(plot, rules, progress)?, Pins::new(plot), progress.part(0.0));
         plot.courses.iter().for_each(|course| pins.lay(plot, &course.in_cells(plot)));
+        pins.free_trapped(plot);
         shores.ways = pins.ways.clone();
         let (outlets, slopes) = (Outlets::new(plot, &shores.is_edge, &pins, rules), start.slopes());
         let shaken =

@@ -113,6 +113,8 @@ impl Land {
     ) -> Vec<Stream> {
         let (pools, inner) = (self.pools.numbers_over(&nodes.area, lattice.level), grown(&nodes.area, -2));
         let seed = self.rules.seed_of(Purpose::Banks, lattice.level);
+        // No bed may pass the limits.
+        let lowest = self.rules.limits.min + depth_of(self.widest);
         // A stream that has not come down to the pool's level runs on, over its delta.
         let pool_over = |index: usize| {
             let level = self.pools.levels[usize::from(pools[index])];
@@ -128,7 +130,7 @@ impl Land {
             let ([from, by, to], cells) =
                 (line.map(|own| lattice.place_of_node(nodes, own)), [cell, nodes.cell_of(corner)]);
             let (throws, water) =
-                (cells.map(|own| throw_at(own, seed)), [line[1], line[2]].map(|own| nodes.water[own]));
+                (cells.map(|own| throw_at(own, seed)), [line[1], line[2]].map(|own| higher(nodes.water[own], lowest)));
             let (catchment, map_cell) = (nodes.catchment[index], view.map_cell());
             let half_width = self.law.half_channel(catchment);
             // A brook begins as a trickle.
