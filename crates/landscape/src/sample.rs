@@ -37,6 +37,8 @@ pub struct Request<'a> {
     pub cache: Option<&'a Cache>,
 }
 
+type Taker<'a> = dyn Fn([&Range<usize>; 2], &Block, &District) + Sync + 'a;
+
 /// About how many nodes of all levels are made for a window of `size` cells.
 pub fn work_for(size: [usize; 2], cell_size: [f64; 2], base_cell: f64) -> f64 {
     let last = level_for(base_cell, cell_size);
@@ -70,7 +72,7 @@ impl Land {
         view: &View,
         cache: Option<&Cache>,
         progress: Progress,
-        take: &(dyn Fn([&Range<usize>; 2], &Block, &District) + Sync),
+        take: &Taker,
     ) -> Result<(), Cancelled> {
         let lattice = view.lattice;
         let (across, down, own_cache) =

@@ -1,10 +1,10 @@
 //! Stages that would need the whole map, but after `landscape` are fitted to it once, and are then local.
 
-use super::{Query, Sampler};
+use super::{Query, Wants};
 use crate::masks::Masks;
 use crate::parameters::Cost;
 use heightmap_design::Route;
-use heightmap_field::{Axis, Cancelled, Grid, Progress};
+use heightmap_field::{Axis, Cancelled, Grid, Progress, Sample};
 use std::sync::Arc;
 
 pub trait FittedStep: Sync {
@@ -32,10 +32,18 @@ pub trait FittedStep: Sync {
     }
 }
 
+/// What the stages before it make, on any part of the map with cells of any size.
+pub trait EarlierGround {
+    fn sample_of(&self, grid: &Grid, wants: Wants, progress: Progress) -> Result<Sample, Cancelled>;
+
+    fn weights_of(&self, grid: &Grid, mask: &Masks, progress: Progress) -> Result<Vec<f32>, Cancelled>;
+}
+
 /// What a stage is fitted to.
 pub struct Site<'a> {
-    /// The stages before it, on the job's grid.
-    pub ground: Sampler<'a>,
+    /// The job's.
+    pub grid: &'a Grid,
+    pub ground: &'a dyn EarlierGround,
     pub mask: Option<&'a Masks>,
     pub earlier_routes: &'a [Arc<Route>],
 }
@@ -43,7 +51,7 @@ pub struct Site<'a> {
 impl Site<'_> {
     /// The part of the map about two corners, which are measured from its own, with cells of about `cell`.
     pub fn grid_between(&self, [low, high]: [[f64; 2]; 2], cell: f64) -> Grid {
-        let map = self.ground.grid();
+        let map = self.grid;
         let is_own = cell == map.x.spacing().max(map.z.spacing());
         let [x, z] = [(map.x, 0), (map.z, 1)].map(|(own, axis)| {
             let gaps = if is_own { own.cells_in_map - 1 } else { (own.size / cell).ceil().min(1e9) as usize }.max(1);

@@ -2,7 +2,7 @@
 
 use super::{Action, Canvas, FittedStep, Kept, MapStep, Query, Site, Step, Wants};
 use crate::Error;
-use crate::masks::{Masks, Survey, Traces};
+use crate::masks::Masks;
 use crate::parameters::{Cost, parameters};
 use crate::tile::{Tile, TileStep};
 use heightmap_field::{Cancelled, Grid, HeightRange, Progress};
@@ -72,20 +72,15 @@ impl FittedStep for Flatten {
 
     /// On cells of its own, so that the level is the same on a map of any size.
     fn fit(&self, site: &Site, progress: Progress) -> Result<(), Cancelled> {
-        let Grid { x, z } = *site.ground.grid();
+        let Grid { x, z } = *site.grid;
         let bounds = site.mask.map_or([[f64::MIN; 2], [f64::MAX; 2]], Masks::bounds);
         let [low, high] =
             bounds.map(|own| [(x, own[0]), (z, own[1])].map(|(axis, own)| (own - axis.origin).clamp(0.0, axis.size)));
         let extent = (high[0] - low[0]).max(high[1] - low[1]).max(1e-6 * x.size.max(z.size));
         let grid = site.grid_between([low, high], extent / CELLS_SURVEYED);
-        let (xs, zs) = (grid.x.positions(), grid.z.positions());
-        let wants = Wants { traces: site.mask.is_some_and(Masks::reads_traces), water: false };
-        let (ground, mut sample) = site.ground.on(&grid).surroundings(&xs, &zs, wants, progress)?;
-        let (heights, traces) =
-            (ground.own(&ground.field.heights), Traces::take(&mut sample).picked(|list| ground.own(list)));
-        let survey = Survey::near(ground, &traces);
-        let weights = site.mask.map(|mask| mask.weights(&survey, [&xs, &zs], progress.part(0.0))).transpose()?;
-        let mean = mean(&heights, &weights.unwrap_or_default(), xs.len());
+        let heights = site.ground.sample_of(&grid, Wants::default(), progress)?.heights;
+        let weights = site.mask.map(|mask| site.ground.weights_of(&grid, mask, progress.part(0.0))).transpose()?;
+        let mean = mean(&heights, &weights.unwrap_or_default(), grid.columns());
         self.fitted.iter().for_each(|own| own.keep(mean));
         Ok(())
     }

@@ -59,7 +59,7 @@ pub use stage::{MOST_STAGES, Stage, flattened, name_paths, note_traces, obstacle
 pub use step::{Scale, fnv1a};
 
 use crate::parameters::kinds;
-use fitted::{FittedStep, Site};
+use fitted::{EarlierGround, FittedStep, Site};
 use generator::Generator;
 use kept::Kept;
 use source::{Base, Query, SourceStep};

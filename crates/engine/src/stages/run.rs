@@ -47,7 +47,7 @@ fn fit_all(stages: &[Stage], grid: &Grid, per_nanosecond: Progress) -> Result<()
         } else {
             progress.begin(stage.name());
             let ground = Sampler::of(&stages[..index], grid, Some(&cache));
-            step.fit(&Site { ground, mask: stage.mask.as_ref(), earlier_routes: &routes }, progress)?;
+            step.fit(&Site { grid, ground: &ground, mask: stage.mask.as_ref(), earlier_routes: &routes }, progress)?;
         }
         routes.extend(step.route());
     }

@@ -1,6 +1,6 @@
 //! Runs local stages anywhere in the world. Consecutive ones run fused: all of them on one tile while it is in the cache.
 
-use super::{Action, Query, Stage, Wants, masked};
+use super::{Action, EarlierGround, Query, Stage, Wants, masked};
 use crate::masks::{Masks, Measure, Survey, Traces};
 use crate::tile::{Scratch, Tile, for_each_tile};
 use heightmap_design::{Surroundings, with_neighbours};
@@ -19,18 +19,6 @@ pub struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub(super) fn of(stages: &'a [Stage], grid: &'a Grid, cache: Option<&'a Cache>) -> Self {
         Self { stages, grid, cache }
-    }
-
-    pub(super) fn grid(&self) -> &'a Grid {
-        self.grid
-    }
-
-    /// The same stages, for ground as fine as other cells.
-    pub(super) fn on<'b>(&self, grid: &'b Grid) -> Sampler<'b>
-    where
-        'a: 'b,
-    {
-        Sampler { grid, ..*self }
     }
 
     /// The height at a world position: the very bits that a map cell there has. Positions are kept within ±10^16.
@@ -141,6 +129,20 @@ impl<'a> Sampler<'a> {
         let field =
             HeightField { columns: xs.len(), rows: zs.len(), spacing, heights: std::mem::take(&mut sample.heights) };
         Ok((Surroundings { field: Cow::Owned(field), columns, rows }, sample))
+    }
+}
+
+impl EarlierGround for Sampler<'_> {
+    fn sample_of(&self, grid: &Grid, wants: Wants, progress: Progress) -> Result<Sample, Cancelled> {
+        Sampler { grid, ..*self }.sample(&grid.x.positions(), &grid.z.positions(), wants, progress)
+    }
+
+    fn weights_of(&self, grid: &Grid, mask: &Masks, progress: Progress) -> Result<Vec<f32>, Cancelled> {
+        let (xs, zs, wants) =
+            (grid.x.positions(), grid.z.positions(), Wants { traces: mask.reads_traces(), water: false });
+        let (ground, mut wide) = Sampler { grid, ..*self }.surroundings(&xs, &zs, wants, progress)?;
+        let traces = Traces::take(&mut wide).picked(|list| ground.own(list));
+        mask.weights(&Survey::near(ground, &traces), [&xs, &zs], progress.part(0.0))
     }
 }
 
