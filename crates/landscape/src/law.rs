@@ -135,6 +135,9 @@ impl Law {
     /// How far ice has filled a valley, from 0 to 1. It sets in abruptly, which leaves a wall about a cirque's floor.
     #[inline(always)]
     pub fn glacier(&self, catchment: f32) -> f32 {
+        if self.ice == 0.0 {
+            return 0.0;
+        }
         let size = lower(catchment / self.cirque, 1e3);
         self.ice * beyond(size * size, 1.0)
     }
@@ -142,6 +145,9 @@ impl Law {
     /// Half the width of the floor that it has ground out.
     #[inline(always)]
     pub fn half_trough(&self, catchment: f32) -> f32 {
+        if self.ice == 0.0 {
+            return 0.0;
+        }
         self.glacier(catchment) * (0.5 * self.cirque.sqrt() + 3.0 * catchment.sqrt().sqrt())
     }
 
@@ -188,6 +194,18 @@ impl Law {
         let width = width / (1.0 + width * higher(headroom, 0.0) * (1.0 / 1.6e6) + gradient * gradient);
         higher(width * smoothstep(fourth_root * (1.0 / 55.0) - 0.5), self.half_trough(catchment))
             + self.half_channel(catchment)
+    }
+
+    /// A catchment under which no floor has this half width, whatever its rock.
+    pub fn too_small_for(&self, half_floor: f32) -> f32 {
+        let powers = (0..60).map(|power| (1_u64 << power) as f32);
+        powers.take_while(|&own| self.half_floor(own, -1.0, 0.0) < half_floor).last().unwrap_or(0.0)
+    }
+
+    /// The catchment of a river with this width.
+    pub fn catchment_for(&self, width: f32) -> f32 {
+        let root = lower(width / self.width_factor, 1e18);
+        root * root
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ use std::sync::{Mutex, PoisonError};
 const BLOCK: usize = 256;
 const MOST_POSITIONS: usize = 512;
 /// The blocks of a district, this many a side, take their parents together.
-const DISTRICT: usize = 3;
+const DISTRICT: usize = 4;
 /// For the levels before the last, where the caller has no cache.
 const BYTES_OF_OWN_CACHE: usize = 16 << 20;
 /// About what sampling takes besides its result: that cache, a district's parents, and the blocks of a few threads.
@@ -31,8 +31,10 @@ pub struct Request<'a> {
     pub cell_size: [f64; 2],
     /// Whether to give `wear`, `sediment`, `flow`, `bare_rock` and `water_distance`.
     pub wants_traces: bool,
-    /// Whether to give `water`, `surface` and `lakes`.
+    /// Whether to give `water` and `lakes`.
     pub wants_water: bool,
+    /// Whether to give `surface`.
+    pub wants_surface: bool,
     /// For this land alone. It saves making the levels again for places nearby.
     pub cache: Option<&'a Cache>,
 }
@@ -144,7 +146,7 @@ impl Land {
             flow: traces(),
             bare_rock: traces(),
             water_distance: traces(),
-            surface: vec![0.0; count(request.wants_water)],
+            surface: vec![0.0; count(request.wants_surface)],
             water: vec![0; count(request.wants_water)],
             lakes: vec![0; count(request.wants_water && !lake_levels.is_empty())],
             lake_levels,

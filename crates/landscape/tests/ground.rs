@@ -48,6 +48,7 @@ impl Map {
             cell_size: [cell; 2],
             wants_traces: true,
             wants_water: true,
+            wants_surface: true,
             cache: None,
         };
         Self { sample: land.sample(&request, monitor.whole()).unwrap(), land, cell }

@@ -6,7 +6,7 @@ use super::resolve;
 use crate::output::{Thumbnail, View, in_memory};
 use crate::parameters::Cost;
 use crate::setting::Placement;
-use crate::stages::{Ground, Pipeline};
+use crate::stages::{Ground, Pipeline, Wants};
 use crate::{ColorRule, Control, Error, HeightRange, Job, JobError, Start, Terrain};
 use heightmap_field::{Axis, Grid, Progress};
 use std::ops::Range;
@@ -89,7 +89,11 @@ impl Job {
         }
         job.check_cost_of(&job.pipeline, job.grid())?;
         let color_rules = self.own_color_rules()?;
-        Ok(Scene { terrain: Terrain::new(&job, &color_rules, progress)?, color_rules, last_overlay: Mutex::default() })
+        Ok(Scene {
+            terrain: Terrain::new(&job, Some(&color_rules), progress)?,
+            color_rules,
+            last_overlay: Mutex::default(),
+        })
     }
 
     /// Its first stages, for other cells of its world.
@@ -161,8 +165,11 @@ impl Scene {
         let core = &self.terrain.core;
         self.terrain.job().check_cost_of(&core.pipeline, &grid)?;
         let work = core.pipeline.cost_on(&grid).nanoseconds - core.pipeline.cost_of_preparing().nanoseconds;
-        let canvas =
-            core.canvas(&grid, ColorRule::read_traces(&self.color_rules), progress.part(1.0 / work.max(1.0)))?;
+        let canvas = core.canvas(
+            &grid,
+            Wants::of_water(ColorRule::read_traces(&self.color_rules)),
+            progress.part(1.0 / work.max(1.0)),
+        )?;
         // The whole map's range keeps the colours the same.
         let ground = Ground { grid: &grid, canvas: &canvas, sampler: core.sampler(&grid), ..self.terrain.ground() };
         paint(ground, &[0..grid.columns(), 0..grid.rows()])

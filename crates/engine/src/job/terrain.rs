@@ -4,7 +4,7 @@ use crate::masks::Traced;
 use crate::output::{height_bytes, layer_bytes};
 use crate::parameters::Cost;
 use crate::quantize::Quantizer;
-use crate::stages::{Canvas, Ground};
+use crate::stages::{Canvas, Ground, Wants};
 use crate::world::Core;
 use crate::{ByteSize, Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, Mesh, MeshOptions, Start};
 use heightmap_field::{Monitor, Progress};
@@ -34,7 +34,7 @@ impl Job {
     /// # Errors
     /// As for [`Self::generate`], or [`Error::Cancelled`].
     pub fn generate_with(&self, control: &Control) -> Result<Terrain, Error> {
-        Terrain::new(self, &[], control.whole())
+        Terrain::new(self, None, control.whole())
     }
 
     /// For a map whose heights span `range`. It warns if the bytes will all be alike.
@@ -46,17 +46,18 @@ impl Job {
 }
 
 impl Terrain {
-    /// It can be painted by `color_rules`, and by those of its exports.
-    pub(super) fn new(job: &Job, color_rules: &[ColorRule], progress: Progress) -> Result<Self, Error> {
+    /// It has all that its exports need, and with `view_colors` all that a view does.
+    pub(super) fn new(job: &Job, view_colors: Option<&[ColorRule]>, progress: Progress) -> Result<Self, Error> {
         job.check_output_size()?;
         // A job that can be written with no field in memory has not counted one.
         Cost::per_cell(job.grid().cell_count(), 4.0, 0.0).check(ByteSize(u64::MAX))?;
         let per_nanosecond = progress.part(1.0 / job.pipeline.cost().nanoseconds.max(1.0));
-        let keeps_traces = ColorRule::read_traces(color_rules)
+        let traces = view_colors.is_some_and(ColorRule::read_traces)
             || job.exports.iter().any(|export| export.needs_traces(job.color_rules.as_deref()));
+        let keeps = Wants { traces, water: true, surface: !job.exports.is_empty() || view_colors.is_some() };
         let trace = |error| job.trace_to_defaults(error);
         let core = job.core(per_nanosecond).map_err(trace)?.clone();
-        let canvas = core.canvas(job.grid(), keeps_traces, per_nanosecond).map_err(trace)?;
+        let canvas = core.canvas(job.grid(), keeps, per_nanosecond).map_err(trace)?;
         // The units of a playable map mean nothing.
         let rescaling = job.rescaling.as_ref().filter(|_| !job.pipeline.is_playable());
         rescaling.and_then(|own| own.warning_of_slopes(&canvas.field)).into_iter().for_each(|own| progress.warn(own));
@@ -135,7 +136,7 @@ impl Terrain {
         let monitor = Monitor::default();
         let lacks_traces = self.job.pipeline.traced() == Traced::Streams && self.canvas.traces.lists()[0].is_empty();
         let again = (lacks_traces && ColorRule::read_traces(&options.color_rules))
-            .then(|| self.core.canvas(self.job.grid(), true, monitor.whole().part(0.0)))
+            .then(|| self.core.canvas(self.job.grid(), Wants::of_water(true), monitor.whole().part(0.0)))
             .transpose()?;
         Mesh::new(Ground { canvas: again.as_ref().unwrap_or(&self.canvas), ..self.ground() }, options, monitor.whole())
     }

@@ -76,7 +76,7 @@ impl Job {
             prepared.map_err(|error| self.trace_to_defaults(error.within(format!("exports[{index}]")).into()))?;
         }
         let total = self.cost().nanoseconds;
-        let terrain = Terrain::new(self, &[], progress.part(self.pipeline.cost().nanoseconds / total))?;
+        let terrain = Terrain::new(self, None, progress.part(self.pipeline.cost().nanoseconds / total))?;
         let ground = terrain.ground();
         progress.begin("writing");
         let share = self.grid().cell_count() as f64 / total;

@@ -82,7 +82,7 @@ impl MapStep for Group {
 
     fn apply_under(&self, weights: &[f32], canvas: &mut Canvas, progress: Progress) -> Result<(), Error> {
         let Some((grid, _)) = &self.resolved else { return Ok(()) };
-        let own = run_all(&self.pipeline, grid, false, progress)?;
+        let own = run_all(&self.pipeline, grid, progress)?;
         self.generator.blend(&mut canvas.field.heights, &own.field.heights);
         canvas.roads.extend(own.roads);
         if let Some(water) = own.water {

@@ -4,7 +4,7 @@ use super::fault_lines::FaultField;
 use super::layers::{LayeredSurface, Surface};
 use super::run::{prepare_all, run_prepared};
 use super::stage::{cost_of_all, cost_of_loading, cost_of_preparing, flattened, on_map, resolve_all};
-use super::{Canvas, Kind, Sampler, SourceStep, Stage};
+use super::{Canvas, Kind, Sampler, SourceStep, Stage, Wants};
 use crate::masks::{Masks, Traced};
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
@@ -40,7 +40,7 @@ impl Pipeline {
     pub fn run(&self, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
         let per_nanosecond = progress.part(1.0 / cost_of_all(&self.stages, self.grid()).nanoseconds.max(1.0));
         self.prepare(per_nanosecond)?;
-        self.run_on(self.grid(), keeps_traces, None, per_nanosecond)
+        self.run_on(self.grid(), Wants::of_water(keeps_traces), None, per_nanosecond)
     }
 
     /// Does all that is the same for any part of the map. `per_nanosecond` is the progress of that much estimated work.
@@ -52,11 +52,11 @@ impl Pipeline {
     pub fn run_on(
         &self,
         grid: &Grid,
-        keeps_traces: bool,
+        keeps: Wants,
         cache: Option<&Cache>,
         per_nanosecond: Progress,
     ) -> Result<Canvas, Error> {
-        let mut canvas = run_prepared(&self.stages, grid, keeps_traces, cache, per_nanosecond)?;
+        let mut canvas = run_prepared(&self.stages, grid, keeps, cache, per_nanosecond)?;
         // A later stage, or a mask, may have moved the ground from under the rivers.
         if !matches!(self.stages.last(), Some(Stage { kind: Kind::Rivers(_), mask: None, .. }))
             && let Some(water) = &mut canvas.water

@@ -11,11 +11,10 @@ use rayon::prelude::*;
 
 const BYTES_FOR_FITTING: usize = 48 << 20;
 
-/// With `keeps_traces`, the canvas has them even if no stage needs them.
-pub fn run_all(stages: &[Stage], grid: &Grid, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
+pub fn run_all(stages: &[Stage], grid: &Grid, progress: Progress) -> Result<Canvas, Error> {
     let per_nanosecond = progress.part(1.0 / cost_of_all(stages, grid).nanoseconds.max(1.0));
     prepare_all(stages, grid, per_nanosecond)?;
-    run_prepared(stages, grid, keeps_traces, None, per_nanosecond)
+    run_prepared(stages, grid, Wants::of_water(false), None, per_nanosecond)
 }
 
 /// Reads the masks' files, prepares any source, and fits what follows. `per_nanosecond` is the progress of that much estimated work.
@@ -29,7 +28,7 @@ pub fn prepare_all(stages: &[Stage], grid: &Grid, per_nanosecond: Progress) -> R
         if base.kept.is_made() {
             per_nanosecond.advance(of_earlier + own)?;
         } else {
-            let ground = run_all(&stage.earlier, &base.setting.grid, false, per_nanosecond.part(of_earlier))?.field;
+            let ground = run_all(&stage.earlier, &base.setting.grid, per_nanosecond.part(of_earlier))?.field;
             per_nanosecond.begin(stage.name());
             source.prepare(ground, per_nanosecond.part(own)).map_err(|error| error.within(&stage.path))?;
         }
@@ -54,11 +53,11 @@ fn fit_all(stages: &[Stage], grid: &Grid, per_nanosecond: Progress) -> Result<()
     Ok(())
 }
 
-/// Like [`run_all`], after [`prepare_all`].
+/// Like [`run_all`], after [`prepare_all`]. The canvas has what `keeps` names, even if no stage needs it.
 pub fn run_prepared(
     stages: &[Stage],
     grid: &Grid,
-    keeps_traces: bool,
+    keeps: Wants,
     cache: Option<&Cache>,
     per_nanosecond: Progress,
 ) -> Result<Canvas, Error> {
@@ -69,7 +68,8 @@ pub fn run_prepared(
     };
     let (stages, xs, zs) = (on_map(stages), grid.x.positions(), grid.z.positions());
     let (local, rest) = stages.split_at(stages.iter().take_while(|stage| stage.is_local()).count());
-    let wants = Wants { traces: keeps_traces || rest.iter().any(Stage::reads_traces), water: true };
+    let wants =
+        if rest.iter().any(Stage::reads_traces) { Wants::of_water(true) } else { Wants { water: true, ..keeps } };
     let mut canvas = Canvas::of(grid, Vec::new());
     take(
         Sampler::of(local, grid, cache).sample(&xs, &zs, wants, begin(local)?)?,

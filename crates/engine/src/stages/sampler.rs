@@ -139,7 +139,7 @@ impl EarlierGround for Sampler<'_> {
 
     fn weights_of(&self, grid: &Grid, mask: &Masks, progress: Progress) -> Result<Vec<f32>, Cancelled> {
         let (xs, zs, wants) =
-            (grid.x.positions(), grid.z.positions(), Wants { traces: mask.reads_traces(), water: false });
+            (grid.x.positions(), grid.z.positions(), Wants { traces: mask.reads_traces(), ..Wants::default() });
         let (ground, mut wide) = Sampler { grid, ..*self }.surroundings(&xs, &zs, wants, progress)?;
         let traces = Traces::take(&mut wide).picked(|list| ground.own(list));
         mask.weights(&Survey::near(ground, &traces), [&xs, &zs], progress.part(0.0))

@@ -48,7 +48,17 @@ pub struct Query<'a> {
 #[derive(Clone, Copy, Default)]
 pub struct Wants {
     pub traces: bool,
+    /// Where rivers and lakes are.
     pub water: bool,
+    /// How high their water stands.
+    pub surface: bool,
+}
+
+impl Wants {
+    /// All about the water.
+    pub fn of_water(traces: bool) -> Self {
+        Self { traces, water: true, surface: true }
+    }
 }
 
 /// A source's own grid, and what it has made on it.

@@ -1,7 +1,7 @@
 //! What every part of a world is made from: a job's window, a close-up, a sampler's height or a game's chunk.
 
 use crate::Error;
-use crate::stages::{Canvas, Pipeline, Sampler};
+use crate::stages::{Canvas, Pipeline, Sampler, Wants};
 use heightmap_field::{Cache, Grid, Progress};
 
 /// A pipeline with all its global work done.
@@ -22,8 +22,8 @@ impl Core {
     }
 
     /// Any part of the map, with cells of any size; but only the whole map itself if the pipeline is not local.
-    pub fn canvas(&self, grid: &Grid, keeps_traces: bool, per_nanosecond: Progress) -> Result<Canvas, Error> {
-        self.pipeline.run_on(grid, keeps_traces, Some(&self.cache), per_nanosecond)
+    pub fn canvas(&self, grid: &Grid, keeps: Wants, per_nanosecond: Progress) -> Result<Canvas, Error> {
+        self.pipeline.run_on(grid, keeps, Some(&self.cache), per_nanosecond)
     }
 
     /// For ground as fine as the cells of `grid`. `None` if the pipeline is not local.

@@ -5,7 +5,7 @@ use super::supply::Supply;
 use crate::limits::check_map_size;
 use crate::masks::{Masks, Measure, Survey};
 use crate::parameters::Cost;
-use crate::stages::Ground;
+use crate::stages::{Ground, Wants};
 use crate::{ByteSize, Error};
 use heightmap_field::{Cancelled, Grid, Progress};
 use std::sync::{Arc, Weak};
@@ -38,7 +38,7 @@ impl Selection {
         fits.map_err(|error| obstacle.followed_by(format!("needs the whole map at once: {error}")))?;
         let canvas = match &supply.whole {
             Some(whole) => &whole.canvas,
-            None => &supply.core.canvas(map, false, progress.part(0.0))?,
+            None => &supply.core.canvas(map, Wants::default(), progress.part(0.0))?,
         };
         let planes = Measure::planes_of(masks.iter().flat_map(Masks::measures), &canvas.field, progress.part(0.0))?;
         Ok(Self { masks, planes })

@@ -44,7 +44,7 @@ impl Supply {
         if core.pipeline.is_local() {
             return Ok(Self { core, whole: None });
         }
-        let mut canvas = core.canvas(core.pipeline.grid(), true, per_nanosecond)?;
+        let mut canvas = core.canvas(core.pipeline.grid(), Wants::of_water(true), per_nanosecond)?;
         let (mut coverage, mut lake_levels, mut surface) = (Vec::new(), Vec::new(), Vec::new());
         if let Some(water) = canvas.water.take() {
             coverage = water.coverage(&canvas.field, per_nanosecond.part(0.0))?.into();
@@ -95,7 +95,7 @@ impl Supply {
     fn sample(&self, sampler: Sampler, grid: &Grid, traces: bool, progress: Progress) -> Result<Part, Cancelled> {
         let margins = margins_of(grid, self.core.pipeline.goes_on_beyond_map());
         let [xs, zs] = positions_of(grid, [grid.columns(), grid.rows()], margins);
-        let mut sample = sampler.sample(&xs, &zs, Wants { traces, water: true }, progress)?;
+        let mut sample = sampler.sample(&xs, &zs, Wants::of_water(traces), progress)?;
         let patch = patch(grid, margins, std::mem::take(&mut sample.heights));
         let traces = Traces::take(&mut sample).picked(|list| patch.without_margin(list));
         let level =

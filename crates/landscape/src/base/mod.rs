@@ -58,9 +58,16 @@ pub fn base_cells_for(side: f64) -> usize {
     (144.0 * (side / 16_000.0).sqrt().sqrt()).clamp(144.0, 512.0) as usize
 }
 
+/// Each block frees some megabytes of lists, which glibc would hand back and fault in again: a quarter of all the time. Once it
+/// has freed one large allocation it keeps twice as much, so it is shown one that is never touched.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
+}
+
 impl Land {
     /// The ground's first cell is at the origin.
     pub fn new(ground: &HeightField, design: &Design, rules: &Rules, progress: Progress) -> Result<Self, Refusal> {
+        keep_freed_memory();
         let (mut plot, idle) = (Plot::new(ground, &design.hardness, rules), progress.part(0.0));
         let size = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
         sea::settle_sea(&mut plot, rules);

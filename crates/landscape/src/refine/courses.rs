@@ -98,7 +98,7 @@ impl Level {
     /// last node upstream and the junction down, so that they meet at an acute angle.
     fn wind(&self, parents: &mut Nodes, throws: &[u32]) {
         let (cell, mut shifts) = (2.0 * self.cell, Vec::new());
-        let corners = corners(parents, self.least_catchment() * 0.99);
+        let corners = corners(parents, higher(self.least_catchment() * 0.99, self.law.catchment_for(cell / 60.0)));
         for &Corner { index, arrival, reach } in &corners {
             let (catchment, way) = (parents.catchment[index], parents.receiver[index]);
             let widths = cell / (2.0 * self.law.half_channel(catchment) + 1e-6);
@@ -119,7 +119,6 @@ impl Level {
             if let Ok(main) = corners.binary_search_by_key(&next, |own| own.index).map(|found| &corners[found])
                 && main.arrival != reach
                 && catchment > 4.0 * self.least_catchment()
-                && widths < 60.0
             {
                 let down = [0, 1].map(|axis| 0.5 * (main.arrival[axis] + main.reach[axis]));
                 shifts.extend([(index, down.map(|own| -0.33 * own)), (next, down.map(|own| 0.25 * own))]);

@@ -10,12 +10,7 @@ const REACH: i64 = 2;
 
 /// What is wider than [`REACH`] is the parents' to give.
 pub fn spread_floors(nodes: &mut Nodes, cell: f32, law: &Law) {
-    // No floor is a fifth of a cell wide with less.
-    let least = (0..60)
-        .map(|power| (1_u64 << power) as f32)
-        .take_while(|&own| law.half_floor(own, -1.0, 0.0) < 0.2 * cell)
-        .last();
-    let (least, columns) = (least.unwrap_or(0.0), nodes.columns() as i64);
+    let (least, columns) = (law.too_small_for(0.2 * cell), nodes.columns() as i64);
     for index in nodes.streams(|_, catchment| catchment > least) {
         let cell_of = nodes.cell_of(index);
         if (0..2).any(|axis| !grown(&nodes.area, -REACH)[axis].contains(&cell_of[axis])) {

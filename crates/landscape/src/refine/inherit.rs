@@ -55,6 +55,7 @@ impl Level {
         let (columns, least) = (parents.columns(), self.least_catchment());
         let streams = parents.streams(|way, catchment| (catchment >= least) | (way == ROOT));
         let headings = headings(parents, self.least_river());
+        let floorless = self.law.too_small_for(0.5 * FOOT);
         let mut entries = Vec::with_capacity(streams.len());
         for index in streams {
             let first = 4 * index - 2 * (index % columns);
@@ -88,7 +89,11 @@ impl Level {
                 (along / square).clamp(0.1, 0.9)
             };
             let (leaving, arriving) = (share_at(exit), higher(share_at(entry), share_at(exit)));
-            let profile = Profile::new(self, parents, index, receiver, square.sqrt() * self.cell);
+            let profile = if parents.catchment[receiver] > floorless || parents.floor[receiver] > 0.5 * FOOT {
+                Profile::new(self, parents, index, receiver, square.sqrt() * self.cell)
+            } else {
+                Profile { top: water, bottom: parents.water[receiver], level: 0.0 }
+            };
             let place = |share: f32| [0, 1].map(|axis| from[axis] + share * reach[axis] + bulge(share)[axis]);
             let way_between = |from: [i64; 2], to: [i64; 2]| way_to([to[0] - from[0], to[1] - from[1]]);
             let mut left_at = water;

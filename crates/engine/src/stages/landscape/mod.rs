@@ -210,6 +210,7 @@ impl SourceStep for Landscape {
             cell_size: spacing_of(query.grid),
             wants_traces: query.wants.traces,
             wants_water: query.wants.water,
+            wants_surface: query.wants.surface,
             cache: query.cache,
         };
         land.sample(&request, progress)

@@ -48,7 +48,7 @@ impl FittedStep for RoadWorks {
         let Some(((stops, rules), fitted)) = self.resolved.as_ref().zip(self.fitted.as_ref()) else { return Ok(()) };
         let survey = |corners, cell| {
             let grid @ Grid { x, z } = site.grid_between(corners, cell);
-            let wants = Wants { traces: false, water: true };
+            let wants = Wants::of_water(false);
             let sample = site.ground.sample_of(&grid, wants, progress.part(0.0))?;
             let (spacing, heights) = ([x.spacing(), z.spacing()], sample.heights);
             Ok(Survey {
