@@ -7,9 +7,9 @@ use heightmap_sheet::Area;
 use rayon::prelude::*;
 
 /// The side of what is kept, in nodes.
-pub const TILE: i64 = 32;
+pub const TILE: i64 = 64;
 /// Tiles are made together, to share their margins, up to this many a side.
-const MOST_TILES: i64 = 8;
+const MOST_TILES: i64 = 4;
 
 fn area_of(tiles: &Area) -> Area {
     tiles.clone().map(|range| range.start * TILE..range.end * TILE)

@@ -71,13 +71,15 @@ impl Level {
             nodes.count(),
             #[inline(always)]
             move |i| {
-                let drops = marked.drops(i);
+                // Written out, since a loop here keeps the pass from becoming whole vectors.
+                let (own, [a, b, c, d, e, f, g, h]) = (marked.own[i], marked.others);
+                let drops =
+                    [own - a[i], own - b[i], own - c[i], own - d[i], own - e[i], own - f[i], own - g[i], own - h[i]];
                 let bulge = 0.125 * ((drops[0] + drops[1]) + (drops[2] + drops[3]))
                     + 0.0625 * ((drops[4] + drops[5]) + (drops[6] + drops[7]));
                 let softness = higher(lower(creep * (1.0 - 0.5 * rock[i]), 1.0), 0.0);
                 // A rill carries off half of what creeps into it, and a stream all.
-                let crept =
-                    marked.own[i] - higher(bulge, 0.5 * bulge) * softness * higher(1.0 - catchment[i] * per_river, 0.0);
+                let crept = own - higher(bulge, 0.5 * bulge) * softness * higher(1.0 - catchment[i] * per_river, 0.0);
                 // Only hard rock keeps a cliff.
                 let steepest = steepest * self.cell * higher(0.4 + 0.6 * rock[i], 1.0);
                 let fall = steepest_drop(&drops);
