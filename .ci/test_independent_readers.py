@@ -85,8 +85,9 @@ def test_the_schema_takes_the_examples_and_refuses_a_bad_stage():
         {"preset": "full", "exports": [{"kind": "glb", "max_error": 1, "material": {"base_color": [1, 1, 1, 0.5]}}]},
         {"preset": "full", "exports": [{"kind": "glb", "max_error": 1, "texture": True, "uv_scale": [4, 4]}]},
         {"world": {"origin": [1e7 + 0.3, 0]}, "exports": [{"kind": "glb", "texture": True, "color_rules": []}]},
+        {"preset": "islet", "exports": [{"kind": "glb", "texture": True, "water": True}]},
     ],
-    ids=["plane", "chunk", "planet", "light", "baked", "far"],
+    ids=["plane", "chunk", "planet", "light", "baked", "far", "water"],
 )
 def test_khronos_validator_has_no_error_or_warning(tmp_path, keys):
     run(tmp_path, **{"exports": ["glb"], **keys})
