@@ -25,6 +25,7 @@ picture() {
 picture full 288 '"seed": 7, "preset": "full"'
 for preset in mountains canyons planet; do picture "$preset" 288 "\"seed\": 1, \"preset\": \"$preset\""; done
 for preset in highlands river_country earthlike; do picture "$preset" 513 "\"seed\": 2, \"preset\": \"$preset\""; done
+for preset in glen islet fjords desert; do picture "$preset" 321 "\"seed\": 6, \"preset\": \"$preset\""; done
 for preset in alps lowlands mesas volcanic_island mainland; do picture "$preset" 385 "\"seed\": 2, \"preset\": \"$preset\""; done
 picture alps_near 2049 '"seed": 2, "preset": "alps", "window": {"x": 500, "y": 700, "width": 385, "height": 385}'
 for file in crates/template/templates/*.txt; do
@@ -41,9 +42,9 @@ done
 island='"seed": 2, "preset": "volcanic_island"'
 picture masked 129 "$island"
 
-# mask SELECTOR KEYS: of that island
+# mask SELECTOR KEYS [MAP]: of that island, by default
 mask() {
-  echo "{\"width\": 129, \"height\": 129, $island, \"exports\": [{\"kind\": \"mask\", \"mask\": {\"$1\": $2}}]}" >"$scratch/mask.json"
+  echo "{\"width\": 129, \"height\": 129, ${3:-$island}, \"exports\": [{\"kind\": \"mask\", \"mask\": {\"$1\": $2}}]}" >"$scratch/mask.json"
   engine --job-file "$scratch/mask.json" --output-file "$scratch/mask.heightmap"
   mv "$scratch/mask.mask.png" "docs/pictures/mask_$1.png"
 }
@@ -57,6 +58,8 @@ mask flow '{"from": "0.2%", "falloff": "0.2%"}'
 mask shore_distance '{"from": 0, "to": "3%", "falloff": "4%"}'
 mask wear '{"from": 250, "falloff": 250}'
 mask sediment '{"from": 20, "falloff": 20}'
+mask bare_rock '{"from": 0.8, "falloff": 0.8}' '"seed": 5, "preset": "glen"'
+mask water_distance '{"to": 10, "falloff": 80}' '"seed": 5, "preset": "glen"'
 mask circle '{"radius": "28%", "falloff": "10%", "roughness": 0.6}'
 mask rectangle '{"from": ["20%", "25%"], "to": ["80%", "60%"], "falloff": "15%"}'
 mask polygon "{\"points\": $points, \"falloff\": \"4%\"}"
