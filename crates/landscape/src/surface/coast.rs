@@ -1,6 +1,8 @@
 //! Waves straighten a coast: they cut its headlands back to cliffs, and leave the sand in its bays as beaches.
 
 use super::block::{Block, Cells};
+use super::deltas::Delta;
+use super::places::for_each_near;
 use crate::nodes::Nodes;
 use crate::view::Lattice;
 use heightmap_field::{higher, lower, smoothstep};
@@ -57,7 +59,13 @@ impl Shelter {
 }
 
 impl Block<'_> {
-    pub fn shape_coast(&self, shelter: &Shelter, calm: &[f32], cells: &mut Cells) {
+    pub fn shape_coast<'d>(
+        &self,
+        shelter: &Shelter,
+        deltas: impl Iterator<Item = &'d Delta>,
+        calm: &[f32],
+        cells: &mut Cells,
+    ) {
         let (view, sea) = (self.view, self.land.pools.levels[0]);
         let Some(near) = shares_of_land(self.nodes, |_| sea, REACH) else { return };
         let [xs, zs] = self
@@ -68,6 +76,13 @@ impl Block<'_> {
         let reach = REACH as f32 * view.lattice.cell as f32;
         let [stretches, clefts] = [(9, 14.0, 1), (10, 0.9, 3)]
             .map(|(which, size, octaves)| self.noise(which, size * f64::from(reach), octaves));
+        let mut scoured = vec![0.0; self.count()];
+        for &Delta { outwash: (middle, radius), .. } in deltas {
+            for_each_near(&self.places, [middle; 2], radius, |index, _, distance, _| {
+                let left = smoothstep((1.0 - distance / radius) * (1.2 + 0.9 * clefts[index]));
+                scoured[index] = higher(scoured[index], 1.7 * view.scale * left);
+            });
+        }
         // A crease that is sharper than the cells would look like a saw.
         let brow = 2.0 * view.scale + 1.5 * view.map_cell();
         let strength = view.fineness * self.land.rules.share_grown();
@@ -87,7 +102,7 @@ impl Block<'_> {
             let above_tide = reach * (inland + 0.7 * smoothstep(0.45 + 7.0 * bay) - 0.25);
             let sand = lower(0.07 * above_tide, 1.2 * view.scale + 0.02 * above_tide)
                 + 0.25 * lower(above_tide + 0.15 * reach, 0.0);
-            let laid = higher(sand - (ground - cut), 0.0) * fade * smoothstep(0.9 + 14.0 * bay);
+            let laid = higher(sand - scoured[index] - (ground - cut), 0.0) * fade * smoothstep(0.9 + 14.0 * bay);
             cells.heights[index] += laid - cut;
             let bare = higher(cells.bare_rock[index], smoothstep(cut / view.scale));
             cells.bare_rock[index] = bare * (1.0 - smoothstep(4.0 * laid / view.scale));

@@ -14,6 +14,8 @@ pub struct Delta {
     /// Of the pool.
     pub level: f32,
     pub arms: Vec<Stream>,
+    /// The middle and the radius of the sand that it scours, or a beach would close it.
+    pub outwash: ([f64; 2], f32),
 }
 
 impl Delta {
@@ -27,8 +29,8 @@ impl Delta {
         let per_length = 1.0 / (dx * dx + dz * dz + 1e-12).sqrt();
         let is_swept = (pool == 0 && rules.share_of_estuaries() > 0.0) || stream.half_width < 0.9 * view.map_cell();
         // It may have a beach to cross.
-        let length =
-            lower(if is_swept { f32::MAX } else { 8.0 * stream.half_width }, 0.62 * Lattice::MOST_REACH * unit);
+        let reach = Lattice::MOST_REACH * unit;
+        let length = lower(if is_swept { f32::MAX } else { 8.0 * stream.half_width }, 0.62 * reach);
         let at = |ahead: f32, aside: f32| {
             let step = [dx * ahead - dz * aside, dz * ahead + dx * aside];
             [0, 1].map(|axis| start[axis] + f64::from(step[axis] * per_length * length))
@@ -43,7 +45,7 @@ impl Delta {
                 water: [stream.water[1]; 2],
                 half_width: lower(share, 1.0) * stream.half_width,
                 half_widths,
-                radius: lower(higher(half_widths[0], half_widths[1]) + 0.5 * unit, Lattice::MOST_REACH * unit - length),
+                radius: lower(higher(half_widths[0], half_widths[1]) + 0.5 * unit, reach - length),
                 stepping: 0.0,
                 ..stream.clone()
             }
@@ -61,6 +63,7 @@ impl Delta {
             radius: if arms.len() < 2 { 0.0 } else { 1.2 * length },
             level: stream.water[1],
             arms,
+            outwash: (at(0.5 * reach / length, 0.0), 0.5 * reach),
         })
     }
 

@@ -108,7 +108,7 @@ impl Block<'_> {
         channels.cells.iter().for_each(|near| calm[near.index] = 1.0 - near.pull);
         self.add_detail(listed, district, &calm, &mut cells);
         let shores = self.meet_shores(&mut cells.heights);
-        district.shelter.iter().for_each(|shelter| self.shape_coast(shelter, &calm, &mut cells));
+        district.shelter.iter().for_each(|shelter| self.shape_coast(shelter, deltas(), &calm, &mut cells));
         deltas().for_each(|delta| self.lay_delta(delta, &mut cells));
         self.cut_channels(&channels, &shores, &mut cells);
         self.fill_lakes(&channels, &shores, &mut cells);

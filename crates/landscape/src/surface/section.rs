@@ -63,7 +63,9 @@ impl Near {
         let cut = fineness * (0.45 + 0.4 * outer + 0.6 * torrent + 2.0 * gorge);
         let most = least + cut * beyond_bar * beyond_bar / (beyond_bar + 0.5 * map_cell + 0.1 * half_width);
         let above = ground - bank.water;
-        let wanted = lower(higher(above * (1.0 + 1.3 * gorge * self.pull), least), most);
+        // No more than the slope behind it gains, or the wall would stand out as a dyke.
+        let wall = gorge * self.pull * lower(0.5 * higher(above, 0.0), 0.35 * outside);
+        let wanted = lower(higher(above + wall, least), most);
         let bare_rock = gorge * self.pull * self.pull * smoothstep(wanted / (outside + 0.1) * 1.5 - 1.0);
         Section { height: ground + self.pull * (wanted - above), water: None, inside, bare_rock }
     }
