@@ -91,7 +91,7 @@ fn an_islet_has_beaches_in_its_bays_and_cliffs_on_its_headlands() {
         }
     }
     let [bays, headlands] = [of_bays, of_headlands].map(|own| median(own.into_iter()));
-    assert!(bays < 8.0 && headlands > 30.0, "{bays}, {headlands}");
+    assert!(bays < 14.0 && headlands > 40.0, "{bays}, {headlands}");
 }
 
 #[test]
