@@ -223,6 +223,12 @@ testPage("each overlay is drawn and read, and the starts are marked", SKIRMISH, 
   assert.ok((await hues(page))[0] > 0.03, "the mask is red");
 });
 
+testPage("drawn rivers and lakes have controls", { width: 129, height: 129, preset: "glen" }, async ({ page }) => {
+  const width = page.locator('[id="pipeline[1].rivers[0].width"]');
+  assert.equal(await width.inputValue(), "0.6%");
+  assert.equal(await page.locator('[id="pipeline[1].lakes[0].level"]').count(), 1);
+});
+
 testPage(
   "every key of every stage has a control",
   HILLS,

@@ -65,17 +65,20 @@ export function fieldsOf(tools, form, path) {
  */
 function field(tools, label, schema, path) {
   const { editor } = tools;
-  const [forms, effective] = [tools.schema.forms(schema), editor.effective(path) ?? schema.default ?? undefined];
+  const effective = editor.effective(path) ?? schema.default ?? undefined;
+  const holdsObjects = (/** @type {Json} */ own) => own.items && tools.schema.forms(own.items)[0].properties;
+  // A count may stand in for a list of objects.
+  const forms = tools.schema.forms(schema).filter((own) => typeof effective !== "number" || !holdsObjects(own));
   const given = editor.given(path) ?? ((schema.default ?? null) === null ? undefined : effective);
   const form = formOf(forms, effective);
   if (tools.schema.refersTo(form.items, "stage")) return tools.stageList(path);
   if (form.properties) return group(tools, label, schema, path, fieldsOf(tools, form, path));
-  if (form.items && tools.schema.forms(form.items)[0].properties) {
+  if (holdsObjects(form)) {
     const item = (/** @type {Json} */ _, /** @type {number} */ index) =>
       field(tools, `${label} ${index + 1}`, form.items, [...path, index]);
     const add = element(
       "button",
-      { className: "add", onclick: () => editor.rearrange(path, (list) => list.push({})) },
+      { className: "add", id: keyOf(path), onclick: () => editor.rearrange(path, (list) => list.push({})) },
       `Add to ${label.toLowerCase()}`,
     );
     return element("div", {}, ...(effective ?? []).map(item), ...(effective ? [add] : []));
