@@ -25,3 +25,8 @@ pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
     let (dx, dz) = (a[0] - b[0], a[1] - b[1]);
     (dx * dx + dz * dz).sqrt()
 }
+
+/// Of a line through some points.
+pub fn length_of(line: &[[f64; 2]]) -> f64 {
+    line.windows(2).map(|ends| distance(ends[0], ends[1])).sum()
+}

@@ -25,7 +25,7 @@ mod sample;
 mod shrink;
 mod wide_blur;
 
-pub use arithmetic::{distance, higher, lower, smoothstep};
+pub use arithmetic::{distance, higher, length_of, lower, smoothstep};
 pub use cache::Cache;
 pub use grid::{Axis, Grid, pieces};
 pub use height_field::{HeightField, NEIGHBOURS};

@@ -15,7 +15,7 @@ pub use route::Route;
 pub use survey::{Survey, Surveyor};
 
 use crate::segment::{Point, Segment};
-use heightmap_field::{Cancelled, HeightField, Progress, distance};
+use heightmap_field::{Cancelled, HeightField, Progress, distance, length_of};
 
 /// What a road must be.
 #[derive(Clone, Copy, Debug)]
@@ -70,8 +70,7 @@ impl Road {
         let pins: Vec<_> = (0..line.len()).filter(|index| stop_indices.contains(index) || is_junction(index)).collect();
         let heights = profile::heights(&line, &grounds, &pins, &rules);
 
-        let pieces = line.windows(2).zip(heights.windows(2));
-        let pieces: Vec<_> = pieces.map(|(ends, own)| (Segment::new(ends[0], ends[1]), [own[0], own[1]])).collect();
+        let pieces = pieces_of(&line, &heights);
         let mut bed = bed::Bed::of_earlier(field, earlier);
         let deepest = heights.iter().zip(&line).map(|(height, &point)| (height - height_at(field, point)).abs());
         let deepest = deepest.fold(0.0, f64::max);
@@ -99,12 +98,17 @@ impl Road {
 
     /// Of its middle line, seen from above.
     pub fn length(&self) -> f64 {
-        self.line.windows(2).map(|ends| distance(ends[0], ends[1])).sum()
+        length_of(&self.line)
     }
 }
 
 /// A piece of the middle line, with the heights of its ends.
 type Piece = (Segment, [f64; 2]);
+
+fn pieces_of(line: &[Point], heights: &[f64]) -> Vec<Piece> {
+    let pairs = line.windows(2).zip(heights.windows(2));
+    pairs.map(|(ends, own)| (Segment::new(ends[0], ends[1]), [own[0], own[1]])).collect()
+}
 
 impl RoadRules {
     /// With a width that cells of this `spacing` can hold. All four cells about any point of the middle line must be bed,

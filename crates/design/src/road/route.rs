@@ -3,9 +3,9 @@
 use super::banks::Banks;
 use super::search::{Leg, find_line, margin_for};
 use super::survey::{Surveyor, about};
-use super::{Bridge, Piece, Road, RoadRules, profile};
-use crate::segment::{Point, Segment, circle_about};
-use heightmap_field::{Cancelled, HeightField, Progress, distance};
+use super::{Bridge, Piece, Road, RoadRules, pieces_of, profile};
+use crate::segment::{Point, Segment, circle_about, corners};
+use heightmap_field::{Cancelled, HeightField, Progress, distance, length_of};
 
 /// On the longer side of the survey that a leg is searched on.
 const CELLS_A_LEG: f64 = 600.0;
@@ -76,7 +76,7 @@ impl Route {
         progress: Progress,
     ) -> Result<Self, Cancelled> {
         let (line, stops) = search(stops, &rules, surveyor, progress.part(0.8))?;
-        let length: f64 = line.windows(2).map(|two| distance(two[0], two[1])).sum();
+        let length = length_of(&line);
         let (cell, half_width) = (cell.max(length / MOST_CELLS_ALONG), 0.5 * rules.width);
         let (line, stops) = subdivided(&line, &stops, half_width.max(2.0 * cell));
         let (mut grounds, mut waters) = (Vec::new(), Vec::new());
@@ -102,13 +102,12 @@ impl Route {
         let heights = profile::raised_to(profile::heights(&line, &wanted, &pins, &rules), &floors, &line, &rules);
 
         let deepest = heights.iter().zip(&grounds).map(|(height, ground)| (height - ground).abs()).fold(0.0, f64::max);
-        let pieces = line.windows(2).zip(heights.windows(2));
         let circle = |first: usize| {
-            let [low, high] = about(&line[first..line.len().min(first + RUN + 1)], 0.0);
+            let [low, high] = corners(&line[first..line.len().min(first + RUN + 1)]);
             circle_about(&[low[0], high[0]], &[low[1], high[1]])
         };
         Ok(Self {
-            pieces: pieces.map(|(ends, own)| (Segment::new(ends[0], ends[1]), [own[0], own[1]])).collect(),
+            pieces: pieces_of(&line, &heights),
             circles: (0..line.len()).step_by(RUN).map(circle).collect(),
             banks: Banks::new(&rules, deepest + half_width, length),
             road: Road {

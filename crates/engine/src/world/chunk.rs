@@ -60,7 +60,7 @@ impl Chunk {
         let part = supply.part(address, wants_traces, progress)?;
         let (patch, rest) = (&part.patch, progress.part(0.0));
         let mut canvas = Canvas::of(grid, patch.without_margin(&patch.field.heights));
-        if wants_traces || !selections.is_empty() {
+        if wants_traces {
             canvas.traces = part.traces.clone();
         }
         let (pipeline, sampler, quantizer) = (&supply.core.pipeline, supply.core.sampler(grid), world.quantizer);

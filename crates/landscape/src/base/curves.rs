@@ -1,14 +1,10 @@
 //! Lines of many close points, and how rivers wind about them.
 
 use crate::dice::beds;
-use heightmap_field::{distance, smoothstep};
+use heightmap_field::{distance, length_of, smoothstep};
 use std::f64::consts::TAU;
 
 pub type Point = [f64; 2];
-
-pub fn length_of(line: &[Point]) -> f64 {
-    line.windows(2).map(|ends| distance(ends[0], ends[1])).sum()
-}
 
 /// With the same ends, and points that are evenly apart by at most `step`.
 pub fn resampled(line: &[Point], step: f64) -> Vec<Point> {

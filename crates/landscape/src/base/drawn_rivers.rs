@@ -1,13 +1,13 @@
 //! The lines that a designer's rivers follow, and whether they can.
 
-use super::curves::{Point, length_of, resampled, smoothed, wound};
+use super::curves::{Point, resampled, smoothed, wound};
 use super::draft::Draft;
 use super::pins::STEP;
 use super::plot::{Course, Plot};
 use crate::design::{DrawnRiver, Refusal};
 use crate::nodes::UNREACHED;
 use crate::rules::{Purpose, Rules};
-use heightmap_field::distance;
+use heightmap_field::{distance, length_of};
 
 /// In cells. A shorter one could not keep within a tenth of its length of its line.
 const SHORTEST: f64 = 14.0;

@@ -1,11 +1,12 @@
 //! Winds the rivers that are too wide for finer levels to wind: the drawn ones, and the largest that have grown.
 
-use super::curves::{Point, length_of, resampled, smoothed, wound};
+use super::curves::{Point, resampled, smoothed, wound};
 use super::pins::{Pins, STEP};
 use super::plot::Plot;
 use super::tree::Tree;
 use crate::law::Law;
 use crate::rules::{Purpose, Rules};
+use heightmap_field::length_of;
 
 /// In widths, after Leopold and Wolman.
 const WAVELENGTH: f64 = 11.0;

@@ -5,7 +5,7 @@ use crate::Error;
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
 use heightmap_design::{Bridge, Road};
-use heightmap_field::distance;
+use heightmap_field::length_of;
 use serde_json::json;
 use std::borrow::Cow;
 
@@ -46,7 +46,7 @@ impl Exporter for RoadList {
                     [grid.x.position(cells[index][0]), road.heights[index], grid.z.position(cells[index][1])]
                 };
                 let bridge = |&Bridge { ends: [from, to], water }: &Bridge| {
-                    let length: f64 = road.line[from..=to].windows(2).map(|two| distance(two[0], two[1])).sum();
+                    let length = length_of(&road.line[from..=to]);
                     json!({ "from": point(from), "to": point(to), "length": length, "water": water })
                 };
                 entry["points"] = json!((0..cells.len()).map(point).collect::<Vec<_>>());
