@@ -27,7 +27,7 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
     if given.window.is_some() {
         require_local(&pipeline, "a window")?;
     } else if let Some(source) =
-        pipeline.iter().find(|stage| stage.source().is_some() && given.placement() == Placement::ByOrigin)
+        pipeline.iter().find(|stage| stage.needs_preparing() && given.placement() == Placement::ByOrigin)
     {
         let rest = "shapes each map as a whole, so chunks placed by world.origin will not meet; use a window, or split";
         warnings.push(JobError::new(&source.path, format!("{} {rest}", source.name())).to_string());
@@ -121,6 +121,9 @@ fn warn_of_masks(job: &mut Job) {
     if let Some(last) = job.pipeline.stages().last().filter(|last| job.pipeline.is_playable() && last.mask.is_some()) {
         let message = "playable keeps its promises only if it shapes the whole map";
         oddities.push(JobError::new("mask", message).within(&last.path));
+    }
+    for stage in job.pipeline.stages().iter().filter(|own| matches!(own.kind, Kind::Climate(_)) && own.mask.is_some()) {
+        oddities.push(JobError::new("mask", "climate changes no height, so its mask does nothing").within(&stage.path));
     }
     job.warnings.extend(oddities.iter().take(conform::MOST_WARNINGS).map(JobError::to_string));
 }

@@ -63,6 +63,8 @@ band!(Wear, WearKeys: f64, within(0.0, 1e12));
 band!(Sediment, SedimentKeys: f64, within(0.0, 1e12));
 band!(BareRock, BareRockKeys: f64, within(0.0, 1.0));
 band!(WaterDistance, WaterDistanceKeys: f64, within(0.0, 100.0));
+band!(Temperature, TemperatureKeys: f64, within(-1e6, 1e6));
+band!(Rainfall, RainfallKeys: f64, within(0.0, 1e9));
 
 fn factor(measure: Measure, amounts: [Option<Amount>; 3], setting: &Setting) -> Result<Factor, JobError> {
     let axes = [setting.grid.x, setting.grid.z];

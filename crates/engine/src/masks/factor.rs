@@ -4,6 +4,7 @@ use super::picture::Picture;
 use super::survey::{Measure, Survey};
 use crate::JobError;
 use crate::setting::Setting;
+use heightmap_climate::BIOMES;
 use heightmap_design::{Band, Outline, Patches};
 
 pub trait Selector {
@@ -22,6 +23,8 @@ pub trait Selector {
 #[derive(Clone, Debug)]
 pub enum Factor {
     Band(Measure, Band),
+    /// Whether each is chosen.
+    Biomes([bool; BIOMES.len()]),
     Outline(Outline, usize),
     Patches(Patches),
     Picture(Picture),
@@ -57,10 +60,19 @@ impl Factor {
             Self::Band(measure, band) => match ground {
                 Known::Heights(heights) => band.scale(heights, weights),
                 Known::Surveyed(survey, corner) => {
-                    survey.write(*measure, corner, xs.len(), spare);
+                    survey.write(*measure, corner, [xs, zs], spare);
                     band.scale(spare, weights);
                 }
             },
+            Self::Biomes(is_chosen) => {
+                if let Known::Surveyed(survey, corner) = ground {
+                    survey.write(Measure::Biome, corner, [xs, zs], spare);
+                    weights
+                        .iter_mut()
+                        .zip(spare)
+                        .for_each(|(weight, own)| *weight *= f32::from(is_chosen[*own as usize]));
+                }
+            }
             Self::Outline(outline, _) => outline.scale(xs, zs, weights),
             Self::Patches(patches) => patches.scale(xs, zs, weights, spare),
             Self::Picture(picture) => picture.scale(xs, zs, weights),
@@ -71,6 +83,7 @@ impl Factor {
         match self {
             Self::Band(Measure::Height, _) => 0.5,
             Self::Outline(_, point_count) => 2.0 + 0.05 * *point_count as f64,
+            Self::Band(Measure::Temperature | Measure::Rainfall, _) | Self::Biomes(_) => 12.0,
             _ => 4.0,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::factor::{Factor, Selector, Spot};
 use super::survey::{Measure, Traced};
-use super::{bands, image, noise, shapes};
+use super::{bands, biome, image, noise, shapes};
 use crate::JobError;
 use crate::parameters::parameters;
 use crate::setting::{Placement, Setting};
@@ -51,6 +51,12 @@ selectors! {
     bare_rock: bands::BareRock,
     /// To the nearest of `landscape`'s rivers and lakes, in metres. Beyond 100 it counts as endless.
     water_distance: bands::WaterDistance,
+    /// The year's mean after `climate`, in °C.
+    temperature: bands::Temperature,
+    /// After `climate`, in mm a year. Fresh water nearby counts as more.
+    rainfall: bands::Rainfall,
+    /// After `climate`: a biome's name, or a list of names.
+    biome: biome::Biomes,
     /// A disc.
     circle: shapes::Circle,
     /// With sides along x and z.
@@ -75,11 +81,14 @@ impl Mask {
         if measure == Measure::Flow && self.traced == Traced::Streams { Measure::StreamFlow } else { measure }
     }
 
-    pub(super) fn resolve(&mut self, setting: &Setting) -> Result<(), JobError> {
+    pub(super) fn resolve(&mut self, setting: &Setting, has_climate: bool) -> Result<(), JobError> {
         let factor = |(name, own): (&str, &dyn Selector)| match own.measure() {
             Some(measure) if measure.needs() > self.traced => {
                 let stages = if measure.needs() == Traced::Streams { "landscape" } else { "erode or landscape" };
                 Err(JobError::new(name, format!("this needs the stage {stages} before it, and not within a group")))
+            }
+            Some(measure) if measure.is_of_climate() && !has_climate => {
+                Err(JobError::new(name, "this needs the stage climate before it, and not within a group"))
             }
             _ => Ok(match own.factor(setting).map_err(|error| error.within(name))? {
                 Factor::Band(measure, band) => Factor::Band(self.known_as(measure), band),

@@ -1,10 +1,12 @@
 //! What the selectors of the ground can know of it.
 
 use crate::parameters::Cost;
+use heightmap_climate::{Climate, Weather};
 use heightmap_design::{Surroundings, shore_distances};
 use heightmap_field::{Cancelled, HeightField, Progress, Sample};
 use heightmap_water::trace_flow;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
@@ -19,6 +21,10 @@ pub enum Measure {
     Sediment,
     BareRock,
     WaterDistance,
+    Temperature,
+    Rainfall,
+    /// Its index.
+    Biome,
 }
 
 impl Measure {
@@ -31,14 +37,18 @@ impl Measure {
     }
 
     pub fn is_trace(self) -> bool {
-        Traces::MEASURES.contains(&self)
+        Traces::MEASURES.contains(&self) || self.is_of_climate()
+    }
+
+    pub fn is_of_climate(self) -> bool {
+        matches!(self, Self::Temperature | Self::Rainfall | Self::Biome)
     }
 
     /// The least that a source must have left for it.
     pub fn needs(self) -> Traced {
         match self {
             Self::Wear | Self::Sediment => Traced::Erosion,
-            _ if self.is_trace() => Traced::Streams,
+            Self::StreamFlow | Self::BareRock | Self::WaterDistance => Traced::Streams,
             _ => Traced::Nothing,
         }
     }
@@ -97,9 +107,20 @@ impl Traced {
     }
 }
 
-/// What a source has done at each cell; empty unless a mask needs it.
+/// What the stages before a mask have left for it, besides heights.
+#[derive(Clone, Copy, Debug)]
+pub struct Readable {
+    pub traced: Traced,
+    pub has_climate: bool,
+}
+
 #[derive(Clone, Debug, Default)]
-pub struct Traces([Vec<f32>; 5]);
+pub struct Traces {
+    /// What a source has done at each cell; empty unless a mask needs it.
+    lists: [Vec<f32>; 5],
+    /// It is asked with the heights of the moment, so it follows later stages.
+    pub climate: Option<Arc<Climate>>,
+}
 
 impl Traces {
     const MEASURES: [Measure; 5] =
@@ -110,29 +131,41 @@ impl Traces {
     }
 
     pub fn take(sample: &mut Sample) -> Self {
-        Self(Self::lists_of(sample).map(std::mem::take))
+        Self { lists: Self::lists_of(sample).map(std::mem::take), climate: None }
+    }
+
+    pub fn under(self, climate: Option<Arc<Climate>>) -> Self {
+        Self { climate, ..self }
+    }
+
+    /// For one of its cells, which lies at `place`.
+    #[inline]
+    pub fn weather(&self, cell: usize, place: [f64; 2], height: f32) -> Option<Weather> {
+        let [.., water_distances] = &self.lists;
+        Some(self.climate.as_ref()?.at(place, height, water_distances.get(cell).copied().unwrap_or(f32::MAX)))
     }
 
     pub fn give_to(self, sample: &mut Sample) {
-        Self::lists_of(sample).into_iter().zip(self.0).for_each(|(list, own)| *list = own);
+        Self::lists_of(sample).into_iter().zip(self.lists).for_each(|(list, own)| *list = own);
     }
 
     pub fn of(&self, measure: Measure) -> &[f32] {
-        Self::MEASURES.iter().position(|&own| own == measure).map_or(&[], |index| &self.0[index])
+        Self::MEASURES.iter().position(|&own| own == measure).map_or(&[], |index| &self.lists[index])
     }
 
     pub fn lists(&self) -> [&[f32]; 5] {
-        self.0.each_ref().map(Vec::as_slice)
+        self.lists.each_ref().map(Vec::as_slice)
     }
 
     /// With the cells that `pick` takes from each list.
     pub fn picked(&self, pick: impl Fn(&[f32]) -> Vec<f32>) -> Self {
-        Self(self.lists().map(pick))
+        Self { lists: self.lists().map(pick), climate: self.climate.clone() }
     }
 }
 
 pub struct Survey<'a> {
     surroundings: Surroundings<'a>,
+    traces: &'a Traces,
     /// The measures that heights nearby do not tell, for every cell.
     planes: Vec<(Measure, Cow<'a, [f32]>)>,
 }
@@ -140,7 +173,7 @@ pub struct Survey<'a> {
 impl<'a> Survey<'a> {
     /// It knows nothing that takes the whole map.
     pub fn near(surroundings: Surroundings<'a>, traces: &'a Traces) -> Self {
-        Self { surroundings, planes: Traces::MEASURES.into_iter().zip(traces.lists().map(Cow::from)).collect() }
+        Self { surroundings, traces, planes: Traces::MEASURES.into_iter().zip(traces.lists().map(Cow::from)).collect() }
     }
 
     /// Each plane has a value for each of its cells.
@@ -149,17 +182,29 @@ impl<'a> Survey<'a> {
         self
     }
 
-    /// Fills `values` with rows of `width` cells, from a first column and row.
-    pub fn write(&self, measure: Measure, [column, first_row]: [usize; 2], width: usize, values: &mut [f32]) {
+    /// Fills `values` with the cells at `xs` and `zs`, which start at a column and a row of its own.
+    pub fn write(&self, measure: Measure, [column, first_row]: [usize; 2], [xs, zs]: [&[f64]; 2], values: &mut [f32]) {
+        let width = xs.len();
         let plane = self.planes.iter().find(|(known, _)| *known == measure);
         for (values, row) in values.chunks_mut(width).zip(first_row..) {
+            let first_cell = row * self.surroundings.columns.len() + column;
             match (measure, plane) {
                 (_, Some((_, plane))) => {
-                    values.copy_from_slice(&plane[row * self.surroundings.columns.len() + column..][..width]);
+                    values.copy_from_slice(&plane[first_cell..][..width]);
                 }
                 (Measure::Slope, _) => self.surroundings.slopes(row, column..column + width, values),
                 (Measure::Curvature, _) => self.surroundings.curvatures(row, column..column + width, values),
                 _ => self.surroundings.heights(row, column..column + width, values),
+            }
+            if measure.is_of_climate() {
+                for ((value, &x), cell) in values.iter_mut().zip(xs).zip(first_cell..) {
+                    *value =
+                        self.traces.weather(cell, [x, zs[row - first_row]], *value).map_or(0.0, |own| match measure {
+                            Measure::Temperature => own.temperature,
+                            Measure::Rainfall => own.rainfall,
+                            _ => own.biome_index().into(),
+                        });
+                }
             }
         }
     }

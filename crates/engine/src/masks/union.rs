@@ -3,7 +3,7 @@
 use super::factor::{Factor, Known, Spot};
 use super::mask::Mask;
 use super::picture::Picture;
-use super::survey::{Measure, Survey, Traced, Traces};
+use super::survey::{Measure, Readable, Survey, Traced, Traces};
 use crate::JobError;
 use crate::parameters::{Cost, placeholder};
 use crate::setting::Setting;
@@ -65,11 +65,13 @@ impl Masks {
     }
 
     /// Like all its errors, those of this have paths that start at `key`.
-    pub fn resolve(&mut self, key: &str, setting: &Setting, traced: Traced) -> Result<(), JobError> {
+    pub fn resolve(&mut self, key: &str, setting: &Setting, readable: Readable) -> Result<(), JobError> {
         self.key = Some(key.into());
-        self.follow(traced);
+        self.follow(readable.traced);
         for index in 0..self.list().len() {
-            self.list_mut()[index].resolve(setting).map_err(|error| error.within(self.path(index)))?;
+            self.list_mut()[index]
+                .resolve(setting, readable.has_climate)
+                .map_err(|error| error.within(self.path(index)))?;
         }
         Ok(())
     }

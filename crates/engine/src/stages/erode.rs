@@ -82,7 +82,7 @@ impl Step for Erode {
         }
         let (base, halvings) = self.base_grid(context.setting)?;
         if let Some(hardness) = &mut self.hardness {
-            hardness.resolve("hardness", &base.setting, Traced::Nothing)?;
+            hardness.resolve("hardness", &base.setting, context.readable_on_base())?;
         }
         let (sea_level, before) = (self.sea_level.height(), context.reach);
         // Gullies leave their crests a little higher than the ground was.

@@ -1,8 +1,9 @@
-//! Stages that would need the whole map, but after `landscape` are fitted to it once, and are then local.
+//! Stages that would need the whole map, but are fitted to it once, and are then local.
 
 use super::{Query, Wants};
 use crate::masks::Masks;
 use crate::parameters::Cost;
+use heightmap_climate::Climate;
 use heightmap_design::Route;
 use heightmap_field::{Axis, Cancelled, Grid, Progress, Sample};
 use std::sync::Arc;
@@ -28,6 +29,10 @@ pub trait FittedStep: Sync {
     ) -> Result<(), Cancelled>;
 
     fn route(&self) -> Option<Arc<Route>> {
+        None
+    }
+
+    fn climate(&self) -> Option<Arc<Climate>> {
         None
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Action, Canvas, FittedStep, Kept, MapStep, Query, Site, Step, Wants};
 use crate::Error;
-use crate::masks::Masks;
+use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, parameters};
 use crate::tile::{Tile, TileStep};
 use heightmap_field::{Cancelled, Grid, HeightRange, Progress};
@@ -23,8 +23,8 @@ parameters! {
 }
 
 impl Step for Flatten {
-    fn note_fitting(&mut self, is_possible: bool) {
-        self.fitted = (is_possible && self.height.is_none()).then(Kept::default);
+    fn note_fitting(&mut self, traced: Traced, follows_local: bool) {
+        self.fitted = (traced == Traced::Streams && follows_local && self.height.is_none()).then(Kept::default);
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {

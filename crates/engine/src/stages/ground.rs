@@ -6,6 +6,7 @@ use crate::masks::{Masks, Measure, Survey};
 use crate::quantize::Quantizer;
 use heightmap_design::Surroundings;
 use heightmap_field::{Cancelled, Grid, HeightField, Progress, higher};
+use rayon::prelude::*;
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
@@ -67,7 +68,25 @@ impl<'a> Ground<'a> {
         HeightField { heights: field.heights.iter().enumerate().map(surface).collect(), ..*field }
     }
 
-    /// How far above that they put the highest peak.
+    /// Each cell's temperature, rainfall and biome. It must have its traces, and a climate.
+    pub fn climate(&self, progress: Progress) -> Result<(Vec<f32>, Vec<f32>, Vec<u8>), Cancelled> {
+        let (heights, xs, zs) = (&self.field().heights, self.grid.x.positions(), self.grid.z.positions());
+        let mut lists = (vec![0.0; heights.len()], vec![0.0; heights.len()], vec![0; heights.len()]);
+        let rows =
+            (lists.0.par_chunks_mut(xs.len()), lists.1.par_chunks_mut(xs.len()), lists.2.par_chunks_mut(xs.len()));
+        rows.into_par_iter().enumerate().try_for_each(|(row, (temperatures, rainfalls, biomes))| {
+            for (column, cell) in (0..xs.len()).zip(row * xs.len()..) {
+                if let Some(own) = self.canvas.traces.weather(cell, [xs[column], zs[row]], heights[cell]) {
+                    (temperatures[column], rainfalls[column], biomes[column]) =
+                        (own.temperature, own.rainfall, own.biome_index());
+                }
+            }
+            progress.check()
+        })?;
+        Ok(lists)
+    }
+
+    /// How far above the shore colours and textures put the highest peak.
     pub fn peak(&self) -> f32 {
         // A low island in a wide world gets no snow merely for being the highest thing there.
         let longer_side = self.pipeline.setting().longer_side();

@@ -44,7 +44,7 @@ impl Step for Group {
     }
 
     fn action(&self) -> Action<'_> {
-        if self.pipeline.iter().all(|stage| stage.is_local() && stage.source().is_none()) {
+        if self.pipeline.iter().all(|stage| stage.is_local() && !stage.needs_preparing()) {
             Action::Local(self)
         } else {
             Action::Global(self)

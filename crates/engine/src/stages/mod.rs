@@ -3,6 +3,7 @@
 mod biomes;
 mod canvas;
 mod clamp;
+mod climate;
 mod curve;
 mod dunes;
 mod erode;
@@ -93,6 +94,7 @@ kinds! {
         "fill_depressions" => FillDepressions(fill_depressions::FillDepressions),
         "rivers" => Rivers(rivers::Rivers),
         "road" => Road(road::RoadWorks),
+        "climate" => Climate(climate::ClimateStage),
         "playable" => Playable(playable::Playable),
     }
 }

@@ -5,7 +5,7 @@ use super::layers::{LayeredSurface, Surface};
 use super::run::{prepare_all, run_prepared};
 use super::stage::{cost_of_all, cost_of_loading, cost_of_preparing, flattened, on_map, resolve_all};
 use super::{Canvas, Kind, Sampler, SourceStep, Stage, Wants};
-use crate::masks::{Masks, Traced};
+use crate::masks::{Masks, Readable, Traced};
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
 use crate::{Error, JobError};
@@ -30,7 +30,7 @@ impl Pipeline {
         let mut pipeline = Self::resolve(stages, Setting { grid, placement, ..self.setting.clone() })?;
         for (new, old) in pipeline.stages.iter_mut().zip(&self.stages) {
             if let Some((new, old)) = new.kind.base_mut().zip(old.source().and_then(SourceStep::base)) {
-                new.kept = old.kept.clone();
+                (new.kept, new.given_climate) = (old.kept.clone(), old.given_climate.clone());
             }
         }
         Ok(pipeline)
@@ -58,7 +58,8 @@ impl Pipeline {
     ) -> Result<Canvas, Error> {
         let mut canvas = run_prepared(&self.stages, grid, keeps, cache, per_nanosecond)?;
         // A later stage, or a mask, may have moved the ground from under the rivers.
-        if !matches!(self.stages.last(), Some(Stage { kind: Kind::Rivers(_), mask: None, .. }))
+        let last = self.stages.iter().rfind(|stage| !matches!(stage.kind, Kind::Climate(_)));
+        if !matches!(last, Some(Stage { kind: Kind::Rivers(_), mask: None, .. }))
             && let Some(water) = &mut canvas.water
         {
             water.follow(&canvas.field, per_nanosecond.part(0.0))?;
@@ -140,6 +141,14 @@ impl Pipeline {
     }
 
     /// What masks can read of the finished ground.
+    pub fn readable(&self) -> Readable {
+        Readable { traced: self.traced(), has_climate: self.has_climate() }
+    }
+
+    pub fn has_climate(&self) -> bool {
+        self.stages.iter().any(|stage| matches!(stage.kind, Kind::Climate(_)))
+    }
+
     pub fn traced(&self) -> Traced {
         self.last_source().map_or(Traced::Nothing, SourceStep::traced)
     }

@@ -28,7 +28,9 @@ pub fn prepare_all(stages: &[Stage], grid: &Grid, per_nanosecond: Progress) -> R
         if base.kept.is_made() {
             per_nanosecond.advance(of_earlier + own)?;
         } else {
-            let ground = run_all(&stage.earlier, &base.setting.grid, per_nanosecond.part(of_earlier))?.field;
+            let Canvas { field: ground, traces, .. } =
+                run_all(&stage.earlier, &base.setting.grid, per_nanosecond.part(of_earlier))?;
+            base.given_climate.keep(traces.climate);
             per_nanosecond.begin(stage.name());
             source.prepare(ground, per_nanosecond.part(own)).map_err(|error| error.within(&stage.path))?;
         }
@@ -71,8 +73,10 @@ pub fn run_prepared(
     let wants =
         if rest.iter().any(Stage::reads_traces) { Wants::of_water(true) } else { Wants { water: true, ..keeps } };
     let mut canvas = Canvas::of(grid, Vec::new());
+    let sampler = Sampler::of(local, grid, cache);
+    canvas.traces.climate = sampler.climate();
     take(
-        Sampler::of(local, grid, cache).sample(&xs, &zs, wants, begin(local)?)?,
+        sampler.sample(&xs, &zs, wants, begin(local)?)?,
         local.iter().rev().find_map(Stage::source),
         grid,
         &mut canvas,
@@ -99,7 +103,7 @@ pub fn run_prepared(
 
 fn take(mut sample: Sample, source: Option<&dyn SourceStep>, grid: &Grid, canvas: &mut Canvas) {
     canvas.field.heights = std::mem::take(&mut sample.heights);
-    canvas.traces = Traces::take(&mut sample);
+    canvas.traces = Traces::take(&mut sample).under(canvas.traces.climate.take());
     canvas.water = source.and_then(|source| source.water(grid, sample));
 }
 

@@ -3,9 +3,11 @@
 use super::{Action, EarlierGround, Query, Stage, Wants, masked};
 use crate::masks::{Masks, Measure, Survey, Traces};
 use crate::tile::{Scratch, Tile, for_each_tile};
+use heightmap_climate::Climate;
 use heightmap_design::{Surroundings, with_neighbours};
 use heightmap_field::{Cache, Cancelled, Grid, HeightField, Monitor, Progress, Sample};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// Gives the height at any world position without building a map. A job's `sampler` method makes one.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +32,11 @@ impl<'a> Sampler<'a> {
         let mut heights = [0.0];
         self.fill_tile(&mut Tile { xs: &[x], zs: &[z], heights: &mut heights, scratch: &mut Scratch::default() });
         heights[0]
+    }
+
+    /// That of the last `climate` among its stages, or before them.
+    pub(crate) fn climate(&self) -> Option<Arc<Climate>> {
+        self.stages.iter().rev().find_map(Stage::climate)
     }
 
     pub(super) fn fill_tile(&self, tile: &mut Tile) {
@@ -88,7 +95,7 @@ impl<'a> Sampler<'a> {
             }
         };
         let (surroundings, mut wide) = self.surroundings(xs, zs, Wants { traces, ..wants }, of_others)?;
-        let traces = Traces::take(&mut wide).picked(|list| surroundings.own(list));
+        let traces = Traces::take(&mut wide).picked(|list| surroundings.own(list)).under(self.climate());
         let mut sample = Sample {
             water: surroundings.own(&wide.water),
             surface: surroundings.own(&wide.surface),
@@ -141,7 +148,7 @@ impl EarlierGround for Sampler<'_> {
         let (xs, zs, wants) =
             (grid.x.positions(), grid.z.positions(), Wants { traces: mask.reads_traces(), ..Wants::default() });
         let (ground, mut wide) = Sampler { grid, ..*self }.surroundings(&xs, &zs, wants, progress)?;
-        let traces = Traces::take(&mut wide).picked(|list| ground.own(list));
+        let traces = Traces::take(&mut wide).picked(|list| ground.own(list)).under(self.climate());
         mask.weights(&Survey::near(ground, &traces), [&xs, &zs], progress.part(0.0))
     }
 }

@@ -5,7 +5,9 @@ use crate::Error;
 use crate::masks::{Masks, Traced, Traces};
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
+use heightmap_climate::Climate;
 use heightmap_field::{Axis, Cache, Cancelled, Grid, HeightField, Progress, Sample};
+use std::sync::Arc;
 
 pub trait SourceStep: Sync {
     /// Once it is resolved.
@@ -66,6 +68,8 @@ impl Wants {
 pub struct Base {
     pub setting: Setting,
     pub kept: Kept,
+    /// That of the stages before it, which holds after it too.
+    pub given_climate: Kept,
 }
 
 impl Base {
@@ -77,12 +81,16 @@ impl Base {
         };
         let grid = Grid { x: axis(of_map.grid.x), z: axis(of_map.grid.z) };
         let setting = Setting { grid, placement: Placement::Alone, ..of_map.clone() };
-        Self { setting, kept: Kept::default() }
+        Self { setting, kept: Kept::default(), given_climate: Kept::default() }
+    }
+
+    pub fn climate(&self) -> Option<Arc<Climate>> {
+        Option::clone(&*self.given_climate.made()?)
     }
 
     /// Of a mask on the ground that it is given.
     pub fn weights(&self, mask: &Masks, ground: &HeightField, progress: Progress) -> Result<Vec<f32>, Cancelled> {
-        mask.weights_of_map(ground, &Traces::default(), &self.setting.grid, progress.part(0.0))
+        mask.weights_of_map(ground, &Traces::default().under(self.climate()), &self.setting.grid, progress.part(0.0))
     }
 
     /// The cells of `grid`, in its own.

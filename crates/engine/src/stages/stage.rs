@@ -6,8 +6,10 @@ use crate::JobError;
 use crate::masks::{Masks, Traced};
 use crate::parameters::{Cost, placeholder};
 use crate::setting::Setting;
+use heightmap_climate::Climate;
 use heightmap_field::{Grid, HeightRange};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// In one list.
 pub const MOST_STAGES: usize = 64;
@@ -50,12 +52,21 @@ impl Stage {
         matches!(self.kind.action(), Action::Local(_)) && self.mask.as_ref().is_none_or(Masks::is_pointwise)
     }
 
+    pub fn needs_preparing(&self) -> bool {
+        matches!(self.kind.action(), Action::Source(_) | Action::Fitted(_))
+    }
+
     pub fn source(&self) -> Option<&dyn SourceStep> {
         if let Action::Source(step) = self.kind.action() { Some(step) } else { None }
     }
 
     pub fn fitted(&self) -> Option<&dyn FittedStep> {
         if let Action::Fitted(step) = self.kind.action() { Some(step) } else { None }
+    }
+
+    /// What it has made, or a source has been given, once it is prepared.
+    pub fn climate(&self) -> Option<Arc<Climate>> {
+        self.source().map_or_else(|| self.fitted()?.climate(), |source| source.base()?.climate())
     }
 
     /// Its `mask`, and any among its own keys.
@@ -99,7 +110,7 @@ impl Stage {
             if matches!(&self.kind, Kind::Layers(layers) if layers.surface == Surface::Sphere) {
                 return Err(JobError::new("mask", "a mask needs flat ground, and this stage makes a sphere"));
             }
-            mask.resolve("mask", context.setting, context.traced)?;
+            mask.resolve("mask", context.setting, context.readable())?;
             reach = reach.union(context.reach);
         }
         if reach.max.max(-reach.min) > MOST_HEIGHT {
@@ -128,7 +139,7 @@ pub fn note_traces(stages: &mut [Stage]) {
         stage.mask.iter_mut().for_each(|mask| mask.follow(traced));
         let is_local =
             on_map(earlier).iter().all(Stage::is_local) && stage.mask.iter().all(|own| own.obstacle().is_none());
-        stage.kind.note_fitting(traced == Traced::Streams && is_local);
+        stage.kind.note_fitting(traced, is_local);
         traced = stage.source().map_or(traced, SourceStep::traced);
     }
 }
@@ -143,6 +154,8 @@ pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u
         stage_count: stages.len(),
         reach: HeightRange::new(0.0, 0.0),
         traced: Traced::Nothing,
+        sea_level: None,
+        climate: None,
         imported_cells: None,
         earlier_stages: Vec::new(),
     };
@@ -155,6 +168,8 @@ pub fn resolve_all(stages: &mut [Stage], setting: &Setting, group_seed: Option<u
             resolve_all(&mut stage.earlier, &base.setting, group_seed)?;
         }
         context.traced = stage.source().map_or(context.traced, SourceStep::traced);
+        context.sea_level = stage.source().map_or(context.sea_level, SourceStep::sea_level);
+        context.climate = stage.kind.climate_rules().or(context.climate);
         context.imported_cells = context.imported_cells.max(stage.kind.imported_cells());
     }
     Ok(context.reach)
@@ -200,7 +215,7 @@ pub fn obstacle(stages: &[Stage]) -> Option<JobError> {
     let own = match (&stage.kind, stage.kind.action()) {
         (_, Action::Local(_) | Action::Source(_)) => stage.mask.as_ref()?.obstacle()?,
         (Kind::Group(_), _) => obstacle(stage.inner()).or_else(|| {
-            let source = stage.inner().iter().find(|inner| inner.source().is_some())?;
+            let source = stage.inner().iter().find(|inner| inner.needs_preparing())?;
             Some(JobError::new("", format!("a group with {} in it", source.name())))
         })?,
         (Kind::Flatten(_), _) => JobError::new("", "the stage flatten, without a height,"),

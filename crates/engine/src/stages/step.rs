@@ -1,7 +1,7 @@
 //! What a stage must do, and what it is given.
 
 use super::{Base, Canvas, FittedStep, SourceStep};
-use crate::masks::{Masks, Traced};
+use crate::masks::{Masks, Readable, Traced};
 use crate::parameters::Cost;
 use crate::quantize::NormalizeMode;
 use crate::setting::Setting;
@@ -19,8 +19,8 @@ pub trait Step: Sync {
         Ok(())
     }
 
-    /// Tells it, before [`Self::resolve`], whether it follows `landscape`, with only local stages and masks since.
-    fn note_fitting(&mut self, _is_possible: bool) {}
+    /// Tells it, before [`Self::resolve`], what the last source has left, and whether its mask and the stages since are local.
+    fn note_fitting(&mut self, _traced: Traced, _follows_local: bool) {}
 
     /// Whether it needs a source's traces on its canvas.
     fn reads_traces(&self) -> bool {
@@ -38,6 +38,11 @@ pub trait Step: Sync {
 
     /// A source's, once it is resolved.
     fn base_mut(&mut self) -> Option<&mut Base> {
+        None
+    }
+
+    /// Those of `climate`, once it is resolved.
+    fn climate_rules(&self) -> Option<heightmap_climate::Rules> {
         None
     }
 
@@ -106,6 +111,10 @@ pub struct Context<'a> {
     pub reach: HeightRange,
     /// By the last source before it.
     pub traced: Traced,
+    /// That source's, if it tells one.
+    pub sea_level: Option<f32>,
+    /// Of the last `climate` before it.
+    pub climate: Option<heightmap_climate::Rules>,
     /// On the longer side of the largest import before it.
     pub imported_cells: Option<usize>,
     /// Their names, and this stage's last.
@@ -113,6 +122,15 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
+    pub fn readable(&self) -> Readable {
+        Readable { traced: self.traced, has_climate: self.climate.is_some() }
+    }
+
+    /// For masks of the ground that a source is given.
+    pub fn readable_on_base(&self) -> Readable {
+        Readable { traced: Traced::Nothing, ..self.readable() }
+    }
+
     /// How many stages of this stage's name come before it.
     pub fn ordinal(&self) -> usize {
         self.earlier_stages.iter().filter(|&name| Some(name) == self.earlier_stages.last()).count() - 1

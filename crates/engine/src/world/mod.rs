@@ -210,7 +210,7 @@ impl World {
     pub(crate) fn fit_mask(&self, mut mask: Masks, control: &Control) -> Result<Mask, Error> {
         self.work(control, move |Opened { supply, memory_limit, .. }, progress| {
             let pipeline = &supply.core.pipeline;
-            mask.resolve("mask", pipeline.setting(), pipeline.traced())?;
+            mask.resolve("mask", pipeline.setting(), pipeline.readable())?;
             mask.oddities(pipeline.setting()).iter().for_each(|oddity| progress.warn(oddity.to_string()));
             let selection = Selection::new(vec![mask], supply, *memory_limit, progress)?.into();
             Ok(Mask { selection, supply: Arc::downgrade(supply) })

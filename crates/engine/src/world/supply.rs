@@ -97,7 +97,7 @@ impl Supply {
         let [xs, zs] = positions_of(grid, [grid.columns(), grid.rows()], margins);
         let mut sample = sampler.sample(&xs, &zs, Wants::of_water(traces), progress)?;
         let patch = patch(grid, margins, std::mem::take(&mut sample.heights));
-        let traces = Traces::take(&mut sample).picked(|list| patch.without_margin(list));
+        let traces = Traces::take(&mut sample).picked(|list| patch.without_margin(list)).under(sampler.climate());
         let level =
             |number: u8| number.checked_sub(1).map_or(f32::NEG_INFINITY, |own| sample.lake_levels[usize::from(own)]);
         let lakes = if sample.lakes.iter().any(|&number| number > 0) { &sample.lakes[..] } else { &[] };

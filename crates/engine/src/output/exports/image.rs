@@ -101,6 +101,15 @@ pub fn write_png_by_strips<P: Pixel>(
     png.finish().map_err(cause)
 }
 
+/// Writes a PNG whose pixels are indices into a palette.
+pub fn write_indexed_png(writer: impl Write, columns: usize, indices: &[u8], palette: &[[u8; 3]]) -> io::Result<()> {
+    let mut encoder = png_encoder::<[u8; 3], _>(writer, [columns, indices.len() / columns]);
+    encoder.set_color(ColorType::Indexed);
+    encoder.set_palette(palette.as_flattened().to_vec());
+    let mut png = encoder.write_header().map_err(cause)?;
+    png.write_image_data(indices).and_then(|()| png.finish()).map_err(cause)
+}
+
 pub fn in_memory(
     progress: Progress,
     write: impl FnOnce(&mut Stoppable<Vec<u8>>) -> io::Result<()>,

@@ -13,7 +13,7 @@ pub fn resolve_mask(mask: &mut Masks, pipeline: &Pipeline) -> Result<(), JobErro
         Some(obstacle) if pipeline.setting().placement == Placement::Window => {
             Err(obstacle.followed_by("works on the whole map, but a window needs local masks"))
         }
-        _ => mask.resolve("mask", pipeline.setting(), pipeline.traced()),
+        _ => mask.resolve("mask", pipeline.setting(), pipeline.readable()),
     }
 }
 

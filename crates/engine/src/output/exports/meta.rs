@@ -1,6 +1,6 @@
 //! What a map is.
 
-use super::{Export, Exporter, Files, Subject, engines};
+use super::{Export, Exporter, Files, Subject, climate, engines};
 use crate::Error;
 use crate::output::layer_bytes;
 use crate::parameters::{Cost, parameters};
@@ -51,8 +51,10 @@ impl Exporter for Meta {
             "job": subject.recipe,
         });
         for export in subject.exports {
-            if let Export::Splat(splat) = export {
-                meta["splat"] = splat.legend();
+            match export {
+                Export::Splat(splat) => meta["splat"] = splat.legend(),
+                Export::Climate(_) => meta["biomes"] = climate::legend(),
+                _ => {}
             }
         }
         files.stream(|writer| Ok(serde_json::to_writer_pretty(writer, &meta)?))

@@ -1,6 +1,7 @@
 //! The extra files. A new export is one file that implements [`Exporter`], and one line in [`Export`].
 
 mod baked;
+mod climate;
 mod collider;
 mod colors;
 mod drainage;
@@ -58,6 +59,7 @@ kinds! {
         "flow" => Flow(drainage::FlowPicture),
         "basins" => Basins(drainage::BasinPicture),
         "water" => Water(water::WaterSurface),
+        "climate" => Climate(climate::ClimateFiles),
         "rivers" => Rivers(rivers::RiverList),
         "roads" => Roads(roads::RoadList),
         "starts" => Starts(starts::StartList),
@@ -105,7 +107,7 @@ fn suffixes() -> &'static [String] {
     static SUFFIXES: LazyLock<Vec<String>> = LazyLock::new(|| {
         let with_defaults = |kind| serde_json::from_value::<Export>(serde_json::json!({ "kind": kind })).ok();
         let first_files = Export::NAMES.iter().filter_map(with_defaults).map(|export| export.suffix().into());
-        first_files.chain(splat::all_suffixes().skip(1)).collect()
+        first_files.chain(splat::all_suffixes().skip(1)).chain(climate::FLOAT_SUFFIXES.map(Into::into)).collect()
     });
     &SUFFIXES
 }

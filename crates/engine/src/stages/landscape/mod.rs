@@ -116,10 +116,10 @@ impl Step for Landscape {
         let suited = of_import.map_or(base_cells_for(side), |own| own.clamp(*BASE_CELLS.start(), *BASE_CELLS.end()));
         let base = Base::of_cells(*self.base_resolution.get_or_insert(suited), context.setting);
         if let Some(hardness) = &mut self.hardness {
-            hardness.resolve("hardness", &base.setting, Traced::Nothing)?;
+            hardness.resolve("hardness", &base.setting, context.readable_on_base())?;
         }
         for (index, lake) in self.lakes.drawn_mut().iter_mut().enumerate() {
-            lake.mask.resolve(&format!("lakes[{index}].mask"), &base.setting, Traced::Nothing)?;
+            lake.mask.resolve(&format!("lakes[{index}].mask"), &base.setting, context.readable_on_base())?;
         }
         self.plan = Some(Box::new(Plan { base, rules, rivers }));
         Ok(())

@@ -39,8 +39,8 @@ parameters! {
 }
 
 impl Step for RoadWorks {
-    fn note_fitting(&mut self, is_possible: bool) {
-        self.fitted = is_possible.then(Kept::default);
+    fn note_fitting(&mut self, traced: Traced, follows_local: bool) {
+        self.fitted = (traced == Traced::Streams && follows_local).then(Kept::default);
     }
 
     fn reads_traces(&self) -> bool {
