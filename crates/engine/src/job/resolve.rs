@@ -61,7 +61,9 @@ pub fn job(given: JobFile, options: &ReadOptions, mut warnings: Vec<String>) -> 
         normalize: Normalize::Mode(normalize.unwrap_or(pipeline.stages()[0].kind.default_normalize())),
         format: given.format.or(options.default_format).unwrap_or(Format::Raw8),
         exports: Vec::new(),
-        color_rules: color_rules.or_else(|| (pipeline.traced() == Traced::Streams).then(ColorRule::landscape)),
+        color_rules: color_rules
+            .or_else(|| pipeline.has_climate().then(ColorRule::climate))
+            .or_else(|| (pipeline.traced() == Traced::Streams).then(ColorRule::landscape)),
         pipeline,
         given,
         own_keys: Keys::new(),

@@ -36,7 +36,16 @@ parameters! {
         #[serde(skip_serializing_if = "Option::is_none")]
         #[schemars(inner(range(min = 0.0, max = FAR_FROM_WATER)))]
         pub(super) water_distance: Option<[f64; 2]> = None;
-        /// How far noise moves the ranges' edges: a share of 1, of 90 degrees, or of an edge's own altitude or distance.
+        /// From and to, in °C. Without `climate`, all ground has 10.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[schemars(inner(range(min = -1e9, max = 1e9)))]
+        pub(super) temperature: Option<[f64; 2]> = None;
+        /// From and to, in mm a year. Without `climate`, all ground has 1000.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[schemars(inner(range(min = 0.0, max = 1e9)))]
+        pub(super) rainfall: Option<[f64; 2]> = None;
+        /// How far noise moves the ranges' edges: a share of 1, of 90 degrees, of 10 °C, or of an edge's own altitude,
+        /// distance or rainfall.
         pub(super) noise: f64 = 0.0, within(0.0, 1.0);
         /// The width over which the colour fades at each edge, in the same shares.
         pub(super) blend: f64 = 0.05, within(0.0, 2.0);
@@ -86,6 +95,16 @@ impl ColorRule {
         Self { water_distance: Some([from, to]), ..self }
     }
 
+    /// Limits it by the mean temperature that `climate` gives, in °C.
+    pub fn with_temperature(self, from: f64, to: f64) -> Self {
+        Self { temperature: Some([from, to]), ..self }
+    }
+
+    /// Limits it by the rain that `climate` gives, in mm a year.
+    pub fn with_rainfall(self, from: f64, to: f64) -> Self {
+        Self { rainfall: Some([from, to]), ..self }
+    }
+
     /// Lets noise move the ranges' edges, by up to this share of 1 in height and of 90 degrees.
     pub fn with_noise(self, noise: f64) -> Self {
         Self { noise, ..self }
@@ -96,49 +115,8 @@ impl ColorRule {
         Self { blend, ..self }
     }
 
-    /// The default rules: seas, beaches, grass, forest, desert belts, rock, snow and polar ice.
-    pub fn earth() -> Vec<Self> {
-        let above =
-            |height: f64, color: [u8; 3], blend: f64| Self::new(color).with_height(height, 1.0).with_blend(blend);
-        vec![
-            Self::new([24, 56, 104]),
-            above(-0.45, [38, 92, 146], 1.0),
-            above(-0.04, [78, 150, 184], 0.2),
-            above(0.0, [206, 196, 150], 0.0),
-            above(0.008, [120, 156, 88], 0.012),
-            above(0.13, [76, 122, 68], 0.16).with_noise(0.05),
-            above(0.03, [188, 170, 116], 0.06).with_latitude(14.0, 29.0).with_noise(0.02).with_blend(0.05),
-            above(0.38, [136, 130, 92], 0.3).with_noise(0.1),
-            above(0.6, [140, 128, 118], 0.25).with_noise(0.1),
-            above(0.16, [128, 118, 106], 0.25).with_slope(42.0, 90.0),
-            above(0.8, [228, 232, 238], 0.16).with_noise(0.12),
-            Self::new([236, 242, 248]).with_latitude(69.0, 90.0).with_noise(0.16).with_blend(0.02),
-        ]
-    }
-
-    /// The default rules after `landscape`. They go by real heights, so a low hill has no snow.
-    pub fn landscape() -> Vec<Self> {
-        let land = |color: [u8; 3]| Self::new(color).with_height(0.0, 1.0).with_blend(0.0);
-        let above = |metres: f64, color: [u8; 3]| Self::new(color).with_altitude(metres, 1e9);
-        vec![
-            Self::new([24, 56, 104]),
-            above(-900.0, [38, 92, 146]).with_blend(1.9),
-            above(-14.0, [78, 150, 184]).with_blend(1.9),
-            land([214, 202, 160]),
-            above(1.55, [134, 168, 98]).with_blend(0.4).with_noise(0.3),
-            above(1.9, [84, 124, 76]).with_slope(14.0, 90.0).with_blend(0.12).with_noise(0.06),
-            above(1500.0, [130, 142, 94]).with_blend(0.35).with_noise(0.15),
-            above(2200.0, [138, 134, 122]).with_blend(0.22).with_noise(0.1),
-            above(0.9, [104, 150, 84]).with_water_distance(0.0, 18.0).with_blend(1.2).with_noise(0.6),
-            above(0.01, [160, 150, 126]).with_water_distance(0.0, 1.2).with_blend(1.0),
-            above(0.01, [128, 126, 106]).with_slope(40.0, 90.0).with_blend(0.1).with_noise(0.03),
-            above(2800.0, [230, 234, 240]).with_blend(0.1).with_noise(0.14),
-            above(0.01, [124, 120, 116]).with_bare_rock(0.45, 1.0).with_blend(0.5),
-        ]
-    }
-
     pub(crate) fn read_traces(rules: &[Self]) -> bool {
-        rules.iter().any(|rule| rule.bare_rock.or(rule.water_distance).is_some())
+        rules.iter().any(|rule| rule.bare_rock.or(rule.water_distance).or(rule.temperature).or(rule.rainfall).is_some())
     }
 
     /// Whether noise and blending can carry it to latitude 45.
@@ -166,8 +144,13 @@ impl ColorRule {
     pub(crate) fn check_all(rules: Option<&[Self]>) -> Result<(), JobError> {
         let check = |rule: &Self| {
             let ranges = [("height", rule.height), ("slope", rule.slope), ("latitude", rule.latitude)];
-            let optional =
-                [("altitude", rule.altitude), ("bare_rock", rule.bare_rock), ("water_distance", rule.water_distance)];
+            let optional = [
+                ("altitude", rule.altitude),
+                ("bare_rock", rule.bare_rock),
+                ("water_distance", rule.water_distance),
+                ("temperature", rule.temperature),
+                ("rainfall", rule.rainfall),
+            ];
             let mut ranges = ranges.into_iter().chain(optional.into_iter().filter_map(|(key, own)| Some((key, own?))));
             match ranges.find(|(_, [from, to])| from.partial_cmp(to).is_none_or(|order| order.is_gt())) {
                 Some((key, range)) => Err(JobError::new(key, format!("found {range:?}; allowed: the lower end first"))),

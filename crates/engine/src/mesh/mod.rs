@@ -2,6 +2,7 @@
 
 mod collider;
 mod color_rule;
+mod default_colors;
 mod light;
 mod options;
 mod palette;

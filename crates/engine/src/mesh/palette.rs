@@ -16,6 +16,12 @@ const SLOPE: usize = 1;
 const ALTITUDE: usize = 3;
 const BARE_ROCK: usize = 4;
 const WATER_DISTANCE: usize = 5;
+const TEMPERATURE: usize = 6;
+const RAINFALL: usize = 7;
+/// Noise and blending go by shares of this many °C.
+const DEGREES: f64 = 10.0;
+/// Of ground that has no climate.
+const MILD: [f32; 2] = [10.0, 1000.0];
 
 /// Places to colour. Each list has an entry for each.
 #[derive(Clone, Copy)]
@@ -31,6 +37,8 @@ pub struct Places<'a> {
 
 pub struct Palette<'a> {
     traces: &'a Traces,
+    /// Of the ground's own cells, if it has a climate.
+    positions: [Vec<f64>; 2],
     rules: Vec<Rule>,
     /// The first rule's colour, which also stands wherever no rule applies.
     ground: [f32; 3],
@@ -66,13 +74,15 @@ impl Rule {
             (rule.altitude, -1e9, 1e9),
             (rule.bare_rock, 0.0, 1.0),
             (rule.water_distance, 0.0, FAR_FROM_WATER),
+            (rule.temperature, -1e9, 1e9),
+            (rule.rainfall, 0.0, 1e9),
         ];
         // A range that runs to the end of its scale has no edge there.
         let edges = ranges.into_iter().enumerate().flat_map(|(measure, (range, lowest, highest))| {
             let [from, to] = range.unwrap_or([lowest, highest]);
             let edge = move |threshold: f64, side: f32| {
-                if [ALTITUDE, WATER_DISTANCE].contains(&measure) {
-                    let scale = 1.0 / threshold.abs().max(1e-3);
+                if [ALTITUDE, WATER_DISTANCE, TEMPERATURE, RAINFALL].contains(&measure) {
+                    let scale = 1.0 / if measure == TEMPERATURE { DEGREES } else { threshold.abs().max(1e-3) };
                     Edge { measure, scale: scale as f32, threshold: (threshold * scale) as f32, side }
                 } else {
                     Edge { measure, scale: 1.0, threshold: (threshold / highest) as f32, side }
@@ -134,6 +144,8 @@ impl<'a> Palette<'a> {
         let frequency = if pipeline.is_planet() { 2.5 } else { 8.0 / longer_side };
         Self {
             traces: &ground.canvas.traces,
+            positions: [ground.grid.x, ground.grid.z]
+                .map(|axis| if pipeline.has_climate() { axis.positions() } else { Vec::new() }),
             rules: rules.iter().filter(|rule| pipeline.is_planet() || rule.reaches_a_plane()).map(Rule::new).collect(),
             ground: rules.first().map_or([1.0; 3], |rule| Rule::new(rule).color),
             sea_level,
@@ -183,14 +195,16 @@ impl<'a> Palette<'a> {
 
     #[inline(always)]
     fn channels(&self, places: Places, first: usize) -> [[f32; SPAN]; 3] {
-        let (speckles, mut measures) = (padded(places.speckles, first), [None; 6]);
+        let (speckles, mut measures) = (padded(places.speckles, first), [None; 8]);
         let (mut channels, mut uncovered) = ([[0.0; SPAN]; 3], [1.0; SPAN]);
         // From the top down, so that the rules under a solid one need not be looked at.
         'rules: for rule in self.rules.iter().rev() {
             let mut weights = [1.0; SPAN];
             for &edge @ Edge { measure, .. } in &rule.edges {
                 // Angles are slow, and often no rule gets as far as asking for them.
-                if measures[measure].is_none() {
+                if measures[measure].is_none() && measure >= TEMPERATURE {
+                    [measures[TEMPERATURE], measures[RAINFALL]] = self.weather(places, first).map(Some);
+                } else if measures[measure].is_none() {
                     measures[measure] = Some(self.measures(measure, places, first));
                 }
                 if let Some(measures) = &measures[measure] {
@@ -234,6 +248,19 @@ impl<'a> Palette<'a> {
             _ if places.sines_of_latitude.is_empty() => [0.5; SPAN],
             _ => padded(places.sines_of_latitude, first).map(|sine| libm::asinf(sine.abs().min(1.0)) / FRAC_PI_2),
         }
+    }
+
+    fn weather(&self, places: Places, first: usize) -> [[f32; SPAN]; 2] {
+        let ([xs, zs], mut spans) = (&self.positions, MILD.map(|own| [own; SPAN]));
+        for (index, place) in (first..places.heights.len()).take(if xs.is_empty() { 0 } else { SPAN }).enumerate() {
+            let cell = (places.cell)(place);
+            if let Some(own) =
+                self.traces.weather(cell, [xs[cell % xs.len()], zs[cell / xs.len()]], places.heights[place])
+            {
+                (spans[0][index], spans[1][index]) = (own.temperature, own.rainfall);
+            }
+        }
+        spans
     }
 
     fn traced(&self, measure: Measure, missing: f32, places: Places, first: usize) -> [f32; SPAN] {

@@ -69,11 +69,26 @@ fn default_textures(ground: Ground) -> Result<Vec<Texture>, JobError> {
         masks[2] = json!([masks[2][0], masks[2][1], worn]);
         masks[2].as_array_mut().into_iter().flatten().for_each(|mask| mask["sediment"] = bare.clone());
     }
+    if ground.pipeline.has_climate() {
+        follow_climate(&mut masks, ground);
+    }
     let texture = |(name, mask): (&str, Value)| {
         let mut mask = serde_json::from_value(mask).map_err(|error| JobError::new("textures", error))?;
         resolve_mask(&mut mask, ground.pipeline).map(|()| Texture { name: name.into(), mask })
     };
     DEFAULT_NAMES.into_iter().zip(masks).map(texture).collect()
+}
+
+/// Deserts are sand, and the cold takes the place of height.
+fn follow_climate([_, grass, rock, snow]: &mut [Value; 4], ground: Ground) {
+    grass["rainfall"] = json!({ "from": 330, "falloff": 150 });
+    let by_height = rock.as_array_mut().and_then(|masks| masks.iter_mut().find(|own| own.get("height").is_some()));
+    let ashore = json!({ "from": ground.sea_level() });
+    for (mask, warmest, falloff) in [(by_height, -5.0, 3.0), (Some(snow), -8.0, 1.5)] {
+        if let Some(mask) = mask {
+            (mask["height"], mask["temperature"]) = (ashore.clone(), json!({ "to": warmest, "falloff": falloff }));
+        }
+    }
 }
 
 impl Splat {
