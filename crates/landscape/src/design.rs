@@ -7,6 +7,8 @@ use heightmap_field::Cancelled;
 pub struct Design {
     /// Weights, or none.
     pub hardness: Vec<f32>,
+    /// In mm a year for each cell, or none if it is the same everywhere.
+    pub rainfall: Vec<f32>,
     /// Those that are wanted besides what the land gives.
     pub rivers: Vec<DrawnRiver>,
     /// They count toward those that the rules ask for.

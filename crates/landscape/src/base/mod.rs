@@ -70,6 +70,7 @@ impl Land {
         keep_freed_memory();
         let (mut plot, idle) = (Plot::new(ground, &design.hardness, rules), progress.part(0.0));
         let size = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
+        plot.water_with(&design.rainfall);
         sea::settle_sea(&mut plot, rules);
         fjords::dig_fjords(&mut plot, rules, idle)?;
         plot.courses = drawn_rivers::courses(&design.rivers, &plot, size, rules)?;

@@ -6,6 +6,9 @@ use super::tree::Tree;
 use crate::rules::Rules;
 use heightmap_field::distance;
 
+/// However dry they are. Finer levels need a catchment to grow by a cell with each step, until they inherit it.
+const CELLS_COUNTED_WHOLE: f32 = 6.0;
+
 pub struct Outlets {
     /// The cells of the edge through which water may leave.
     pub cells: Vec<usize>,
@@ -54,14 +57,20 @@ impl Outlets {
         Self { cells, inflows, base_level, half_way }
     }
 
-    /// With the inflow.
+    /// With the inflow, and weighted by the runoff.
     pub fn catchments(&self, plot: &Plot, tree: &Tree) -> Vec<f32> {
         let mut cells = vec![1_u32; plot.count()];
         tree.links(plot).rev().for_each(|(cell, receiver)| cells[receiver] += cells[cell]);
         let mut added = vec![0.0; plot.count()];
         self.inflows.iter().for_each(|&(cell, inflow)| added[cell] += inflow);
         tree.links(plot).rev().for_each(|(cell, receiver)| added[receiver] += added[cell]);
-        cells.into_iter().zip(added).map(|(cells, added)| cells as f32 * (plot.cell * plot.cell) + added).collect()
+        let mut counted: Vec<_> = cells.iter().map(|&own| own as f32).collect();
+        if let Some(runoff) = &plot.runoff {
+            let mut sums = runoff.values().to_vec();
+            tree.links(plot).rev().for_each(|(cell, receiver)| sums[receiver] += sums[cell]);
+            counted.iter_mut().zip(sums).for_each(|(own, sum)| *own = sum.max(own.min(CELLS_COUNTED_WHOLE)));
+        }
+        counted.into_iter().zip(added).map(|(cells, added)| cells * (plot.cell * plot.cell) + added).collect()
     }
 
     /// Each, with its height. The valleys go on beyond the map, so a large river has cut deep before it leaves.

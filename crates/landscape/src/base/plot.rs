@@ -45,6 +45,8 @@ pub struct Plot {
     pub given: Sheet,
     pub rock: Sheet,
     pub fold: Sheet,
+    /// How many times a cell counts in a catchment, if not all count once.
+    pub runoff: Option<Sheet>,
     /// How much of the thick beds its cells can show.
     formations: f32,
     /// The ground is built within these, where it can still drain.
@@ -116,6 +118,7 @@ impl Plot {
             given,
             rock,
             fold,
+            runoff: None,
             least,
             most,
             courses: Vec::new(),
@@ -131,6 +134,12 @@ impl Plot {
     /// From a value for each of the given ground's cells. It must not have been halved.
     pub fn laid_out(&self, values: &[f32]) -> Sheet {
         lay_out(values, self.source, &self.inner, &self.given.area())
+    }
+
+    /// From the rainfall of each of the given ground's cells, or of none. Little of a light rain reaches a river.
+    pub fn water_with(&mut self, rainfall: &[f32]) {
+        let rain = (!rainfall.is_empty()).then(|| self.laid_out(rainfall));
+        self.runoff = rain.map(|rain| rain.with(|cell| ((rain.values()[cell] - 200.0) / 700.0).clamp(0.02, 2.0)));
     }
 
     /// Whether valleys are first grown on it. On a very large world even its smallest streams are rivers.
@@ -168,6 +177,7 @@ impl Plot {
             least,
             most,
             inner,
+            runoff: self.runoff.as_ref().map(Sheet::halved),
             courses: self.courses.clone(),
             ..*self
         }

@@ -191,7 +191,23 @@ impl SourceStep for Landscape {
             })
         };
         let lakes = self.lakes.drawn().iter().map(lake).collect::<Result<_, Cancelled>>()?;
-        let design = Design { hardness: hardness.unwrap_or_default(), rivers: rivers.clone(), lakes };
+        let rainfall = base.climate().map(|climate| {
+            let Grid { x, z } = base.setting.grid;
+            let place =
+                |cell: usize| [x.position((cell % x.cell_count) as f64), z.position((cell / x.cell_count) as f64)];
+            ground
+                .heights
+                .iter()
+                .enumerate()
+                .map(|(cell, &own)| climate.at(place(cell), own, f32::MAX).rainfall)
+                .collect()
+        });
+        let design = Design {
+            hardness: hardness.unwrap_or_default(),
+            rainfall: rainfall.unwrap_or_default(),
+            rivers: rivers.clone(),
+            lakes,
+        };
         base.kept.keep(Land::new(&ground, &design, rules, progress).map_err(|refusal| match refusal {
             Refusal::Cancelled => Error::Cancelled,
             Refusal::River(index, message) => JobError::new(format!("rivers[{index}]"), message).into(),
