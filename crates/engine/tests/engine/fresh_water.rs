@@ -258,3 +258,10 @@ fn drawn_water_that_cannot_hold_is_refused_by_name() {
         assert_says(&error, &["pipeline[1]", words[0], words[1]]);
     }
 }
+
+#[test]
+fn the_sea_cuts_no_cliffs_in_the_bed_of_a_deep_lake() {
+    let map = Exported::of(&square(2000.0, 4.0, json!({ "preset": "glen", "seed": 3 })));
+    let depths = map.lakes[0].cells.iter().map(|&[column, row]| map.lakes[0].level - map.ground.row(row)[column]);
+    assert!((5.0..20.0).contains(&depths.fold(0.0, f32::max)));
+}

@@ -4,6 +4,7 @@ use super::block::{Block, Cells};
 use super::deltas::Delta;
 use super::places::for_each_near;
 use crate::nodes::Nodes;
+use crate::pools::{DRY, Pools};
 use crate::view::Lattice;
 use heightmap_field::{higher, lower, smoothstep};
 use heightmap_sheet::{Sheet, b_spline};
@@ -31,6 +32,14 @@ pub fn shares_of_land(nodes: &Nodes, level: impl Fn(usize) -> f32, reach: usize)
     Some(shares.into_iter().map(|sum| sum / whole).collect())
 }
 
+/// The same, with the sea alone as water. The ceiling of a deep lake may be lower than the sea too.
+/// Without a shore, it gives the share that all have.
+fn shares_ashore(nodes: &Nodes, lattice: Lattice, pools: &Pools, reach: usize) -> Result<Vec<f32>, f32> {
+    let numbers = pools.numbers_over(&nodes.area, lattice.level);
+    let level = |index: usize| if numbers[index] > 0 { DRY } else { pools.levels[0] };
+    shares_of_land(nodes, level, reach).ok_or(f32::from(nodes.ceiling[0] >= level(0)))
+}
+
 /// The larger of it and 0, with the corner rounded within `width` of 0.
 fn softly_positive(value: f32, width: f32) -> f32 {
     let within = higher(width - value.abs(), 0.0);
@@ -49,12 +58,9 @@ impl Shelter {
         (side / 6.0).min(320.0)
     }
 
-    pub fn new(nodes: &Nodes, lattice: Lattice, sea_level: f32, reach: usize) -> Self {
-        let all = || vec![f32::from(nodes.ceiling[0] >= sea_level); nodes.count()];
-        Self {
-            shares: Sheet::new(&nodes.area, shares_of_land(nodes, |_| sea_level, reach).unwrap_or_else(all)),
-            lattice,
-        }
+    pub fn new(nodes: &Nodes, lattice: Lattice, pools: &Pools, reach: usize) -> Self {
+        let shares = shares_ashore(nodes, lattice, pools, reach).unwrap_or_else(|all| vec![all; nodes.count()]);
+        Self { shares: Sheet::new(&nodes.area, shares), lattice }
     }
 }
 
@@ -67,7 +73,7 @@ impl Block<'_> {
         cells: &mut Cells,
     ) {
         let (view, sea) = (self.view, self.land.pools.levels[0]);
-        let Some(near) = shares_of_land(self.nodes, |_| sea, REACH) else { return };
+        let Ok(near) = shares_ashore(self.nodes, view.lattice, &self.land.pools, REACH) else { return };
         let [xs, zs] = self
             .places
             .each_ref()

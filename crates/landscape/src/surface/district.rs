@@ -44,12 +44,12 @@ impl Land {
             let first_within = |cell: f64| coarser().find(|own| own.cell <= cell).unwrap_or(view.lattice);
             let lattice = first_within(Fan::CELL);
             district.fans = Fan::all(self, &nodes(lattice.level, &lattice.nodes_under(corners, view))?, lattice, view);
-            if let Some(sea_level) = self.rules.sea_level.filter(|_| self.has_sea) {
+            if self.has_sea {
                 let metres = Shelter::reach_for(self.size[0].max(self.size[1]));
                 let lattice = first_within(metres / 5.0);
                 let reach = (metres / lattice.cell).clamp(2.0, 40.0) as usize;
                 let area = grown(&lattice.nodes_under(corners, view), (reach as i64 - 8).max(0));
-                district.shelter = Some(Shelter::new(&nodes(lattice.level, &area)?, lattice, sea_level, reach));
+                district.shelter = Some(Shelter::new(&nodes(lattice.level, &area)?, lattice, &self.pools, reach));
             }
         }
         Ok(district)
