@@ -19,7 +19,7 @@ const DRIFTS_ON_A_MAP: f64 = 12.0;
 const RECOVERY: [f64; 2] = [800_000.0, 150_000.0];
 const FETCH: [f64; 2] = [380_000.0, 120_000.0];
 /// Of air that enters the map over land.
-const SEA_AIR_FROM_BEYOND: f32 = 0.5;
+const SEA_AIR_FROM_BEYOND: f32 = 0.4;
 
 #[derive(Clone, Copy, Default)]
 pub struct Air {

@@ -11,7 +11,7 @@ const INLAND_RAIN: Table =
     [2250, 2050, 1300, 620, 170, 90, 130, 290, 460, 580, 660, 680, 620, 500, 370, 260, 180, 130, 100];
 /// What fresh sea air adds. From the east it has crossed warm currents, and from the west cold ones in the subtropics.
 const EASTERLY_RAIN: Table =
-    [800, 900, 1000, 900, 650, 600, 1000, 1200, 1000, 750, 550, 400, 300, 200, 150, 100, 50, 0, 0];
+    [800, 900, 1000, 800, 350, 220, 800, 1200, 1000, 750, 550, 400, 300, 200, 150, 100, 50, 0, 0];
 const WESTERLY_RAIN: Table =
     [800, 800, 600, 200, 30, 10, 50, 330, 700, 950, 1050, 1000, 850, 600, 350, 200, 100, 50, 0];
 
