@@ -27,7 +27,7 @@ pub use dunes::Dunes;
 pub use outline::Outline;
 pub use patches::Patches;
 pub use picture::scale_by_picture;
-pub use road::{Bridge, Road, RoadRules, Route, Survey, Surveyor};
+pub use road::{Bridge, Road, RoadRules, Route, Survey, Surveyor, Verge};
 pub use shore::shore_distances;
 pub use surroundings::{Line, Surroundings, with_neighbours};
 pub use weights::{Band, invert, is_zero, mix, paint, unite, weighted_rows};

@@ -65,6 +65,6 @@ pub use job::{
 };
 pub use memory::ByteSize;
 pub use mesh::{Collider, ColorRule, Mesh, MeshOptions};
-pub use output::{ExportTarget, Format, PendingFile, View, WrittenMap};
+pub use output::{ExportTarget, Format, PendingFile, Thing, View, WrittenMap};
 pub use stages::{NoiseType, Sampler};
 pub use world::{Chunk, ChunkOptions, Hit, Mask, Water, WaterKind, World, WorldOptions};

@@ -30,6 +30,14 @@ impl Axis {
         if cell == last_cell { self.origin + self.size } else { self.origin + self.size * cell / last_cell }
     }
 
+    /// Where a world position lies among the whole map's cells. That of a cell is exactly whole.
+    #[inline]
+    pub fn cell_of_map_at(&self, position: f64) -> f64 {
+        let cell = (position - self.origin) / self.spacing();
+        let nearest = (cell + 0.5) as u64 as f64;
+        if (Self { first_cell: 0, ..*self }).position(nearest) == position { nearest } else { cell }
+    }
+
     /// Those of all written cells.
     pub fn positions(&self) -> Vec<f64> {
         (0..self.cell_count).map(|index| self.position(index as f64)).collect()

@@ -18,6 +18,17 @@ impl HeightField {
         }
     }
 
+    /// The columns and rows of the triangle's corners that have any share in a position, with their shares.
+    #[inline]
+    pub fn corners_about(cell: [f64; 2]) -> impl Iterator<Item = ([usize; 2], f32)> {
+        let [column, row] = cell.map(|own| own as usize);
+        let [s, t] = [cell[0] - column as f64, cell[1] - row as f64].map(|own| own as f32);
+        let (far, [right, below]) = if s + t <= 1.0 { (0, [s, t]) } else { (1, [1.0 - t, 1.0 - s]) };
+        let corners =
+            [([column + far, row + far], 1.0 - right - below), ([column + 1, row], right), ([column, row + 1], below)];
+        corners.into_iter().filter(|&(_, share)| share > 0.0)
+    }
+
     /// The same ground on another grid with the same corners, by Catmull-Rom curves kept within the old range.
     /// Their ripples raise no land in a flat sea, and sink none beside it.
     pub fn resampled(&self, columns: usize, rows: usize) -> Vec<f32> {

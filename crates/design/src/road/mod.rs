@@ -8,11 +8,13 @@ mod profile;
 mod route;
 mod search;
 mod survey;
+mod verge;
 mod waters;
 
 pub use bridge::Bridge;
 pub use route::Route;
 pub use survey::{Survey, Surveyor};
+pub use verge::Verge;
 
 use crate::segment::{Point, Segment};
 use heightmap_field::{Cancelled, HeightField, Progress, distance, length_of};

@@ -1,7 +1,7 @@
 //! Opens a job's world.
 
 use super::conform;
-use crate::output::{Export, Splat};
+use crate::output::{Export, Exporter, Scatter, Splat};
 use crate::setting::Placement;
 use crate::stages::require_local;
 use crate::world::{Core, Recipe};
@@ -37,16 +37,19 @@ impl Job {
         } else {
             self.pipeline.clone()
         };
-        let mut splat = Splat::default();
-        for (index, mut export) in self.exports.iter().cloned().enumerate().filter(|(_, own)| own.name() == "splat") {
-            export.resolve(&pipeline).map_err(|error| error.within(format!("exports[{index}]")))?;
-            if let Export::Splat(own) = export {
-                splat = own;
-            }
+        let (mut splat, mut scatter) = (Splat::default(), None);
+        for (index, export) in self.exports.iter().cloned().enumerate() {
+            let resolved = match export {
+                Export::Splat(mut own) => own.resolve(&pipeline).map(|()| splat = own),
+                Export::Scatter(own) => own.fitted(&pipeline).map(|own| scatter = Some(own)),
+                _ => Ok(()),
+            };
+            resolved.map_err(|error| error.within(format!("exports[{index}]")))?;
         }
+        let scatter = scatter.map_or_else(|| Scatter::default().fitted(&pipeline), Ok)?;
         let (normalize, color_rules, memory_limit) =
             (self.normalize.clone(), self.own_color_rules()?, self.memory_limit);
-        let recipe = Recipe { pipeline, normalize, splat, color_rules, memory_limit, options };
+        let recipe = Recipe { pipeline, normalize, splat, scatter, color_rules, memory_limit, options };
         World::open(recipe, control).map_err(|error| self.trace_to_defaults(error))
     }
 

@@ -12,7 +12,7 @@ mod written_map;
 
 pub use bands::Output;
 pub use bytes::{height_bytes, layer_bytes};
-pub use exports::{Export, ExportTarget, Splat, Subject, in_memory};
+pub use exports::{Export, ExportTarget, Exporter, Plot, Scatter, Splat, Subject, Thing, in_memory};
 pub use format::Format;
 pub use heightmap_file::HeightmapFile;
 pub use pending_file::PendingFile;

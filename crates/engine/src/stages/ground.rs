@@ -44,17 +44,13 @@ impl<'a> Ground<'a> {
         if is_only_faults {
             self.quantizer.shore()
         } else {
-            self.sea_of_source().filter(|own| own.is_finite()).unwrap_or(0.0)
+            self.pipeline.sea_of_source().filter(|own| own.is_finite()).unwrap_or(0.0)
         }
-    }
-
-    fn sea_of_source(&self) -> Option<f32> {
-        self.pipeline.last_source()?.sea_level()
     }
 
     /// Ground at or below it is under the sea. It is minus infinity if there is none.
     pub fn sea(&self) -> f32 {
-        self.sea_of_source().unwrap_or_else(|| self.sea_level())
+        self.pipeline.sea_of_source().unwrap_or_else(|| self.sea_level())
     }
 
     /// The height of the sea, a lake or a river at each cell, or NaN where it is dry.

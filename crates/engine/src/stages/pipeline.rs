@@ -9,6 +9,7 @@ use crate::masks::{Masks, Readable, Traced};
 use crate::parameters::Cost;
 use crate::setting::{Placement, Setting};
 use crate::{Error, JobError};
+use heightmap_design::Verge;
 use heightmap_field::{Cache, Grid, HeightRange, Progress};
 use std::path::Path;
 
@@ -153,7 +154,24 @@ impl Pipeline {
         self.last_source().map_or(Traced::Nothing, SourceStep::traced)
     }
 
-    pub(super) fn last_source(&self) -> Option<&dyn SourceStep> {
+    /// Of all the map's roads, from its first cell. `canvas` is any that it has made.
+    pub fn verges(&self, canvas: &Canvas) -> Vec<Verge> {
+        // So that no cell of a bed is the nearest.
+        let strip = 0.75 * self.grid().x.spacing().max(self.grid().z.spacing());
+        if self.is_local() {
+            let routes = on_map(&self.stages).iter().filter_map(|stage| stage.fitted()?.route());
+            routes.map(|route| Verge::new(route.road(), strip)).collect()
+        } else {
+            canvas.roads.iter().map(|road| Verge::new(road, strip)).collect()
+        }
+    }
+
+    /// Its height or minus infinity, if the last source tells one.
+    pub fn sea_of_source(&self) -> Option<f32> {
+        self.last_source()?.sea_level()
+    }
+
+    fn last_source(&self) -> Option<&dyn SourceStep> {
         self.stages.iter().rev().find_map(Stage::source)
     }
 

@@ -7,8 +7,8 @@ use super::selection::Selection;
 use crate::mesh::{normal_of_slope, slope_of_faces};
 use crate::output::Splat;
 use crate::parameters::Cost;
-use crate::stages::{Canvas, Ground, Patch, margins_of};
-use crate::{Collider, ColorRule, Error, JobError, Mesh, MeshOptions};
+use crate::stages::{Ground, Patch, margins_of};
+use crate::{Collider, ColorRule, Error, JobError, Mesh, MeshOptions, Thing};
 use heightmap_field::{Grid, Progress, higher};
 use std::sync::Arc;
 
@@ -37,6 +37,14 @@ pub struct Chunk {
     pub splat: Vec<Vec<[u8; 4]>>,
     /// A list of weights from 0 to 1 for each mask that was asked for.
     pub masks: Vec<Vec<f32>>,
+    /// The year's mean, in °C.
+    pub temperature: Vec<f32>,
+    /// In mm a year.
+    pub rainfall: Vec<f32>,
+    /// Indices into [`World::biome_names`](crate::World::biome_names).
+    pub biomes: Vec<u8>,
+    /// Not for each cell: those that stand from its first cells up to its last, in no order that is promised.
+    pub things: Vec<Thing>,
     /// With skirts where it has neighbours.
     pub mesh: Option<Mesh>,
     /// Its surface is the mesh's.
@@ -51,18 +59,17 @@ impl Chunk {
         progress: Progress,
     ) -> Result<Self, Error> {
         check(world, address, options)?;
+        let site = options.has_things.then(|| world.things.site(&world.supply, address)).transpose()?;
         let (supply, grid @ Grid { x, z }) = (&world.supply, &address.grid);
         let masks = options.masks.iter().map(|mask| &*mask.selection);
         let selections: Vec<&Selection> = masks.clone().chain(options.has_splat.then_some(&world.textures)).collect();
         progress.check()?;
-        let wants_traces = selections.iter().any(|own| own.reads_traces())
+        let wants_traces = options.has_climate
+            || selections.iter().any(|own| own.reads_traces())
             || options.mesh.as_ref().is_some_and(|mesh| ColorRule::read_traces(&mesh.color_rules));
         let part = supply.part(address, wants_traces, progress)?;
         let (patch, rest) = (&part.patch, progress.part(0.0));
-        let mut canvas = Canvas::of(grid, patch.without_margin(&patch.field.heights));
-        if wants_traces {
-            canvas.traces = part.traces.clone();
-        }
+        let canvas = part.canvas(grid, wants_traces);
         let (pipeline, sampler, quantizer) = (&supply.core.pipeline, supply.core.sampler(grid), world.quantizer);
         let ground = Ground { pipeline, grid, canvas: &canvas, quantizer, sampler, patch: Some(patch) };
 
@@ -85,6 +92,12 @@ impl Chunk {
             if options.has_splat {
                 chunk.splat = Splat::paint(ground, &world.textures.masks, &survey, rest)?;
             }
+        }
+        if options.has_climate {
+            (chunk.temperature, chunk.rainfall, chunk.biomes) = ground.climate(rest)?;
+        }
+        if let Some(site) = &site {
+            chunk.things = world.things.on(site, supply, ground, world.sea_level, rest)?;
         }
         chunk.mesh =
             options.mesh.as_ref().map(|own| mesh(world, ground, own, options.skirt_depth, rest)).transpose()?;
@@ -111,6 +124,9 @@ fn check(world: &Opened, address: &Address, options: &ChunkOptions) -> Result<()
     if options.masks.iter().any(|mask| mask.supply.as_ptr() != Arc::as_ptr(&world.supply)) {
         return Err(JobError::new("mask", "it was made for another world"));
     }
+    if options.has_climate && !world.supply.core.pipeline.has_climate() {
+        return Err(JobError::new("climate", "this needs the stage climate in the pipeline, and not within a group"));
+    }
     if let Some(depth) = options.skirt_depth.filter(|depth| !(0.0..=1e12).contains(depth)) {
         return Err(JobError::new("skirt_depth", format!("found {depth}; allowed: 0 to 1e12")));
     }
@@ -118,7 +134,13 @@ fn check(world: &Opened, address: &Address, options: &ChunkOptions) -> Result<()
         return Err(JobError::new("resolution", "a chunk's mesh has the chunk's cells; choose its size and level"));
     }
     ColorRule::check_all(options.mesh.as_ref().map(|mesh| &*mesh.color_rules))?;
-    let lists = [(options.has_normals, 12), (options.has_splat, 32), (options.mesh.is_some(), 84), (true, 24)];
+    let lists = [
+        (options.has_normals, 12),
+        (options.has_splat, 32),
+        (options.has_climate, 32),
+        (options.mesh.is_some(), 84),
+        (true, 24),
+    ];
     let bytes: usize = lists.into_iter().map(|(is_made, bytes)| usize::from(is_made) * bytes).sum();
     let own = Cost::per_cell(address.grid.cell_count(), (bytes + 4 * options.masks.len()) as f64, 0.0);
     (world.supply.cost_of_part(address) + own).check(world.memory_limit)

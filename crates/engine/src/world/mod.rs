@@ -1,5 +1,5 @@
 //! A world that is held open. `open` does the global work, `supply` gives the ground of any chunk that `lattice` allows,
-//! and `chunk`, `surface` and `ray` make of that what was asked for.
+//! and `chunk`, `things`, `surface` and `ray` make of that what was asked for.
 
 mod chunk;
 mod core;
@@ -10,6 +10,7 @@ mod ray;
 mod selection;
 mod supply;
 mod surface;
+mod things;
 
 pub use chunk::Chunk;
 pub use core::Core;
@@ -190,6 +191,16 @@ impl World {
     /// Those of the job's export `splat`, or else sand, grass, rock and snow.
     pub fn texture_names(&self) -> &[String] {
         &self.opened.texture_names
+    }
+
+    /// Those of the job's export `scatter`, or else of its default rocks, trees and bushes.
+    pub fn thing_names(&self) -> &[String] {
+        &self.opened.things.names
+    }
+
+    /// They are the same for every world.
+    pub fn biome_names() -> Vec<&'static str> {
+        heightmap_climate::BIOMES.iter().map(|biome| biome.name).collect()
     }
 
     /// The job's own, for [`MeshOptions::with_color_rules`](crate::MeshOptions::with_color_rules).

@@ -5,11 +5,12 @@ use super::lattice::{Address, BLOCK_SIZE, level_that_fits};
 use super::options::WorldOptions;
 use super::selection::Selection;
 use super::supply::Supply;
+use super::things::Things;
 use crate::limits::{ADDRESSABLE, check_map_size};
-use crate::output::Splat;
+use crate::output::{Scatter, Splat};
 use crate::parameters::Cost;
 use crate::quantize::{Normalize, Quantizer};
-use crate::stages::{Canvas, Ground, Pipeline};
+use crate::stages::{Ground, Pipeline};
 use crate::{ByteSize, ColorRule, Error, HeightRange, JobError};
 use heightmap_field::Progress;
 use std::sync::Arc;
@@ -25,6 +26,8 @@ pub struct Recipe {
     pub normalize: Normalize,
     /// Resolved.
     pub splat: Splat,
+    /// Fitted.
+    pub scatter: Scatter,
     pub color_rules: Vec<ColorRule>,
     pub memory_limit: ByteSize,
     pub options: WorldOptions,
@@ -41,6 +44,7 @@ pub struct Opened {
     pub quantizer: Quantizer,
     pub textures: Selection,
     pub texture_names: Vec<String>,
+    pub things: Things,
     pub color_rules: Vec<ColorRule>,
     pub memory_limit: ByteSize,
     pub options: WorldOptions,
@@ -49,7 +53,7 @@ pub struct Opened {
 impl Recipe {
     pub fn open(self, progress: Progress) -> Result<Opened, Error> {
         let (cost, cache_limit) = self.cost_and_cache()?;
-        let Self { pipeline, normalize, splat, color_rules, memory_limit, options } = self;
+        let Self { pipeline, normalize, splat, scatter, color_rules, memory_limit, options } = self;
         let per_nanosecond = progress.part(0.9 / cost.nanoseconds.max(1.0));
         let supply = Arc::new(Supply::new(Core::open(pipeline, cache_limit, per_nanosecond)?, per_nanosecond)?);
         let (pipeline, map) = (&supply.core.pipeline, supply.map());
@@ -61,10 +65,7 @@ impl Recipe {
         }
         let canvas = match &supply.whole {
             Some(whole) => &whole.canvas,
-            None => {
-                let patch = &supply.part(&address, false, progress.part(0.1))?.patch;
-                &Canvas::of(&address.grid, patch.without_margin(&patch.field.heights))
-            }
+            None => &supply.part(&address, false, progress.part(0.1))?.canvas(&address.grid, false),
         };
         let range = canvas.field.range();
         let quantizer = canvas.byte_range.map_or(Quantizer::new(&normalize, pipeline.reach(), range), Quantizer::over);
@@ -72,6 +73,8 @@ impl Recipe {
         let (sea_level, textures) = (ground.sea(), splat.masks_on(ground)?);
         let textures =
             Selection::new(textures, &supply, memory_limit, progress).map_err(|error| error.within("splat"))?;
+        let things =
+            Things::new(scatter, &supply, canvas, memory_limit, progress).map_err(|error| error.within("scatter"))?;
         progress.advance(1.0)?;
         Ok(Opened {
             range,
@@ -79,6 +82,7 @@ impl Recipe {
             sea_level,
             quantizer,
             textures,
+            things,
             texture_names: splat.names().into_iter().map(Into::into).collect(),
             supply,
             color_rules,

@@ -32,6 +32,8 @@ pub struct ChunkOptions {
     pub(super) has_normals: bool,
     pub(super) has_water: bool,
     pub(super) has_splat: bool,
+    pub(super) has_climate: bool,
+    pub(super) has_things: bool,
     pub(super) masks: Vec<Mask>,
     pub(super) mesh: Option<MeshOptions>,
     pub(super) skirt_depth: Option<f32>,
@@ -52,6 +54,17 @@ impl ChunkOptions {
     /// Adds `splat`.
     pub fn with_splat(self) -> Self {
         Self { has_splat: true, ..self }
+    }
+
+    /// Adds `temperature`, `rainfall` and `biomes`. The job must have the stage `climate`.
+    pub fn with_climate(self) -> Self {
+        Self { has_climate: true, ..self }
+    }
+
+    /// Adds `things`: those of the job's export `scatter`, or else its defaults. They stand on the ground of level 0, so a
+    /// coarse chunk takes as long as all the fine ones under it.
+    pub fn with_things(self) -> Self {
+        Self { has_things: true, ..self }
     }
 
     /// Adds one more of `masks`.

@@ -38,6 +38,14 @@ pub struct Part {
     pub surface: Vec<f32>,
 }
 
+impl Part {
+    /// For the grid that it was made for.
+    pub fn canvas(&self, grid: &Grid, wants_traces: bool) -> Canvas {
+        let traces = if wants_traces { self.traces.clone() } else { Traces::default() };
+        Canvas { traces, ..Canvas::of(grid, self.patch.without_margin(&self.patch.field.heights)) }
+    }
+}
+
 impl Supply {
     /// `per_nanosecond` is the progress of that much estimated work.
     pub fn new(core: Core, per_nanosecond: Progress) -> Result<Self, Error> {

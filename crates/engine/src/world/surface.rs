@@ -5,7 +5,7 @@ use super::lattice::{Address, BLOCK_SIZE};
 use super::supply::Part;
 use crate::mesh::normalized;
 use crate::{Control, Error, JobError, World};
-use heightmap_field::{Axis, Grid};
+use heightmap_field::{Axis, Grid, HeightField};
 use std::sync::Arc;
 
 /// What [`World::water_at`] finds.
@@ -33,8 +33,7 @@ pub enum WaterKind {
 /// A world position in columns and rows. That of a cell is exactly whole.
 pub fn cell_at(map: &Grid, [x, z]: [f64; 2]) -> Result<[f64; 2], JobError> {
     let along = |axis: Axis, position: f64| {
-        let (cell, last) = ((position - axis.origin) / axis.spacing(), (axis.cell_count - 1) as f64);
-        let cell = if axis.position(cell.round()) == position { cell.round() } else { cell };
+        let (cell, last) = (axis.cell_of_map_at(position), (axis.cell_count - 1) as f64);
         (axis.origin..=axis.position(last)).contains(&position).then(|| cell.clamp(0.0, last))
     };
     along(map.x, x).zip(along(map.z, z)).map(Into::into).ok_or_else(|| {
@@ -103,7 +102,7 @@ impl Spot<'_> {
     /// Blended from those of the triangle's corners.
     pub fn normal(&self) -> [f32; 3] {
         let (patch, mut sum) = (&self.part.patch, [0.0; 3]);
-        for ([column, row], share) in self.corners() {
+        for ([column, row], share) in HeightField::corners_about(self.cell) {
             let normal = normal_of_cell(patch, patch.place(column, row));
             if share == 1.0 {
                 return normal;
@@ -115,7 +114,9 @@ impl Spot<'_> {
 
     pub fn water(&self, sea_level: f32) -> Option<Water> {
         let (Part { coverage, lake_levels, surface, patch, .. }, height) = (self.part, self.height());
-        let cells = || self.corners().map(|([column, row], share)| (row * patch.size()[0] + column, share));
+        let cells = || {
+            HeightField::corners_about(self.cell).map(|([column, row], share)| (row * patch.size()[0] + column, share))
+        };
         let lake = cells().filter_map(|(cell, _)| lake_levels.get(cell).copied()).fold(f32::NEG_INFINITY, f32::max);
         let cover: f32 = cells().filter_map(|(cell, share)| Some(share * f32::from(*coverage.get(cell)?))).sum();
         // Between the wet corners, and level from them to the bank.
@@ -136,14 +137,5 @@ impl Spot<'_> {
             return None;
         };
         Some(Water { kind, surface, depth: surface - height })
-    }
-
-    /// Those of its triangle that have any share in it.
-    fn corners(&self) -> impl Iterator<Item = ([usize; 2], f32)> {
-        let ([column, row], [s, t]) = (self.cell.map(|own| own as usize), self.cell.map(|own| own.fract() as f32));
-        let (far, [right, below]) = if s + t <= 1.0 { (0, [s, t]) } else { (1, [1.0 - t, 1.0 - s]) };
-        let corners =
-            [([column + far, row + far], 1.0 - right - below), ([column + 1, row], right), ([column, row + 1], below)];
-        corners.into_iter().filter(|&(_, share)| share > 0.0)
     }
 }

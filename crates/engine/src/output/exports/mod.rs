@@ -21,6 +21,7 @@ mod preview;
 mod raw;
 mod rivers;
 mod roads;
+mod scatter;
 mod slopes;
 mod splat;
 mod starts;
@@ -30,6 +31,7 @@ mod water;
 pub use files::ExportTarget;
 pub use image::{in_memory, png_encoder, to_rgb8, write_png};
 pub use preview::{Picture, ROAD};
+pub use scatter::{Plot, Scatter, Thing};
 pub use splat::Splat;
 
 use crate::masks::Masks;
@@ -60,6 +62,7 @@ kinds! {
         "basins" => Basins(drainage::BasinPicture),
         "water" => Water(water::WaterSurface),
         "climate" => Climate(climate::ClimateFiles),
+        "scatter" => Scatter(scatter::Scatter),
         "rivers" => Rivers(rivers::RiverList),
         "roads" => Roads(roads::RoadList),
         "starts" => Starts(starts::StartList),
