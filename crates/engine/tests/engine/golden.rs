@@ -40,6 +40,10 @@ fn cases() -> Vec<Value> {
     let more = more.chain([
         json!({ "stage": "group", "pipeline": ["noise", "landscape", "road", { "stage": "noise", "mask": of_landscape }] }),
     ]);
+    let of_climate = json!([{ "temperature": [0, 9] }, { "rainfall": [0, 300] }, { "biome": "savanna" }]);
+    let climate = json!({ "stage": "climate", "latitude": [70, 0] });
+    let more = more
+        .chain([json!({ "stage": "group", "pipeline": ["noise", climate, { "stage": "noise", "mask": of_climate }] })]);
     let lines = |unit: &str, filter: &str| {
         let features = ["Hill", "Range", "Pit", "Trough"].map(|name| format!("{name} 2 90{unit} 20-80 20-80"));
         format!("{}\nMultiply 0.7 {filter}\nStrait 2 vertical\nSmooth 2\nMask 3", features.join("\n"))

@@ -1,6 +1,7 @@
 //! The engine through its public API and its real binary.
 
 mod bridges;
+mod climate;
 mod command_line;
 mod defaults;
 mod engines;
@@ -26,6 +27,7 @@ mod reader;
 mod referee;
 mod rivers;
 mod roads;
+mod scatter;
 mod scenes;
 mod scripts;
 mod selectors;
