@@ -2,6 +2,7 @@
 //!
 //! `cargo run --release -p heightmap-bench [SECTION...]`
 
+mod climate;
 mod erode;
 mod fault_lines;
 mod files;
@@ -24,7 +25,7 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 15] = [
+const SECTIONS: [Section; 16] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("masks", masks::run),
@@ -33,6 +34,7 @@ const SECTIONS: [Section; 15] = [
     ("simplify", simplify::run),
     ("water", water::run),
     ("landscape", landscape::run),
+    ("climate", climate::run),
     ("erode", erode::run),
     ("world", world::run),
     ("playable", playable::run),
