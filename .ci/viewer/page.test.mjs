@@ -263,6 +263,11 @@ testPage(
     });
     await redraws(page, () => save({ ...HILLS, width: 1, height: 1 }));
 
+    await redraws(page, () => save({ ...HILLS, pipeline: ["noise", { stage: "climate", latitude: 20 }] }));
+    await page.getByLabel("Latitude").fill("80, 0");
+    await redraws(page, () => page.getByLabel("Latitude").press("Enter"));
+    assert.deepEqual(JSON.parse((await downloaded(page)).text).pipeline[1].latitude, [80, 0]);
+
     // The items of a default list differ from each other, and from an item's own defaults.
     await redraws(page, () => save({ ...HILLS, pipeline: ["biomes"] }));
     const shown = await page

@@ -112,8 +112,9 @@ function field(tools, label, schema, path) {
 function controlFor(slot, forms, form) {
   const names = namesOf(forms);
   if (names) return inputs.choice(slot, names);
-  if (form.items && form.minItems === form.maxItems) return inputs.tuple(slot, form.maxItems);
   const list = forms.find((own) => own.items);
+  if (list && forms.some((own) => own.enum || allows(own, "number"))) return inputs.oneOrMore(slot);
+  if (form.items && form.minItems === form.maxItems) return inputs.tuple(slot, form.maxItems);
   if (list) return inputs.lines(slot, allows(list.items, "array"));
   if (forms.length > 1) return inputs.line(slot);
   if (allows(form, "boolean")) return inputs.flag(slot);

@@ -72,6 +72,16 @@ export function number(slot, form) {
 }
 
 /**
+ * One value, or a few with commas between them.
+ * @param {Slot} slot
+ */
+export function oneOrMore(slot) {
+  const set = (/** @type {Json} */ text) =>
+    slot.set(text?.includes(",") ? text.split(",").map((/** @type {string} */ part) => part.trim()) : text);
+  return line({ ...slot, set });
+}
+
+/**
  * A short list of fixed length, such as a place.
  * @param {Slot} slot
  * @param {number} length
