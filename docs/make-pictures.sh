@@ -25,6 +25,8 @@ picture() {
 picture full 288 '"seed": 7, "preset": "full"'
 for preset in mountains canyons planet; do picture "$preset" 288 "\"seed\": 1, \"preset\": \"$preset\""; done
 for preset in highlands river_country earthlike; do picture "$preset" 513 "\"seed\": 2, \"preset\": \"$preset\""; done
+engine --job-file "$scratch/earthlike.json" --output-file "$scratch/earthlike.heightmap" --export climate
+mv "$scratch/earthlike.biome.png" docs/pictures/earthlike_biomes.png
 for preset in glen islet fjords desert; do picture "$preset" 321 "\"seed\": 6, \"preset\": \"$preset\""; done
 for preset in alps lowlands mesas volcanic_island mainland; do picture "$preset" 385 "\"seed\": 2, \"preset\": \"$preset\""; done
 picture alps_near 2049 '"seed": 2, "preset": "alps", "window": {"x": 500, "y": 700, "width": 385, "height": 385}'
@@ -60,6 +62,10 @@ mask wear '{"from": 250, "falloff": 250}'
 mask sediment '{"from": 20, "falloff": 20}'
 mask bare_rock '{"from": 0.8, "falloff": 0.8}' '"seed": 5, "preset": "glen"'
 mask water_distance '{"to": 10, "falloff": 80}' '"seed": 5, "preset": "glen"'
+climate="$island, \"pipeline\": [{\"stage\": \"climate\", \"latitude\": 36, \"wind\": 270}]"
+mask temperature '{"to": 12, "falloff": 4}' "$climate"
+mask rainfall '{"from": 1100, "falloff": 500}' "$climate"
+mask biome '"shrubland"' "$climate"
 mask circle '{"radius": "28%", "falloff": "10%", "roughness": 0.6}'
 mask rectangle '{"from": ["20%", "25%"], "to": ["80%", "60%"], "falloff": "15%"}'
 mask polygon "{\"points\": $points, \"falloff\": \"4%\"}"
