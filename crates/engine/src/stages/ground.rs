@@ -9,6 +9,9 @@ use heightmap_field::{Cancelled, Grid, HeightField, Progress, higher};
 use rayon::prelude::*;
 use std::borrow::Cow;
 
+/// Each cell's temperature, rainfall and biome.
+pub type Weathers = (Vec<f32>, Vec<f32>, Vec<u8>);
+
 #[derive(Clone, Copy)]
 pub struct Ground<'a> {
     pub pipeline: &'a Pipeline,
@@ -64,8 +67,8 @@ impl<'a> Ground<'a> {
         HeightField { heights: field.heights.iter().enumerate().map(surface).collect(), ..*field }
     }
 
-    /// Each cell's temperature, rainfall and biome. It must have its traces, and a climate.
-    pub fn climate(&self, progress: Progress) -> Result<(Vec<f32>, Vec<f32>, Vec<u8>), Cancelled> {
+    /// It must have its traces, and a climate.
+    pub fn climate(&self, progress: Progress) -> Result<Weathers, Cancelled> {
         let (heights, xs, zs) = (&self.field().heights, self.grid.x.positions(), self.grid.z.positions());
         let mut lists = (vec![0.0; heights.len()], vec![0.0; heights.len()], vec![0; heights.len()]);
         let rows =
