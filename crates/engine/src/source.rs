@@ -54,8 +54,7 @@ impl<'a> AssetFolder<'a> {
 
 impl Folder for AssetFolder<'_> {
     fn has(&self, name: &str) -> bool {
-        // A link is not followed, so that the answer reveals nothing outside a confined folder.
-        let is_there = assets::path(self.assets, name).is_some_and(|path| path.symlink_metadata().is_ok());
+        let is_there = assets::has(self.assets, name);
         self.found.borrow_mut().extend(is_there.then(|| name.into()));
         is_there
     }

@@ -41,6 +41,12 @@ pub fn mask(bytes: &[u8]) -> Result<Masks, JobError> {
     typed(Reader { source: &source, depth: 0 }.value(&Shape::Mask, &text::parse(&source, is_legacy)?)?)
 }
 
+/// The text of a key `exports`, alone.
+pub fn export_list(source: &str) -> Result<Value, JobError> {
+    let shape = JOB.keys.iter().find(|key| key.name == "exports").map_or(&Shape::Anything, |key| &key.shape);
+    Reader { source, depth: 0 }.value(shape, &text::parse(source, false)?)
+}
+
 /// The plain spelling of a top-level key.
 pub fn job_key(written: &str) -> Option<&'static str> {
     let folded = fold(written);

@@ -12,6 +12,7 @@ pub struct ReadOptions {
     pub(super) default_fault_lines: Option<u32>,
     pub(super) defaults: Defaults,
     pub(super) extra_exports: Vec<String>,
+    pub(super) exports: Option<String>,
     pub(super) memory_limit: Option<ByteSize>,
     pub(super) assets: Option<Assets>,
     pub(super) is_world: bool,
@@ -57,6 +58,12 @@ impl ReadOptions {
     pub fn with_export(mut self, kind: impl Into<String>) -> Self {
         self.extra_exports.push(kind.into());
         self
+    }
+
+    /// Takes the place of a job's `exports`. It is that key's value as text, such as `["preview", {"kind": "glb"}]`.
+    #[must_use]
+    pub fn with_exports(self, list: impl Into<String>) -> Self {
+        Self { exports: Some(list.into()), ..self }
     }
 
     /// Refuses jobs that are estimated to need more, in place of [`ByteSize::default_memory_limit`].

@@ -21,7 +21,10 @@ impl Job {
     /// If the job is not valid, or is past a limit.
     pub fn parse_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Self, JobError> {
         let mut warnings = Vec::new();
-        let own_keys = conform::keys(bytes.as_ref(), &mut warnings)?;
+        let mut own_keys = conform::keys(bytes.as_ref(), &mut warnings)?;
+        if let Some(list) = &options.exports {
+            own_keys.insert("exports".into(), conform::export_list(list).map_err(|error| error.within("exports"))?);
+        }
         let mut keys = own_keys.clone();
         if let Some(count) = options.default_fault_lines {
             keys.entry("fault_line_iteration_count").or_insert(count.into());

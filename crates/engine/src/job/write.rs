@@ -2,8 +2,9 @@
 
 use crate::output::{HeightmapFile, Output, Subject};
 use crate::{Control, Error, ExportTarget, Job, JobError, PendingFile, Terrain, WrittenMap};
+use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{Read, Seek, Write};
+use std::io::{Cursor, Read, Seek, Write};
 use std::path::Path;
 
 impl Job {
@@ -40,6 +41,19 @@ impl Job {
         let finished = finish(self.written_map(&file, control));
         control.check().and(finished)?;
         pending.publish()
+    }
+
+    /// Runs the job, and gives the bytes of its files by their suffixes: `.heightmap`, and those of its exports, such as
+    /// `.preview.png`. They do not count toward the memory limit.
+    ///
+    /// # Errors
+    /// If the job fails or is cancelled.
+    pub fn write_to_memory(&self, control: &Control) -> Result<BTreeMap<String, Vec<u8>>, Error> {
+        const SUFFIX: &str = ".heightmap";
+        let mut map = Cursor::new(Vec::new());
+        let mut files = ExportTarget::gather(|target| self.write(&mut map, SUFFIX.as_ref(), target, control))?;
+        files.insert(SUFFIX.into(), map.into_inner());
+        Ok(files)
     }
 
     /// For pictures of the `.heightmap` that this job has written to `file`.

@@ -2,8 +2,9 @@
 
 use crate::golden::listed;
 use crate::support::*;
-use heightmap_engine::{Control, Job};
+use heightmap_engine::{Assets, Control, Job, ReadOptions};
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
 fn exported(exports: Value) -> Workshop {
     Workshop::with_output(
@@ -140,4 +141,25 @@ fn a_rerun_removes_its_stale_tiles_but_no_export_of_a_chunk() {
     assert_eq!(run("map", json!(["tiles", { "kind": "tiles", "format": "png" }])), ["map_x0_y0.png", "map_x0_y0.r16"]);
     run("map_x1_y0", json!(["r16"]));
     assert_eq!(run("map", json!(["tiles"])), ["map_x0_y0.r16", "map_x1_y0.r16"]);
+}
+
+#[test]
+fn a_job_that_reads_and_writes_only_memory_gives_the_bytes_of_its_files() {
+    let workshop = Workshop::new();
+    let heights: Vec<_> = (0..2 * 30 * 30).map(|index| (index * index / 7) as u8).collect();
+    workshop.write("start.r16", &heights);
+    let mask = json!({ "image": "start.r16" });
+    let pipeline = json!([{ "stage": "import", "file": "start.r16" }, { "stage": "noise", "mask": mask }, "climate"]);
+    workshop.write("job.json", job_text(json!({ "pipeline": pipeline, "exports": listed("Exports") })));
+    workshop.engine("--job-file job.json --output-file map.heightmap").success();
+
+    let in_memory = |name: &str| {
+        let assets = Assets::InMemory(BTreeMap::from([(name.into(), heights.clone().into())]).into());
+        let options = ReadOptions::default().with_assets(assets).with_exports(json!(listed("Exports")).to_string());
+        Job::parse_with(job_text(json!({ "pipeline": pipeline, "exports": ["glb"] })), &options)
+    };
+    let files = in_memory("start.r16").unwrap().write_to_memory(&Control::default()).unwrap();
+    assert_eq!(files.len(), workshop.names().len() - 2);
+    files.iter().for_each(|(suffix, bytes)| assert!(*bytes == workshop.read(&format!("map{suffix}")), "{suffix}"));
+    assert_says(&in_memory("other.r16").unwrap_err().to_string(), &["start.r16", "not among", "other.r16"]);
 }

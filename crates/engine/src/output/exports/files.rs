@@ -1,12 +1,14 @@
 //! Where exports go, and how each file gets there.
 
+use crate::output::bands::Sink;
 use crate::{Error, PendingFile};
 use heightmap_field::Progress;
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Cursor, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The folder and the name of a job's exports. Each file is the name plus its kind's suffix.
 #[derive(Clone, Debug)]
@@ -15,12 +17,33 @@ pub struct ExportTarget {
     name: OsString,
     tag: String,
     job_folders: Vec<PathBuf>,
+    /// It takes the place of the folder.
+    memory: Option<Arc<Mutex<BytesBySuffix>>>,
 }
+
+type BytesBySuffix = BTreeMap<String, Vec<u8>>;
 
 impl ExportTarget {
     /// The folder is created if the job has exports.
     pub fn new(folder: impl Into<PathBuf>, name: impl Into<OsString>) -> Self {
-        Self { folder: folder.into(), name: name.into(), tag: "heightmap".into(), job_folders: Vec::new() }
+        Self {
+            folder: folder.into(),
+            name: name.into(),
+            tag: "heightmap".into(),
+            job_folders: Vec::new(),
+            memory: None,
+        }
+    }
+
+    /// Gives what `write` writes to the target that it gets.
+    pub(crate) fn gather(write: impl FnOnce(&Self) -> Result<(), Error>) -> Result<BytesBySuffix, Error> {
+        let memory = Arc::<Mutex<_>>::default();
+        write(&Self { memory: Some(memory.clone()), ..Self::new("", "") })?;
+        Ok(std::mem::take(&mut memory.lock().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    pub(super) fn has_folder(&self) -> bool {
+        self.memory.is_none()
     }
 
     /// Names a folder of other jobs' outputs or job files. A job removes the stale tiles of its name, but the export
@@ -97,10 +120,16 @@ impl<'a> Files<'a> {
     pub fn with_file(
         &self,
         suffix: &str,
-        write: impl FnOnce(&mut File, &Path) -> Result<(), Error>,
+        write: impl FnOnce(&mut dyn Sink, &Path) -> Result<(), Error>,
     ) -> Result<(), Error> {
         self.progress.check()?;
         let path = self.target.path(suffix);
+        if let Some(memory) = &self.target.memory {
+            let mut bytes = Cursor::new(Vec::new());
+            write(&mut bytes, &path)?;
+            memory.lock().unwrap_or_else(PoisonError::into_inner).insert(suffix.into(), bytes.into_inner());
+            return Ok(());
+        }
         let (pending, mut file) = PendingFile::create_tagged(&path, &self.target.tag)?;
         write(&mut file, &path)?;
         file.sync_all().map_err(Error::io("write", &path))?;
@@ -111,7 +140,7 @@ impl<'a> Files<'a> {
     pub fn stream_to(
         &self,
         suffix: &str,
-        write: impl FnOnce(&mut BufWriter<&mut File>) -> io::Result<()>,
+        write: impl FnOnce(&mut BufWriter<&mut dyn Sink>) -> io::Result<()>,
     ) -> Result<(), Error> {
         self.with_file(suffix, |file, path| {
             let mut writer = BufWriter::with_capacity(1 << 16, file);
@@ -120,7 +149,7 @@ impl<'a> Files<'a> {
     }
 
     /// Writes the export's only file.
-    pub fn stream(&self, write: impl FnOnce(&mut BufWriter<&mut File>) -> io::Result<()>) -> Result<(), Error> {
+    pub fn stream(&self, write: impl FnOnce(&mut BufWriter<&mut dyn Sink>) -> io::Result<()>) -> Result<(), Error> {
         self.stream_to(self.suffix, write)
     }
 

@@ -158,7 +158,9 @@ impl Subject<'_> {
     /// one nanosecond of estimated work makes.
     pub fn write_exports(&self, target: &ExportTarget, per_nanosecond: Progress) -> Result<(), Error> {
         per_nanosecond.begin("exports");
-        target.create_folder()?;
+        if target.has_folder() {
+            target.create_folder()?;
+        }
         let write = |export: &Export| {
             let suffix = export.suffix();
             let files = Files::new(target, &suffix, per_nanosecond.part(0.0));
@@ -167,6 +169,9 @@ impl Subject<'_> {
             Ok(files.into_pending())
         };
         let pending: Vec<_> = self.exports.par_iter().map(write).collect::<Result<_, Error>>()?;
+        if !target.has_folder() {
+            return Ok(());
+        }
         pending.into_iter().flatten().try_for_each(super::PendingFile::publish)?;
         self.exports.iter().try_for_each(|export| export.remove_stale(self, target))?;
         target.sync_folder()
