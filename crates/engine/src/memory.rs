@@ -10,12 +10,12 @@ use std::{fmt, fs};
 pub struct ByteSize(pub u64);
 
 impl ByteSize {
-    /// Half of what the machine, this process's cgroups and its address space allow. Without `/proc`, the machine is
+    /// Half of what the machine, this process's cgroups and its address space allow. A machine that does not tell is
     /// taken to have 16 GiB.
     pub fn default_memory_limit() -> Self {
         static LIMIT: LazyLock<u64> = LazyLock::new(|| {
             const WHEN_UNKNOWN: u64 = 16 << 30;
-            let machine = number_after("/proc/meminfo", "MemTotal:").map_or(WHEN_UNKNOWN, |kib| kib << 10);
+            let machine = memory_of_machine().unwrap_or(WHEN_UNKNOWN);
             let address_space = number_after("/proc/self/limits", "Max address space");
             let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
             cgroup_limits(&groups, Path::new("/sys/fs/cgroup"))
@@ -25,6 +25,18 @@ impl ByteSize {
         });
         Self(*LIMIT)
     }
+}
+
+#[cfg(any(windows, target_os = "macos"))]
+fn memory_of_machine() -> Option<u64> {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    Some(system.total_memory()).filter(|&bytes| bytes > 0)
+}
+
+#[cfg(not(any(windows, target_os = "macos")))]
+fn memory_of_machine() -> Option<u64> {
+    number_after("/proc/meminfo", "MemTotal:").map(|kib| kib << 10)
 }
 
 fn number_after(path: impl AsRef<Path>, label: &str) -> Option<u64> {
@@ -78,6 +90,11 @@ mod tests {
         }
         assert!(["", "0", "-1G", "lots", "1X", "nan"].iter().all(|text| text.parse::<ByteSize>().is_err()));
         assert_eq!(ByteSize(3 << 29).to_string(), "1.5 GiB");
+    }
+
+    #[test]
+    fn the_machine_tells_its_memory() {
+        assert!(memory_of_machine().is_some_and(|bytes| bytes > 256 << 20));
     }
 
     #[test]

@@ -96,6 +96,10 @@ pub fn split(
     threads: &Threads,
 ) -> Result<()> {
     let job = read(job_file, &with_defaults(ReadOptions::default().without_output_limits(), defaults)?)?;
+    // The chunks' files are named after it.
+    if let Some(letter) = job.id().chars().find(|&own| cfg!(windows) && r#"\:*?"<>|"#.contains(own)) {
+        anyhow::bail!("the job_id has {letter:?}, which a file's name on Windows cannot have");
+    }
     let count = supervise(threads, |control| {
         let chunks = job.split(chunk_size, control)?;
         let count = chunks.len();

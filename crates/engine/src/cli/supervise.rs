@@ -36,9 +36,13 @@ fn stop_on_signals() -> std::io::Result<Arc<AtomicBool>> {
     for signal in [consts::SIGINT, consts::SIGTERM] {
         flag::register(signal, is_stopping.clone())?;
     }
+    // Ctrl-Break, or closing the console.
+    #[cfg(windows)]
+    flag::register(consts::SIGBREAK, is_stopping.clone())?;
     #[cfg(unix)]
     {
-        if !heightmap_engine::ignores_hangup() {
+        // Only Linux tells whether this runs under `nohup`.
+        if cfg!(target_os = "linux") && !heightmap_engine::ignores_hangup() {
             flag::register(consts::SIGHUP, is_stopping.clone())?;
         }
         // With a handler, passing the limit on file size is a write error instead of death.

@@ -97,12 +97,27 @@ impl PendingFile {
     /// If the rename fails. The file is then removed.
     pub fn publish(mut self) -> Result<(), Error> {
         if let Some(temporary) = &self.temporary {
-            fs::rename(temporary, &self.destination).map_err(Error::io("write", &self.destination))?;
+            rename(temporary, &self.destination).map_err(Error::io("write", &self.destination))?;
             unfinished().remove(temporary);
         }
         self.temporary = None;
         Ok(())
     }
+}
+
+/// Windows replaces no file that another program has open. A virus scanner or a game engine's importer soon lets go of it.
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    for _ in 0..if cfg!(windows) { 60 } else { 0 } {
+        match fs::rename(from, to) {
+            Err(error) if matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION)) => {
+                std::thread::sleep(std::time::Duration::from_millis(50));
+            }
+            outcome => return outcome,
+        }
+    }
+    fs::rename(from, to)
 }
 
 impl Drop for PendingFile {

@@ -51,9 +51,10 @@ fn a_bad_import_fails_its_job_and_says_why() {
     workshop.write("nan.f32", f32::NAN.to_le_bytes());
     workshop.write("map.tiff", []);
     std::fs::File::create(workshop.path("huge.r16")).unwrap().set_len(2 << 30).unwrap();
+    #[cfg(unix)]
     nix::unistd::mkfifo(&workshop.path("pipe.png"), nix::sys::stat::Mode::S_IRWXU).unwrap();
     for (file, says) in [
-        ("missing.png", "No such file"),
+        ("missing.png", "os error 2"),
         ("short.png", "damaged"),
         ("text.png", "damaged"),
         ("odd.r16", "7 bytes"),
@@ -61,6 +62,7 @@ fn a_bad_import_fails_its_job_and_says_why() {
         ("nan.f32", "NaN"),
         ("map.tiff", ".png"),
         ("huge.r16", "2^28"),
+        #[cfg(unix)]
         ("pipe.png", "regular file"),
     ] {
         let Err(heightmap_engine::Error::Job(error)) = workshop.generate(import(file)) else { panic!("{file}") };
@@ -73,8 +75,12 @@ fn a_confined_import_cannot_leave_its_folder() {
     let workshop = Workshop::new();
     std::fs::create_dir(workshop.path("assets")).unwrap();
     ["outside.r16", "assets/inside.r16"].iter().for_each(|name| workshop.write(name, [0; 2]));
-    std::os::unix::fs::symlink("../outside.r16", workshop.path("assets/link.r16")).unwrap();
-    std::os::unix::fs::symlink("..", workshop.path("assets/up")).unwrap();
+    // On Windows, only some accounts may make links.
+    let links = if cfg!(unix) { &["link.r16", "up/outside.r16"][..] } else { &[] };
+    #[cfg(unix)]
+    for (target, link) in [("../outside.r16", "assets/link.r16"), ("..", "assets/up")] {
+        std::os::unix::fs::symlink(target, workshop.path(link)).unwrap();
+    }
     let read = |file: &str| {
         Job::parse_with(
             job_text(import(file)),
@@ -82,7 +88,7 @@ fn a_confined_import_cannot_leave_its_folder() {
         )
     };
     assert!(read("./inside.r16").is_ok());
-    for file in ["../outside.r16", "link.r16", "up/outside.r16", workshop.path("outside.r16").to_str().unwrap()] {
+    for file in ["../outside.r16", workshop.path("outside.r16").to_str().unwrap()].iter().chain(links) {
         assert_says(&read(file).unwrap_err().to_string(), &["lies outside"]);
     }
 }

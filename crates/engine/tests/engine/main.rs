@@ -19,6 +19,10 @@ mod import;
 mod landscape;
 mod masks;
 mod meshes;
+#[cfg(target_os = "linux")]
+mod on_linux;
+#[cfg(windows)]
+mod on_windows;
 mod open_worlds;
 mod pipeline;
 mod plain_fault_lines;

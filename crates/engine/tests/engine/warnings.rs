@@ -1,10 +1,7 @@
 //! A job that runs, but probably not as meant, says so.
 
 use crate::support::*;
-use heightmap_engine::{Job, ReadOptions};
 use serde_json::json;
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 
 fn complaints(keys: serde_json::Value, output: &str) -> String {
     let workshop = Workshop::new();
@@ -44,7 +41,11 @@ fn an_output_that_is_called_like_an_export_gets_a_warning() {
 }
 
 #[test]
+#[cfg(unix)]
 fn file_names_that_are_not_utf8_keep_their_letters() {
+    use heightmap_engine::{Job, ReadOptions};
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
     for (name, id) in [(&b"caf\xE9.json"[..], "café"), (b"caf\xE8.json", "cafè")] {
         let options = ReadOptions::default().for_file(OsStr::from_bytes(name).as_ref());
         let job = Job::parse_with(r#"{"test": 1}"#, &options).unwrap();

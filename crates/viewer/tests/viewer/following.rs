@@ -11,7 +11,10 @@ fn every_way_of_saving_is_seen() {
         &|text| fs::write(&path, text).unwrap(),
         &|text| fs::write(&other, text).and_then(|()| fs::rename(&other, &path)).unwrap(),
         &|text| {
+            #[cfg(unix)]
             let link = || std::os::unix::fs::symlink(&other, &path);
+            #[cfg(not(unix))]
+            let link = || fs::hard_link(&other, &path);
             fs::write(&other, text).and_then(|()| fs::remove_file(&path)).and_then(|()| link()).unwrap();
         },
         &|text| fs::write(&other, text).unwrap(),

@@ -56,13 +56,19 @@ fn a_job_from_the_page_imports_only_from_the_job_files_folder() {
     for path in [&outside, &folder.path().join("work/inside.f32")] {
         fs::write(path, 7f32.to_le_bytes().repeat(4)).unwrap();
     }
+    #[cfg(unix)]
     std::os::unix::fs::symlink(&outside, folder.path().join("work/link.f32")).unwrap();
 
     // The file's own job runs as it does in the engine.
     let own = viewer.plan(&viewer.next_file(&Value::Null).json()["job"]);
     assert_eq!(viewer.pass(&own, 0).frame().1[0], 7.0);
     assert_eq!(viewer.pass(&viewer.plan(&importing("inside.f32")), 0).frame().1[0], 7.0);
-    for file in ["../outside.f32", outside.to_str().unwrap(), "link.f32"] {
+    for file in [
+        "../outside.f32",
+        outside.to_str().unwrap(),
+        #[cfg(unix)]
+        "link.f32",
+    ] {
         let script = job(json!({ "pipeline": [{ "stage": "template", "script_file": file }] }));
         let mask = job(json!({ "pipeline": [{ "stage": "noise", "mask": { "image": file } }] }));
         for job in [importing(file), script, mask] {

@@ -2,10 +2,11 @@
 
 use crate::*;
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 #[test]
+#[cfg(target_os = "linux")]
 fn it_opens_its_address_in_the_browser() {
+    use std::os::unix::fs::PermissionsExt;
     let folder = tempfile::tempdir().unwrap();
     let (opener, opened) = (folder.path().join("xdg-open"), folder.path().join("opened"));
     fs::write(&opener, format!("#!/bin/sh\necho \"$1\" >{opened:?}\n")).unwrap();

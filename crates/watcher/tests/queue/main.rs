@@ -1,5 +1,7 @@
 //! The queue's guarantees, on the real binary.
 
+#![cfg(target_os = "linux")]
+
 mod accounts;
 mod cancel;
 mod commands;
