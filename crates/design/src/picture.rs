@@ -8,7 +8,7 @@ pub fn scale_by_picture(picture: &HeightField, map: &Grid, xs: &[f64], zs: &[f64
     let taps = |position: f64, axis: &Axis, count: usize| {
         let pixel = ((position - axis.origin) / axis.size).clamp(0.0, 1.0) * (count - 1) as f64;
         // A picture of the map's own size must not bleed into the next cell by a rounding.
-        let pixel = (pixel * 65_536.0).round() / 65_536.0;
+        let pixel = libm::round(pixel * 65_536.0) / 65_536.0;
         (pixel as usize, (pixel as usize + 1).min(count - 1), pixel.fract() as f32)
     };
     let across: Vec<_> = xs.iter().map(|&x| taps(x, &map.x, picture.columns)).collect();

@@ -77,7 +77,7 @@ impl<'a> Surroundings<'a> {
 pub fn with_neighbours(positions: &[f64], axis: &Axis) -> (Vec<f64>, Vec<Line>) {
     let map = Axis { first_cell: 0, ..*axis };
     let three = |&own: &f64| {
-        let cell = ((own - map.origin) / map.spacing()).round();
+        let cell = libm::round((own - map.origin) / map.spacing());
         // On the border, the next map must come to the same sums.
         if cell > 0.0 && cell < (map.cells_in_map - 1) as f64 && map.position(cell) == own {
             [map.position(cell - 1.0), own, map.position(cell + 1.0)]

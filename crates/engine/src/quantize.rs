@@ -130,7 +130,7 @@ mod tests {
         for most in [79.0, 175.0, 255.0, 65535.0] {
             let halves = (0..2 * most as u32).map(|half| half as f32 / (2.0 * most));
             for share in halves.flat_map(|share| [share.next_down().max(0.0), share, share.next_up()]) {
-                assert_eq!(scaled(share, most), (share * most).round() as u32);
+                assert_eq!(scaled(share, most), libm::roundf(share * most) as u32);
             }
         }
     }

@@ -21,7 +21,7 @@ pub fn passes(stations: &[Station], index: usize, cell_size: [f64; 2]) -> Vec<Pa
     let in_cells = |station: &Station| [0, 1].map(|axis| station.place[axis] / cell_size[axis]);
     let (own, from) = (&stations[index], in_cells(&stations[index]));
     let Some(next) = own.next.map(|next| &stations[next as usize]) else {
-        return vec![Pass { cell: from.map(|position| position.round() as i64), bed: own.bed }];
+        return vec![Pass { cell: from.map(|position| libm::round(position) as i64), bed: own.bed }];
     };
     let to = in_cells(next);
     let crossings = |axis: usize| {
@@ -31,7 +31,7 @@ pub fn passes(stations: &[Station], index: usize, cell_size: [f64; 2]) -> Vec<Pa
     let mut shares: Vec<_> = crossings(0).chain(crossings(1)).collect();
     shares.sort_by(f64::total_cmp);
     let pass = |share: f64| Pass {
-        cell: [0, 1].map(|axis| (from[axis] + (to[axis] - from[axis]) * share).round() as i64),
+        cell: [0, 1].map(|axis| libm::round(from[axis] + (to[axis] - from[axis]) * share) as i64),
         bed: higher(own.bed + (next.bed - own.bed) * share as f32, next.bed),
     };
     shares.into_iter().map(pass).collect()

@@ -62,7 +62,7 @@ impl Axis {
             return *self;
         }
         let (gaps, last) = (self.cells_in_map - 1, self.first_cell + self.cell_count - 1);
-        let new_gaps = ((gaps as f64 * factor).round() as usize).max(1);
+        let new_gaps = (libm::round(gaps as f64 * factor) as usize).max(1);
         let [first_cell, last] = [self.first_cell, last].map(|cell| cell as u64 * new_gaps as u64);
         let (first_cell, last) = ((first_cell / gaps as u64) as usize, last.div_ceil(gaps as u64) as usize);
         Self { cells_in_map: new_gaps + 1, first_cell, cell_count: last - first_cell + 1, ..*self }

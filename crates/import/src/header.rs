@@ -189,7 +189,7 @@ impl fmt::Display for Header {
         if self.channel_count > 1 {
             write!(formatter, " in {} channels", self.channel_count)?;
         }
-        match self.cell_size.map(|size| size.map(|metres| (metres * 1000.0).round() / 1000.0)) {
+        match self.cell_size.map(|size| size.map(|metres| libm::round(metres * 1000.0) / 1000.0)) {
             Some([across, down]) if across == down => write!(formatter, ", {across} m apart"),
             Some([across, down]) => write!(formatter, ", {across} m apart across and {down} m down"),
             None => Ok(()),

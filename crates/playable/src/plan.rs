@@ -117,7 +117,7 @@ pub fn make_playable_with(
     progress.warn(format!("{columns}×{rows} is too small to play on: it has no starts, and keeps no promise"));
     let frame = rules.frame(*columns, *rows);
     let levels = ground::levels(field, Wear::NONE, &ground::grain(frame, rules, progress)?, frame, rules, progress)?;
-    Ok(PlayableMap { levels: levels.into_iter().map(f32::round).collect(), starts: Vec::new() })
+    Ok(PlayableMap { levels: levels.into_iter().map(libm::roundf).collect(), starts: Vec::new() })
 }
 
 fn make(field: &HeightField, rules: &Rules, min_fairness: f64, progress: Progress) -> Result<PlayableMap, Failure> {

@@ -38,7 +38,7 @@ impl Mesh {
         let aspect_ratio = if aspect_ratio > 0.0 { aspect_ratio } else { 1.0 };
         let stretch = aspect_ratio.clamp(1.0 / MOST_ASPECT_RATIO, MOST_ASPECT_RATIO).sqrt();
         let side = f64::from(cell_count.clamp(500, 4_000_000)).sqrt();
-        let (columns, rows) = ((side * stretch).round() as usize, (side / stretch).round() as usize);
+        let (columns, rows) = (libm::round(side * stretch) as usize, libm::round(side / stretch) as usize);
         let size = [stretch, 1.0 / stretch].map(|share| (REFERENCE_CELL_COUNT.sqrt() * share) as f32);
 
         // The outermost sites slide only along the border, so that the triangles cover the whole map.

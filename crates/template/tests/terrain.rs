@@ -222,7 +222,7 @@ fn assert_no_streaks(map: &[f32]) {
         if (30.0..90.0).contains(&radius) {
             let at = |x: i32, z: i32| map[((200 + dz + z) * 401 + 200 + dx + x) as usize];
             let bend = |x: i32, z: i32| (at(x, z) + at(-x, -z) - 2.0 * at(0, 0)).abs();
-            let [x, z] = [dx, dz].map(|part| (part as f32 / radius * 3.0).round() as i32);
+            let [x, z] = [dx, dz].map(|part| libm::roundf(part as f32 / radius * 3.0) as i32);
             (along, around) = (along + bend(x, z), around + bend(-z, x));
         }
     }

@@ -66,7 +66,7 @@ impl Road {
         let (line, stop_indices) = search::find_line(stops, leg, progress.part(0.7))?;
         let grounds: Vec<_> = line.iter().map(|&point| rules.above_sea(height_at(field, point))).collect();
         let is_junction = |&index: &usize| {
-            let [column, row] = [0, 1].map(|axis| (line[index][axis] / field.spacing[axis]).round() as usize);
+            let [column, row] = [0, 1].map(|axis| libm::round(line[index][axis] / field.spacing[axis]) as usize);
             earlier.iter().any(|road| road.covers(row * field.columns + column))
         };
         let pins: Vec<_> = (0..line.len()).filter(|index| stop_indices.contains(index) || is_junction(index)).collect();

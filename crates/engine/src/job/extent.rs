@@ -61,7 +61,7 @@ fn in_proportion(given: [Option<usize>; 2], of_file: [usize; 2]) -> [usize; 2] {
         (Some(own), _) => own,
         (None, Some(other)) => {
             let count = 1.0 + (of_file[axis] - 1) as f64 * gaps(other) / gaps(of_file[1 - axis]);
-            (count.round() as usize).min(MOST_MAP_CELLS_A_SIDE)
+            (libm::round(count) as usize).min(MOST_MAP_CELLS_A_SIDE)
         }
         (None, None) => of_file[axis],
     })

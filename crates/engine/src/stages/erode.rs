@@ -62,7 +62,7 @@ impl Erode {
     /// The base grid, and how often it is halved to give the coarsest.
     fn base_grid(&self, setting: &Setting) -> Result<(Base, u32), JobError> {
         let (side, valley_size) = (setting.longer_side(), setting.length(self.valley_size));
-        let coarse = ((CELLS_A_VALLEY * side / valley_size).round() as usize).max(*COARSE_CELLS.start());
+        let coarse = (libm::round(CELLS_A_VALLEY * side / valley_size) as usize).max(*COARSE_CELLS.start());
         if coarse > *COARSE_CELLS.end() {
             let least = CELLS_A_VALLEY * side / *COARSE_CELLS.end() as f64;
             return Err(JobError::new(

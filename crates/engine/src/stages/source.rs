@@ -76,7 +76,7 @@ impl Base {
     /// With `cells` from end to end of the longer side, and cells that are about square.
     pub fn of_cells(cells: usize, of_map: &Setting) -> Self {
         let axis = |map: Axis| {
-            let count = ((map.size / of_map.longer_side() * cells as f64).round() as usize).max(2) + 1;
+            let count = (libm::round(map.size / of_map.longer_side() * cells as f64) as usize).max(2) + 1;
             Axis { cells_in_map: count, first_cell: 0, cell_count: count, ..map }
         };
         let grid = Grid { x: axis(of_map.grid.x), z: axis(of_map.grid.z) };

@@ -95,7 +95,7 @@ struct Crossings {
 
 impl Crossings {
     fn new((start, speed): (f64, f64)) -> Self {
-        Self { start, speed, next: start.round() }
+        Self { start, speed, next: libm::round(start) }
     }
 
     fn first_after(&mut self, way: f64) -> f64 {

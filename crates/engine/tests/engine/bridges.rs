@@ -53,11 +53,11 @@ fn a_road_crosses_a_river_once_and_squarely_on_a_bridge_and_leaves_the_channel_o
             let (cells, bridge) = (flat(point).map(|own| own / 2.5), road.bridges.iter().find(spans));
             match bridge {
                 Some(_) => assert!(
-                    map.water[map.index(cells.map(|own| own.round() as usize))].max(0.0) < point[1] as f32 - 1.0
+                    map.water[map.index(cells.map(|own| libm::round(own) as usize))].max(0.0) < point[1] as f32 - 1.0
                 ),
                 None => {
                     assert!(
-                        map.water[map.index(cells.map(|own| own.round() as usize))].is_nan(),
+                        map.water[map.index(cells.map(|own| libm::round(own) as usize))].is_nan(),
                         "seed {seed}: {point:?}"
                     );
                     let miss = f64::from(map.ground.interpolate(cells[0], cells[1])) - point[1];

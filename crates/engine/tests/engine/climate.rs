@@ -38,7 +38,7 @@ fn ridge(side: f64, height: f64, bearing: f64, climate: Value) -> Chunk {
 /// At a share of the map's side from its middle, toward a bearing.
 fn rain_toward(map: &Chunk, bearing: f64, share: f64) -> f32 {
     let (east, north) = libm::sincos(bearing.to_radians());
-    let [column, row] = [east, -north].map(|way| ((0.5 + share * way) * (SIDE - 1) as f64).round() as usize);
+    let [column, row] = [east, -north].map(|way| libm::round((0.5 + share * way) * (SIDE - 1) as f64) as usize);
     map.rainfall[row * SIDE + column]
 }
 

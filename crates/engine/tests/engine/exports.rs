@@ -84,7 +84,10 @@ fn pictures_of_layers_flow_basins_and_relief_show_the_terrain() {
     for (cell, &height) in terrain.heights().iter().enumerate() {
         let color = |picture: &[u16], cell: usize| [0, 1, 2].map(|channel| picture[3 * cell + channel]);
         assert_eq!(color(&layers, cell) == color(&layers, 0), own_layers[cell] == own_layers[0]);
-        assert_eq!(libm::pow(64.0 * 48.0, f64::from(areas[cell]) / 65535.0).round() as u32, flow.drainage_areas[cell]);
+        assert_eq!(
+            libm::round(libm::pow(64.0 * 48.0, f64::from(areas[cell]) / 65535.0)) as u32,
+            flow.drainage_areas[cell]
+        );
         assert_eq!(color(&basins, cell) == [0; 3], height <= 0.0);
         let [red, _, blue] = color(&preview, cell);
         assert_eq!(blue > red + 40, height <= 0.0);

@@ -82,7 +82,7 @@ fn water_is_a_second_mesh_that_covers_every_wet_cell_at_its_height() {
     for quad in indices.as_chunks::<4>().0.chunks(6) {
         let [a, b, c, d] = [0, 1, 2, 5].map(|corner| vertices[u32::from_le_bytes(quad[corner]) as usize]);
         for (from, to) in [(a, c), (b, d)] {
-            let [left, right, row] = [from[0], to[0], from[2]].map(|own| (own / 3.0).round() as usize);
+            let [left, right, row] = [from[0], to[0], from[2]].map(|own| libm::round(own / 3.0) as usize);
             found[row * 201 + left..row * 201 + right].fill(from[1] as f32);
             found[row * 201 + right] = to[1] as f32;
         }
@@ -135,7 +135,7 @@ fn light_chunks_share_the_places_normals_and_colours_of_their_borders() {
         let glb = Glb::of(&Workshop::with_output(keys));
         let looks = glb.attribute::<3>("NORMAL").into_iter().zip(glb.attribute::<3>("COLOR_0"));
         let on_border = glb.in_world().into_iter().zip(looks).filter(|([x, ..], _)| x.abs() < 0.01);
-        on_border.map(|([_, y, z], look)| (z.round() as i64, (y, look))).collect::<BTreeMap<_, _>>()
+        on_border.map(|([_, y, z], look)| (libm::round(z) as i64, (y, look))).collect::<BTreeMap<_, _>>()
     };
     let (left, right) = (border(160), border(200));
     assert!((5..50).contains(&left.len()), "{}", left.len());

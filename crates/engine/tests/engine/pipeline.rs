@@ -36,12 +36,12 @@ fn a_stages_seed_depends_on_its_name_and_its_namesakes_only() {
 fn each_normalize_mode_follows_its_formula() {
     let noise = json!([{ "stage": "noise", "frequency": 0.05, "height_scale": 10 }]);
     let own = terrain(json!({ "pipeline": noise })).height_range();
-    let linear = |min: f32, max: f32| move |height: f32| ((height - min) / (max - min) * 255.0).round() as u8;
+    let linear = |min: f32, max: f32| move |height: f32| libm::roundf((height - min) / (max - min) * 255.0) as u8;
     let split = |height: f32| {
         if height > 0.0 {
-            80 + (height / own.max * 175.0).round() as u8
+            80 + libm::roundf(height / own.max * 175.0) as u8
         } else {
-            ((height - own.min) / -own.min * 79.0).round() as u8
+            libm::roundf((height - own.min) / -own.min * 79.0) as u8
         }
     };
     let modes: [(Value, &dyn Fn(f32) -> u8); 6] = [

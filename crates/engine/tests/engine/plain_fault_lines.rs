@@ -25,6 +25,6 @@ pub fn bytes(width: usize, height: usize, seed: u64, iterations: u32) -> Vec<u8>
     }
     let (min, max) = sums.iter().fold((i32::MAX, i32::MIN), |(min, max), &sum| (min.min(sum), max.max(sum)));
     sums.iter()
-        .map(|sum| if min == max { 128 } else { ((sum - min) as f32 / (max - min) as f32 * 255.0).round() as u8 })
+        .map(|sum| if min == max { 128 } else { libm::roundf((sum - min) as f32 / (max - min) as f32 * 255.0) as u8 })
         .collect()
 }

@@ -330,8 +330,8 @@ fn exports_agree_with_the_bytes_and_pictures_mark_the_starts() {
     let [min, max] =
         ["min", "max"].map(|end| workshop.json("map.meta.json")["encoded_range"][end].as_f64().unwrap() as f32);
     for ((&byte, &height), &word) in bytes.iter().zip(&heights).zip(words.as_chunks().0) {
-        assert_eq!(((height - min) / (max - min) * 255.0).round(), f32::from(byte));
-        assert_eq!((f32::from(u16::from_le_bytes(word)) / 257.0).round(), f32::from(byte));
+        assert_eq!(libm::roundf((height - min) / (max - min) * 255.0), f32::from(byte));
+        assert_eq!(libm::roundf(f32::from(u16::from_le_bytes(word)) / 257.0), f32::from(byte));
         assert_eq!(height > 0.0, byte >= 80);
     }
     let terrain = terrain(json!({ "preset": "skirmish" }));

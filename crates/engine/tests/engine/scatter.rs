@@ -174,8 +174,9 @@ fn the_default_things_suit_the_climate_and_the_slope() {
         let map = Exported::of(&keys);
         let lines = lines_of(&map.workshop);
         let slopes = |name: &str| {
-            let slope =
-                |own: [f64; 6]| map.ground.gradient((own[0] / 16.0).round() as usize, (own[2] / 16.0).round() as usize);
+            let slope = |own: [f64; 6]| {
+                map.ground.gradient(libm::round(own[0] / 16.0) as usize, libm::round(own[2] / 16.0) as usize)
+            };
             parsed(&lines)
                 .into_iter()
                 .filter(|own| own.0.contains(name))

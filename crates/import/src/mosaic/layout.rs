@@ -70,7 +70,7 @@ fn offset(own: &Placement, size: [usize; 2], grid: &Placement) -> Result<[f64; 2
     if !fits([width, 0.0]) || !fits([0.0, height]) {
         return Err("its cells have another size or direction than those of");
     }
-    let whole = corner.map(f64::round);
+    let whole = corner.map(libm::round);
     if !is_near(corner, whole) || whole.iter().any(|cells| cells.abs() > MOST_CELLS_APART) {
         return Err("its cells do not line up with those of");
     }

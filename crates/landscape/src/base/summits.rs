@@ -17,7 +17,7 @@ pub struct Summits<'a> {
 
 impl<'a> Summits<'a> {
     pub fn new(plot: &'a Plot, lift: Sheet, progress: Progress) -> Result<Self, Cancelled> {
-        let reach = ((0.11 * plot.side).min(1800.0) / plot.cell).round().max(1.0) as usize;
+        let reach = libm::roundf((0.11 * plot.side).min(1800.0) / plot.cell).max(1.0) as usize;
         let given = plot.given.values();
         let wanted = plot.highest_within(reach, given.iter().map(|&own| higher(own, plot.lowest)).collect());
         let smooth = wanted.blurred(0.7 * reach as f32, progress)?;

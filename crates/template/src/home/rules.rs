@@ -32,7 +32,7 @@ impl Rules {
     /// A cell inherits a whole height from the neighbour that reaches it first. One that gets 0 can be reached again.
     pub fn hill(&self, mesh: &Mesh, start: usize, units: f32, random: &mut Random) -> Vec<f32> {
         let mut changes = vec![0.0; mesh.sites.len()];
-        changes[start] = units.round();
+        changes[start] = libm::roundf(units);
         let mut queue = VecDeque::from([start]);
         while let Some(cell) = queue.pop_front() {
             for neighbour in mesh.neighbours(cell) {

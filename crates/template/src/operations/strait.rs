@@ -59,7 +59,7 @@ pub fn lower<E>(
     const CELLS_OF_WIDTH: f32 = 40_000.0;
     let (line, guide) = slanting_course(landmass, is_vertical, &mut random);
     let Some(home) = &mut landmass.home else { return Ok(()) };
-    let ring_count = ((width * (home.cell_count() as f32 / CELLS_OF_WIDTH).sqrt()).round() as u32).max(1);
+    let ring_count = (libm::roundf(width * (home.cell_count() as f32 / CELLS_OF_WIDTH).sqrt()) as u32).max(1);
     let (rim, bank) =
         (home.rim_of_strait(&line, ring_count, |ground| distance_from(&guide, ground)), home.cell_width());
     // The map's spline spreads a wall over this many of the mesh's cells.

@@ -16,7 +16,7 @@ impl Exported<'_> {
         let size_at = |spacing: f64| [x, z].map(|axis| spacing * (axis.cells_in_map - 1) as f64);
         let problems = [
             (!is_square).then(|| {
-                let ([width, height], [across, down]) = (cells_at(spacing, f64::round), size_at(spacing));
+                let ([width, height], [across, down]) = (cells_at(spacing, libm::round), size_at(spacing));
                 format!(
                     "cells must be square, and these are {} by {}; a map of about {width}×{height} cells would fit, or a world.size of [{across}, {down}]",
                     rounded(spacing),
