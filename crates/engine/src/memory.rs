@@ -29,7 +29,7 @@ impl ByteSize {
 
 #[cfg(any(windows, target_os = "macos"))]
 fn memory_of_machine() -> Option<u64> {
-    let mut system = sysinfo::System::new();
+    let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
     Some(system.total_memory()).filter(|&bytes| bytes > 0)
 }

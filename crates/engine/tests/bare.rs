@@ -1,4 +1,4 @@
-//! The library with no program about it. CI also runs this in WebAssembly, which has 32 bits and no clock, thread or file.
+//! The library with no program about it.
 
 use heightmap_engine::{ByteSize, ChunkOptions, Control, Error, Job, MeshOptions, ReadOptions, WorldOptions};
 
@@ -37,12 +37,6 @@ fn main() {
     }
     a_world_works_on_the_calling_thread();
     assert!(refusal(job(r#""width": 65536, "height": 65536"#)).contains("4294967296 cells"));
-    if usize::BITS == 32 {
-        for pipeline in ["noise", "fault_lines"] {
-            let large = job(&format!(r#""width": 30000, "height": 30000, "pipeline": ["{pipeline}"]"#));
-            assert!(refusal(large.and_then(|job| job.generate())).contains("this platform"));
-        }
-    }
     let template =
         job(r#""width": 9, "height": 9, "pipeline": [{"stage": "template", "cell_count": 150000}]"#).unwrap();
     assert!(template.generate().unwrap().height_range().span() > 1000.0);

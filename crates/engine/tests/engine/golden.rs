@@ -95,18 +95,34 @@ fn cases() -> Vec<Value> {
         .collect()
 }
 
+fn imports() -> [(&'static str, Vec<u8>); 3] {
+    [
+        ("start.r16", (0..2 * 30 * 30).map(|index| (index * index / 7) as u8).collect()),
+        ("start.raw", (0..201 * 201).map(|cell| (cell % 201 * (cell / 201) / 99 % 7) as u8).collect()),
+        ("start.jpg", include_bytes!("start.jpg").into()),
+    ]
+}
+
+fn text_of(case: &Value) -> String {
+    job_text(crate::erode::with(json!({ "width": 150, "height": 131, "format": "tiler" }), case.clone()))
+}
+
+#[test]
+#[ignore = "it only writes the jobs of golden.txt, for other platforms to run"]
+fn write_the_golden_jobs() {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("golden");
+    std::fs::create_dir_all(&folder).unwrap();
+    let jobs = ("jobs.jsonl", cases().iter().map(text_of).collect::<Vec<_>>().join("\n").into_bytes());
+    imports().into_iter().chain([jobs]).for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes).unwrap());
+}
+
 #[test]
 fn every_stage_and_preset_keeps_its_bits_on_any_threads_and_simd_level() {
     let workshop = Workshop::new();
-    workshop.write("start.r16", (0..2 * 30 * 30).map(|index| (index * index / 7) as u8).collect::<Vec<_>>());
-    workshop
-        .write("start.raw", (0..201 * 201).map(|cell| (cell % 201 * (cell / 201) / 99 % 7) as u8).collect::<Vec<_>>());
-    workshop.write("start.jpg", include_bytes!("start.jpg"));
+    imports().into_iter().for_each(|(name, bytes)| workshop.write(name, bytes));
     let mut table = String::new();
     for case in cases() {
-        let mut keys = json!({ "width": 150, "height": 131, "format": "tiler" });
-        keys.as_object_mut().unwrap().extend(case.as_object().unwrap().clone());
-        workshop.write("job.json", job_text(keys));
+        workshop.write("job.json", text_of(&case));
         let hashes = [(1, "baseline"), (2, "avx2"), (5, "avx512")].map(|(threads, level)| {
             let mut command = workshop
                 .command(&format!("--job-file job.json --output-file map.heightmap --export f32 --threads {threads}"));

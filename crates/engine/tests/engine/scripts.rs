@@ -32,7 +32,7 @@ fn a_bad_script_names_its_cause() {
     workshop.write("typo.txt", "Smooth\nHil 1 5m 5 5");
     for (keys, says) in [
         (json!({ "script_file": "typo.txt" }), "script_file: cannot use \"typo.txt\": line 2, column 1"),
-        (json!({ "script_file": "missing.txt" }), "No such file"),
+        (json!({ "script_file": "missing.txt" }), "os error 2"),
         (json!({ "script_file": "typo.txt", "script": "Smooth" }), "give only one"),
         (json!({ "dialect": "econ" }), "give a script"),
         (json!({ "script": "Hill 1 500 50 50" }), "with its m"),

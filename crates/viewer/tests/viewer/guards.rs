@@ -39,7 +39,8 @@ fn the_page_is_served_whole_and_nothing_else_is() {
         if path.is_dir() {
             paths.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
         } else {
-            let served = viewer.get(&format!("/{}", path.strip_prefix(&page).unwrap().display())).answer().1;
+            let served =
+                viewer.get(&format!("/{}", path.strip_prefix(&page).unwrap().display()).replace('\\', "/")).answer().1;
             assert!(served == fs::read(&path).unwrap(), "{path:?} is not in src/page.rs");
         }
     }
