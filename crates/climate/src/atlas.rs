@@ -62,7 +62,6 @@ impl Climate {
     }
 
     /// For ground of some height at a world position, with fresh water at some distance. Beyond the map it is as on its border.
-    #[inline]
     pub fn at(&self, place: [f64; 2], height: f32, water_distance: f32) -> Weather {
         let [(left, right, s), (top, bottom, t)] = [0, 1].map(|axis| {
             let last = self.counts[axis] - 1;

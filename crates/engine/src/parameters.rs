@@ -16,6 +16,7 @@ macro_rules! parameters {
         $(#[$struct_attribute])*
         $visibility struct $name {$(
             $(#[$attribute])*
+            #[cfg_attr(feature = "terse", schemars(description = ""))]
             $(#[schemars(range(min = $lowest, max = $highest))])?
             $field_visibility $field: $type,
         )*}
@@ -117,6 +118,12 @@ impl std::iter::Sum for Cost {
     fn sum<Costs: Iterator<Item = Self>>(costs: Costs) -> Self {
         costs.fold(Self::default(), |sum, cost| sum + cost)
     }
+}
+
+/// The one way from JSON to parameters. Each other would compile all their readers again.
+pub fn typed<T: serde::de::DeserializeOwned>(value: serde_json::Value) -> Result<T, crate::JobError> {
+    serde_path_to_error::deserialize(value)
+        .map_err(|error| crate::JobError::new(error.path().to_string(), error.inner()))
 }
 
 /// Refuses a pair of limits in the wrong order.

@@ -9,9 +9,9 @@ use crate::amount::Amount;
 use crate::error::quoted;
 use crate::masks::Masks;
 use crate::output::Export;
+use crate::parameters::typed;
 use jsonc_parser::ast::{ObjectProp, Value as Node};
 use jsonc_parser::common::Ranged;
-use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use std::collections::HashMap;
 
@@ -71,10 +71,6 @@ pub fn exports(bytes: &[u8]) -> Vec<Export> {
 pub fn export(kind: &str) -> Result<Export, JobError> {
     let index = choose(kind, EXPORTS.names()).map_err(|error| error.within("export"))?;
     typed(serde_json::json!({ "kind": EXPORTS.records()[index].0 }))
-}
-
-fn typed<T: DeserializeOwned>(value: Value) -> Result<T, JobError> {
-    serde_path_to_error::deserialize(value).map_err(|error| JobError::new(error.path().to_string(), error.inner()))
 }
 
 struct Reader<'a> {

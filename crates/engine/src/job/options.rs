@@ -27,7 +27,7 @@ impl ReadOptions {
         let name = path.file_name().unwrap_or_default();
         let has_legacy_name = name.to_str().is_none();
         // Every byte gets a letter of its own, so two such names never share an id.
-        let legacy = || encoding_rs::WINDOWS_1252.decode_without_bom_handling(name.as_encoded_bytes()).0;
+        let legacy = || crate::text::of_windows_1252(name.as_encoded_bytes());
         let name = name.to_str().map_or_else(legacy, Into::into);
         let stem = name.rsplit_once('.').filter(|(_, extension)| extension.eq_ignore_ascii_case("json"));
         let default_id = Some(stem.map_or(&*name, |(stem, _)| stem).to_owned());

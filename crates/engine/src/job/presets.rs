@@ -1,5 +1,6 @@
 //! The built-in pipelines: a few files, and one for each built-in template.
 
+use crate::parameters::typed;
 use crate::quantize::NormalizeMode;
 use crate::stages::{Kind, Stage};
 use crate::{ColorRule, JobError};
@@ -106,6 +107,6 @@ impl PresetName {
             }
             (None, None) => return Err(JobError::new("preset", format!("there is no preset {name:?}"))),
         };
-        serde_json::from_str(&text).map_err(|error| JobError::new("preset", error))
+        typed(serde_json::from_str(&text).map_err(|error| JobError::new("preset", error))?)
     }
 }

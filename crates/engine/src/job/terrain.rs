@@ -6,7 +6,9 @@ use crate::parameters::Cost;
 use crate::quantize::Quantizer;
 use crate::stages::{Canvas, Ground, Wants};
 use crate::world::Core;
-use crate::{ByteSize, Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, Mesh, MeshOptions, Start};
+use crate::{
+    ByteSize, Chunk, Collider, ColorRule, Control, Error, Flow, Format, HeightRange, Job, Mesh, MeshOptions, Start,
+};
 use heightmap_field::{Monitor, Progress};
 use std::sync::Arc;
 
@@ -165,5 +167,12 @@ impl Terrain {
     pub(super) fn ground(&self) -> Ground<'_> {
         let (pipeline, grid, quantizer) = (&self.job.pipeline, self.job.grid(), self.quantizer);
         Ground { pipeline, grid, canvas: &self.canvas, quantizer, sampler: self.core.sampler(grid), patch: None }
+    }
+}
+
+/// Its heights and where they lie, with no copy.
+impl From<Terrain> for Chunk {
+    fn from(terrain: Terrain) -> Self {
+        Self::of(terrain.job.grid(), terrain.canvas.field)
     }
 }

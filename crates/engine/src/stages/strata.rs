@@ -4,7 +4,7 @@ use super::{Action, Context, SeaLevel, Step};
 use crate::JobError;
 use crate::amount::Amount;
 use crate::masks::{Masks, Traced};
-use crate::parameters::{Cost, parameters};
+use crate::parameters::{Cost, parameters, typed};
 use crate::tile::{Tile, TileStep};
 use heightmap_erode::Strata;
 use heightmap_field::{Grid, HeightRange, higher};
@@ -51,7 +51,7 @@ impl Step for Beds {
 
     fn default_mask(&self, context: &Context) -> Option<Masks> {
         let bare = json!({ "sediment": { "to": 0, "falloff": 0.12 * self.thickness? } });
-        serde_json::from_value(bare).ok().filter(|_| context.traced != Traced::Nothing)
+        typed(bare).ok().filter(|_| context.traced != Traced::Nothing)
     }
 
     fn reach(&self, before: HeightRange) -> HeightRange {

@@ -9,7 +9,7 @@ use crate::output::Splat;
 use crate::parameters::Cost;
 use crate::stages::{Ground, Patch, margins_of};
 use crate::{Collider, ColorRule, Error, JobError, Mesh, MeshOptions, Thing};
-use heightmap_field::{Grid, Progress, higher};
+use heightmap_field::{Grid, HeightField, Progress, higher};
 use std::sync::Arc;
 
 /// What [`World::chunk`](crate::World::chunk) gives. Each list has an entry for each cell, row by row, or is empty if it
@@ -60,7 +60,7 @@ impl Chunk {
     ) -> Result<Self, Error> {
         check(world, address, options)?;
         let site = options.has_things.then(|| world.things.site(&world.supply, address)).transpose()?;
-        let (supply, grid @ Grid { x, z }) = (&world.supply, &address.grid);
+        let (supply, grid) = (&world.supply, &address.grid);
         let masks = options.masks.iter().map(|mask| &*mask.selection);
         let selections: Vec<&Selection> = masks.clone().chain(options.has_splat.then_some(&world.textures)).collect();
         progress.check()?;
@@ -73,7 +73,7 @@ impl Chunk {
         let (pipeline, sampler, quantizer) = (&supply.core.pipeline, supply.core.sampler(grid), world.quantizer);
         let ground = Ground { pipeline, grid, canvas: &canvas, quantizer, sampler, patch: Some(patch) };
 
-        let mut chunk = Self::default();
+        let mut chunk = Self::of(grid, canvas.field.clone());
         if options.has_normals {
             let cells = (0..grid.rows()).flat_map(|row| (0..grid.columns()).map(move |column| [column, row]));
             chunk.normals = cells.map(|[column, row]| normal_of_cell(patch, patch.place(column, row))).collect();
@@ -103,14 +103,18 @@ impl Chunk {
             options.mesh.as_ref().map(|own| mesh(world, ground, own, options.skirt_depth, rest)).transpose()?;
         chunk.collider = options.has_collider.then(|| Collider::new(ground, None, rest)).transpose()?;
         progress.advance(1.0)?;
-        Ok(Self {
+        Ok(chunk)
+    }
+
+    pub(crate) fn of(grid: &Grid, field: HeightField) -> Self {
+        Self {
             width_in_cells: grid.columns(),
             height_in_cells: grid.rows(),
-            origin: [x.position(0.0), z.position(0.0)],
-            spacing: canvas.field.spacing,
-            heights: canvas.field.heights,
-            ..chunk
-        })
+            origin: [grid.x.position(0.0), grid.z.position(0.0)],
+            spacing: field.spacing,
+            heights: field.heights,
+            ..Self::default()
+        }
     }
 }
 

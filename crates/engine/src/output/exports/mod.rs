@@ -35,7 +35,7 @@ pub use scatter::{Plot, Scatter, Thing};
 pub use splat::Splat;
 
 use crate::masks::Masks;
-use crate::parameters::{Cost, kinds};
+use crate::parameters::{Cost, kinds, typed};
 use crate::stages::{Ground, Pipeline};
 use crate::{ColorRule, Error, Format, HeightRange, JobError};
 use files::Files;
@@ -108,7 +108,7 @@ pub trait Exporter: Sync {
 
 fn suffixes() -> &'static [String] {
     static SUFFIXES: LazyLock<Vec<String>> = LazyLock::new(|| {
-        let with_defaults = |kind| serde_json::from_value::<Export>(serde_json::json!({ "kind": kind })).ok();
+        let with_defaults = |kind| typed::<Export>(serde_json::json!({ "kind": kind })).ok();
         let first_files = Export::NAMES.iter().filter_map(with_defaults).map(|export| export.suffix().into());
         first_files.chain(splat::all_suffixes().skip(1)).chain(climate::FLOAT_SUFFIXES.map(Into::into)).collect()
     });

@@ -4,7 +4,7 @@ use super::image::write_png;
 use super::masked::{cost_of_masks, resolve_mask};
 use super::{ExportTarget, Exporter, Files, Subject};
 use crate::masks::{Masks, Survey, Traced};
-use crate::parameters::{Cost, parameters};
+use crate::parameters::{Cost, parameters, typed};
 use crate::stages::{Ground, Pipeline};
 use crate::{Error, JobError};
 use heightmap_field::{Cancelled, Progress};
@@ -73,7 +73,7 @@ fn default_textures(ground: Ground) -> Result<Vec<Texture>, JobError> {
         follow_climate(&mut masks, ground);
     }
     let texture = |(name, mask): (&str, Value)| {
-        let mut mask = serde_json::from_value(mask).map_err(|error| JobError::new("textures", error))?;
+        let mut mask = typed(mask)?;
         resolve_mask(&mut mask, ground.pipeline).map(|()| Texture { name: name.into(), mask })
     };
     DEFAULT_NAMES.into_iter().zip(masks).map(texture).collect()

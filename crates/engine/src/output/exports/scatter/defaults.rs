@@ -3,6 +3,7 @@
 use super::keys::ThingKeys;
 use crate::JobError;
 use crate::masks::Traced;
+use crate::parameters::typed;
 use crate::stages::Pipeline;
 use serde_json::{Value, json};
 
@@ -72,5 +73,5 @@ pub fn things(pipeline: &Pipeline) -> Result<Vec<ThingKeys>, JobError> {
             "density": 0.3, "clumping": 0.65, "clump_size": 8.0 * spacing, "scale": [0.6, 1.4], "tilt": [0, 8],
         },
     ]);
-    serde_json::from_value(things).map_err(|error| JobError::new("things", error))
+    typed(things)
 }
