@@ -4,8 +4,11 @@ import globals from "globals";
 export default [
   { ignores: ["target/"] },
   js.configs.recommended,
-  { ignores: ["crates/viewer/page/**"], languageOptions: { globals: globals.node } },
-  { files: ["crates/viewer/page/**", ".ci/viewer/{desk,*.test}.mjs"], languageOptions: { globals: globals.browser } },
+  { ignores: ["crates/viewer/page/**", "crates/js/{src,example}/**"], languageOptions: { globals: globals.node } },
+  {
+    files: ["crates/viewer/page/**", "crates/js/{src,example}/**", ".ci/viewer/{desk,*.test}.mjs"],
+    languageOptions: { globals: globals.browser },
+  },
   // Text from a job must never be read as markup.
   {
     rules: {

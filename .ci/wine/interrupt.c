@@ -1,0 +1,27 @@
+/* Runs a command on a console of its own, presses Ctrl-C once it has worked for a second, and ends with its status. */
+
+#include <windows.h>
+
+static BOOL WINAPI ignore(DWORD event) { return event == CTRL_C_EVENT; }
+
+int main(int count, char **arguments) {
+    STARTUPINFOA startup = {.cb = sizeof startup};
+    PROCESS_INFORMATION child;
+    FILETIME created, ended, kernel, user = {0, 0};
+    DWORD status;
+    FreeConsole();
+    if (count != 2 || !AllocConsole() || !SetConsoleCtrlHandler(NULL, FALSE) || !SetConsoleCtrlHandler(ignore, TRUE) ||
+        !CreateProcessA(NULL, arguments[1], NULL, NULL, FALSE, 0, NULL, NULL, &startup, &child)) {
+        return 100;
+    }
+    while (user.dwLowDateTime < 10 * 1000 * 1000) {
+        if (WaitForSingleObject(child.hProcess, 20) != WAIT_TIMEOUT) return 101;
+        GetProcessTimes(child.hProcess, &created, &ended, &kernel, &user);
+    }
+    if (!GenerateConsoleCtrlEvent(CTRL_C_EVENT, 0) || WaitForSingleObject(child.hProcess, 60 * 1000) != WAIT_OBJECT_0) {
+        TerminateProcess(child.hProcess, 102);
+        return 102;
+    }
+    GetExitCodeProcess(child.hProcess, &status);
+    return (int)status;
+}
