@@ -1,4 +1,4 @@
-/* Runs a command on a console of its own, presses Ctrl-C once it has worked for a second, and ends with its status. */
+/* Runs a command on a console of its own, presses Ctrl-C once it has started a file, and ends with its status. */
 
 #include <windows.h>
 
@@ -7,18 +7,17 @@ static BOOL WINAPI ignore(DWORD event) { return event == CTRL_C_EVENT; }
 int main(int count, char **arguments) {
     STARTUPINFOA startup = {.cb = sizeof startup};
     PROCESS_INFORMATION child;
-    FILETIME created, ended, kernel, user = {0, 0};
+    WIN32_FIND_DATAA found;
     DWORD status;
     FreeConsole();
     if (count != 2 || !AllocConsole() || !SetConsoleCtrlHandler(NULL, FALSE) || !SetConsoleCtrlHandler(ignore, TRUE) ||
         !CreateProcessA(NULL, arguments[1], NULL, NULL, FALSE, 0, NULL, NULL, &startup, &child)) {
         return 100;
     }
-    while (user.dwLowDateTime < 10 * 1000 * 1000) {
+    while (FindFirstFileA("*.part", &found) == INVALID_HANDLE_VALUE) {
         if (WaitForSingleObject(child.hProcess, 20) != WAIT_TIMEOUT) return 101;
-        GetProcessTimes(child.hProcess, &created, &ended, &kernel, &user);
     }
-    if (!GenerateConsoleCtrlEvent(CTRL_C_EVENT, 0) || WaitForSingleObject(child.hProcess, 60 * 1000) != WAIT_OBJECT_0) {
+    if (!GenerateConsoleCtrlEvent(CTRL_C_EVENT, 0) || WaitForSingleObject(child.hProcess, 30 * 1000) != WAIT_OBJECT_0) {
         TerminateProcess(child.hProcess, 102);
         return 102;
     }

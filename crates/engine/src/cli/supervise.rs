@@ -4,7 +4,6 @@ use crate::arguments::Threads;
 use anyhow::{Context, Result};
 use heightmap_engine::{Control, Error, PendingFile};
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::{consts, flag};
 use std::io::IsTerminal;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -31,23 +30,28 @@ pub fn supervise<T: Send>(threads: &Threads, work: impl FnOnce(&Control) -> Resu
     })
 }
 
-fn stop_on_signals() -> std::io::Result<Arc<AtomicBool>> {
+#[cfg(unix)]
+fn stop_on_signals() -> Result<Arc<AtomicBool>> {
+    use signal_hook::{consts, flag};
     let is_stopping = Arc::<AtomicBool>::default();
     for signal in [consts::SIGINT, consts::SIGTERM] {
         flag::register(signal, is_stopping.clone())?;
     }
-    // Ctrl-Break, or closing the console.
-    #[cfg(windows)]
-    flag::register(consts::SIGBREAK, is_stopping.clone())?;
-    #[cfg(unix)]
-    {
-        // Only Linux tells whether this runs under `nohup`.
-        if cfg!(target_os = "linux") && !heightmap_engine::ignores_hangup() {
-            flag::register(consts::SIGHUP, is_stopping.clone())?;
-        }
-        // With a handler, passing the limit on file size is a write error instead of death.
-        flag::register(consts::SIGXFSZ, Arc::default())?;
+    // Only Linux tells whether this runs under `nohup`.
+    if cfg!(target_os = "linux") && !heightmap_engine::ignores_hangup() {
+        flag::register(consts::SIGHUP, is_stopping.clone())?;
     }
+    // With a handler, passing the limit on file size is a write error instead of death.
+    flag::register(consts::SIGXFSZ, Arc::default())?;
+    Ok(is_stopping)
+}
+
+/// On Ctrl-C and Ctrl-Break.
+#[cfg(windows)]
+fn stop_on_signals() -> Result<Arc<AtomicBool>> {
+    let is_stopping = Arc::<AtomicBool>::default();
+    let flag = is_stopping.clone();
+    ctrlc::set_handler(move || flag.store(true, std::sync::atomic::Ordering::Relaxed))?;
     Ok(is_stopping)
 }
 
