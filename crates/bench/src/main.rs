@@ -2,6 +2,7 @@
 //!
 //! `cargo run --release -p heightmap-bench [SECTION...]`
 
+mod bindings;
 mod climate;
 mod erode;
 mod fault_lines;
@@ -25,7 +26,7 @@ use measure::Bench;
 
 type Section = (&'static str, fn(&Bench) -> Result<()>);
 
-const SECTIONS: [Section; 16] = [
+const SECTIONS: [Section; 17] = [
     ("fault-lines", fault_lines::run),
     ("noise", noise_kernels::run),
     ("masks", masks::run),
@@ -37,6 +38,7 @@ const SECTIONS: [Section; 16] = [
     ("climate", climate::run),
     ("erode", erode::run),
     ("world", world::run),
+    ("bindings", bindings::run),
     ("playable", playable::run),
     ("jobs", jobs::run),
     ("viewer", viewer::run),
@@ -53,6 +55,11 @@ fn main() -> Result<()> {
     }
     if arguments == [world::MANY_CHUNKS_FLAG] {
         return world::make_many_chunks();
+    }
+    if let [flag, job_file, has_parts] = &arguments[..]
+        && flag == bindings::WALK_FLAG
+    {
+        return bindings::walk(job_file, has_parts == "1");
     }
     let names = SECTIONS.map(|(name, _)| name);
     ensure!(arguments.iter().all(|name| names.contains(&name.as_str())), "the sections are: {}", names.join(", "));
