@@ -17,8 +17,7 @@ const linking = [
   // LLVM overrates the cost of choosing between vectors here, and would leave the hottest loops scalar.
   "-Cllvm-args=-force-vector-width=4",
   // The kernels' own crates have inlined what they need.
-  "-Cllvm-args=-inline-threshold=5 -inlinehint-threshold=15 -unroll-threshold=10",
-  "-Cno-vectorize-slp",
+  "-Cllvm-args=-inline-threshold=10 -inlinehint-threshold=25 -unroll-threshold=40",
 ];
 const command = ["rustc", ...library, ...build, "--message-format=json-render-diagnostics", ...linking];
 console.error("Building the module, which takes some minutes the first time.");
@@ -41,6 +40,7 @@ for (let index = 0; index < module.getNumFunctions(); index++) {
       binaryen.getFunctionInfo(own).name,
     )
   ) {
+    // Its types lack this.
     Object(binaryen).Function.setBody(own, module.unreachable());
   }
 }
