@@ -263,10 +263,10 @@ testPage(
     });
     await redraws(page, () => save({ ...HILLS, width: 1, height: 1 }));
 
-    await redraws(page, () => save({ ...HILLS, pipeline: ["noise", { stage: "climate", latitude: 20 }] }));
+    await redraws(page, () => save({ ...HILLS, pipeline: [{ stage: "climate", latitude: 20 }, "noise"] }));
     await page.getByLabel("Latitude").fill("80, 0");
     await redraws(page, () => page.getByLabel("Latitude").press("Enter"));
-    assert.deepEqual(JSON.parse((await downloaded(page)).text).pipeline[1].latitude, [80, 0]);
+    assert.deepEqual(JSON.parse((await downloaded(page)).text).pipeline[0].latitude, [80, 0]);
 
     // The items of a default list differ from each other, and from an item's own defaults.
     await redraws(page, () => save({ ...HILLS, pipeline: ["biomes"] }));
