@@ -90,6 +90,7 @@ impl Job {
             && self.pipeline.imports().eq(other.pipeline.imports());
         if is_same {
             self.core = other.core.clone();
+            self.pipeline.share_work_with(&other.pipeline);
         }
         is_same
     }

@@ -37,6 +37,11 @@ impl Pipeline {
         Ok(pipeline)
     }
 
+    /// For another window of the same world. Preparing either then prepares both.
+    pub fn share_work_with(&mut self, other: &Self) {
+        self.stages.clone_from(&other.stages);
+    }
+
     /// `keeps_traces` is for exports whose masks need them.
     pub fn run(&self, keeps_traces: bool, progress: Progress) -> Result<Canvas, Error> {
         let per_nanosecond = progress.part(1.0 / cost_of_all(&self.stages, self.grid()).nanoseconds.max(1.0));

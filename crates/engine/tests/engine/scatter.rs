@@ -87,6 +87,18 @@ fn the_whole_map_its_windows_and_a_worlds_chunks_have_the_same_things() {
 }
 
 #[test]
+fn a_window_that_shares_its_world_with_another_has_the_same_things() {
+    let whole =
+        job(json!({ "preset": "glen", "width": 129, "height": 65, "pipeline": ["road"], "exports": ["scatter"] }));
+    let texts: Vec<_> = whole.split(65, &Control::default()).unwrap().map(|(_, text)| text).collect();
+    let [first, mut second, alone] = [0, 1, 1].map(|index| Job::parse(&texts[index]).unwrap());
+    first.generate().unwrap();
+    assert!(second.share_world_with(&first));
+    let [shared, alone] = [second, alone].map(|job| job.write_to_memory(&Control::default()).unwrap());
+    assert!(shared == alone && shared[".scatter.csv"].len() > 1000);
+}
+
+#[test]
 fn they_keep_their_spacing_clearance_and_ranges_across_chunks_and_far_from_the_origin() {
     let things = json!([
         { "name": "hut", "spacing": 14, "clearance": 5, "clumping": 0 },
