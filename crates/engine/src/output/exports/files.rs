@@ -3,6 +3,7 @@
 use crate::output::bands::Sink;
 use crate::{Error, PendingFile};
 use heightmap_field::Progress;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -105,16 +106,17 @@ fn owner_of_tile(file_name: &str) -> Option<&str> {
 
 /// The files of one export, written and synced but not yet published.
 pub struct Files<'a> {
-    target: &'a ExportTarget,
-    suffix: &'a str,
+    pub target: &'a ExportTarget,
+    suffix: Cow<'static, str>,
     pending: Mutex<Vec<PendingFile>>,
+    written: Mutex<Vec<String>>,
     /// For noticing cancellation.
     pub progress: Progress<'a>,
 }
 
 impl<'a> Files<'a> {
-    pub fn new(target: &'a ExportTarget, suffix: &'a str, progress: Progress<'a>) -> Self {
-        Self { target, suffix, pending: Mutex::default(), progress }
+    pub fn new(target: &'a ExportTarget, suffix: Cow<'static, str>, progress: Progress<'a>) -> Self {
+        Self { target, suffix, pending: Mutex::default(), written: Mutex::default(), progress }
     }
 
     pub fn with_file(
@@ -134,6 +136,7 @@ impl<'a> Files<'a> {
         write(&mut file, &path)?;
         file.sync_all().map_err(Error::io("write", &path))?;
         self.pending.lock().unwrap_or_else(PoisonError::into_inner).push(pending);
+        self.written.lock().unwrap_or_else(PoisonError::into_inner).push(suffix.into());
         Ok(())
     }
 
@@ -150,10 +153,20 @@ impl<'a> Files<'a> {
 
     /// Writes the export's only file.
     pub fn stream(&self, write: impl FnOnce(&mut BufWriter<&mut dyn Sink>) -> io::Result<()>) -> Result<(), Error> {
-        self.stream_to(self.suffix, write)
+        self.stream_to(&self.suffix, write)
     }
 
-    pub fn into_pending(self) -> Vec<PendingFile> {
-        self.pending.into_inner().unwrap_or_else(PoisonError::into_inner)
+    pub fn publish(&self) -> Result<(), Error> {
+        self.pending.lock().unwrap_or_else(PoisonError::into_inner).drain(..).try_for_each(PendingFile::publish)
+    }
+
+    /// Removes a file that this export could have written but has not, unless it is another job's.
+    pub fn remove_if_stale(&self, suffix: &str) -> Result<(), Error> {
+        let (path, stem) = (self.target.path(suffix), suffix.rsplit_once('.').map_or(suffix, |(stem, _)| stem));
+        let is_written = || self.written.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|own| own == suffix);
+        if path.is_file() && !is_written() && !self.target.is_another_job(stem) {
+            fs::remove_file(&path).map_err(Error::io("remove", &path))?;
+        }
+        Ok(())
     }
 }

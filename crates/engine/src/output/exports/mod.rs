@@ -101,7 +101,7 @@ pub trait Exporter: Sync {
     fn write(&self, subject: &Subject, files: &Files) -> Result<(), Error>;
 
     /// Removes the files of an earlier run that would pass for part of this one's.
-    fn remove_stale(&self, _subject: &Subject, _target: &ExportTarget) -> Result<(), Error> {
+    fn remove_stale(&self, _subject: &Subject, _files: &Files) -> Result<(), Error> {
         Ok(())
     }
 }
@@ -162,18 +162,17 @@ impl Subject<'_> {
             target.create_folder()?;
         }
         let write = |export: &Export| {
-            let suffix = export.suffix();
-            let files = Files::new(target, &suffix, per_nanosecond.part(0.0));
+            let files = Files::new(target, export.suffix(), per_nanosecond.part(0.0));
             export.write(self, &files)?;
             per_nanosecond.advance(export.cost(self.ground.pipeline).nanoseconds)?;
-            Ok(files.into_pending())
+            Ok(files)
         };
-        let pending: Vec<_> = self.exports.par_iter().map(write).collect::<Result<_, Error>>()?;
+        let written: Vec<_> = self.exports.par_iter().map(write).collect::<Result<_, Error>>()?;
         if !target.has_folder() {
             return Ok(());
         }
-        pending.into_iter().flatten().try_for_each(super::PendingFile::publish)?;
-        self.exports.iter().try_for_each(|export| export.remove_stale(self, target))?;
+        written.iter().try_for_each(Files::publish)?;
+        self.exports.iter().zip(&written).try_for_each(|(export, files)| export.remove_stale(self, files))?;
         target.sync_folder()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::image::write_png;
 use super::masked::{cost_of_masks, resolve_mask};
-use super::{ExportTarget, Exporter, Files, Subject};
+use super::{Exporter, Files, Subject};
 use crate::masks::{Masks, Survey, Traced};
 use crate::parameters::{Cost, parameters, typed};
 use crate::stages::{Ground, Pipeline};
@@ -173,13 +173,7 @@ impl Exporter for Splat {
         })
     }
 
-    fn remove_stale(&self, _: &Subject, target: &ExportTarget) -> Result<(), Error> {
-        let stale = all_suffixes()
-            .skip(self.file_count())
-            .filter(|suffix| !target.is_another_job(suffix.trim_end_matches(".png")));
-        stale
-            .map(|suffix| target.path(&suffix))
-            .filter(|path| path.is_file())
-            .try_for_each(|path| std::fs::remove_file(&path).map_err(Error::io("remove", &path)))
+    fn remove_stale(&self, _: &Subject, files: &Files) -> Result<(), Error> {
+        all_suffixes().try_for_each(|suffix| files.remove_if_stale(&suffix))
     }
 }

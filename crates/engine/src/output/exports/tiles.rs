@@ -138,7 +138,7 @@ impl Exporter for Tiles {
         Cost::per_cell(pipeline.grid().cell_count(), 0.0, 20.0) + Cost::per_cell(self.count(pipeline), 512.0, 1e6)
     }
 
-    fn remove_stale(&self, subject: &Subject, target: &ExportTarget) -> Result<(), Error> {
+    fn remove_stale(&self, subject: &Subject, &Files { target, .. }: &Files) -> Result<(), Error> {
         for extension in TILE_EXTENSIONS {
             let is_written = |export: &super::Export| export.suffix().strip_prefix("_x0_y0") == Some(extension);
             if self.suffix().ends_with(extension) {
