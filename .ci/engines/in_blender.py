@@ -1,12 +1,14 @@
 """Follows the steps of docs/game-engines.md in Blender, and saves what it then holds.
 
-Usage: python in_blender.py displace|glb|render STEM...
+Usage: python in_blender.py displace|glb|render|kit STEM...
 """
 
 import json
 import math
+import runpy
 import sys
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
@@ -34,12 +36,44 @@ def glb(stem: str) -> None:
     save_vertices(stem)
 
 
+def kit(stem: str) -> None:
+    runpy.run_path(f"{stem}.blender.py", run_name="__main__")
+    found: dict[str, Any] = {"ground": [], "weights": [], "colors": [], "water": [], "names": [], "transforms": []}
+    for instance in bpy.context.evaluated_depsgraph_get().object_instances:
+        own = instance.object
+        if instance.is_instance:
+            found["names"].append(instance.parent.name)
+            found["transforms"].append(np.array(instance.matrix_world))
+        elif own.name == "Water":
+            found["water"] = vertices_of(own)
+        elif "Ground" in own.name:
+            assert all(face.normal.z > 0 for face in own.data.polygons)
+            found["ground"].extend(vertices_of(own))
+            weights = [each.data for each in own.data.attributes if each.name.startswith("weight")]
+            found["weights"].extend(zip(*([each.value for each in data] for data in weights), strict=True))
+            found["colors"].extend(colors_of(own.data))
+    np.savez(f"{stem}.npz", title=bpy.context.scene.collection.children[0].name, **found)
+
+
+def colors_of(mesh: Any) -> Any:
+    """The pixel that each vertex's UV points at."""
+    [image] = [node.image for node in mesh.materials[0].node_tree.nodes if node.type == "TEX_IMAGE"]
+    uvs = np.empty((len(mesh.vertices), 2))
+    uvs[[loop.vertex_index for loop in mesh.loops]] = [each.vector for each in mesh.uv_layers[0].uv]
+    columns, rows = (uvs * image.size).astype(int).T
+    return np.reshape(image.pixels[:], (image.size[1], image.size[0], 4))[rows, columns, :3] * 255
+
+
+def vertices_of(own: Any) -> Any:
+    local = np.empty(3 * len(own.data.vertices), "f4")
+    own.data.vertices.foreach_get("co", local)
+    matrix = np.array(own.matrix_world, "f8")
+    return local.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3]
+
+
 def save_vertices(stem: str) -> None:
     [terrain] = bpy.context.evaluated_depsgraph_get().objects
-    local = np.empty(3 * len(terrain.data.vertices), "f4")
-    terrain.data.vertices.foreach_get("co", local)
-    matrix = np.array(terrain.matrix_world, "f8")
-    np.save(f"{stem}.npy", local.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3])
+    np.save(f"{stem}.npy", vertices_of(terrain))
 
 
 def render(stem: str) -> None:
@@ -62,4 +96,4 @@ def render(stem: str) -> None:
 if __name__ == "__main__":
     for own_stem in sys.argv[2:]:
         bpy.ops.wm.read_factory_settings(use_empty=True)
-        {"displace": displace, "glb": glb, "render": render}[sys.argv[1]](own_stem)
+        {"displace": displace, "glb": glb, "render": render, "kit": kit}[sys.argv[1]](own_stem)

@@ -32,15 +32,23 @@ impl HeightField {
     /// The same ground on another grid with the same corners, by Catmull-Rom curves kept within the old range.
     /// Their ripples raise no land in a flat sea, and sink none beside it.
     pub fn resampled(&self, columns: usize, rows: usize) -> Vec<f32> {
+        let spread = |count: usize, own: usize| -> Vec<f64> {
+            (0..count).map(|index| (index * (own - 1)) as f64 / (count - 1).max(1) as f64).collect()
+        };
+        self.resampled_at(&spread(columns, self.columns), &spread(rows, self.rows))
+    }
+
+    /// Like [`Self::resampled`], at every pair of some positions in cells, which must lie within it.
+    pub fn resampled_at(&self, columns: &[f64], rows: &[f64]) -> Vec<f32> {
         let range = self.range();
         let has_flat_sea = (1..self.rows).any(|row| {
             let (above, own) = (self.row(row - 1).windows(2), self.row(row).windows(2));
             above.zip(own).any(|(above, own)| own == [0.0; 2] && above == own)
         });
-        let across: Vec<_> = (0..columns).map(|column| taps(column, columns, self.columns)).collect();
-        let mut heights = vec![0.0; columns * rows];
-        heights.par_chunks_mut(columns).enumerate().for_each(|(row, heights)| {
-            let (source_rows, down) = taps(row, rows, self.rows);
+        let across: Vec<_> = columns.iter().map(|&column| taps(column, self.columns)).collect();
+        let mut heights = vec![0.0; columns.len() * rows.len()];
+        heights.par_chunks_mut(columns.len()).zip(rows).for_each(|(heights, &row)| {
+            let (source_rows, down) = taps(row, self.rows);
             let source_rows = source_rows.map(|row| self.row(row));
             for (height, (source_columns, t)) in heights.iter_mut().zip(&across) {
                 let along_rows = source_rows.map(|row| catmull_rom(source_columns.map(|column| row[column]), *t));
@@ -77,8 +85,7 @@ fn share_within_headland(corners: [[f32; 2]; 2], shares: [f32; 2]) -> f32 {
     (1.0 - across - down) / ((1.0 - across) * (1.0 - down))
 }
 
-fn taps(index: usize, count: usize, source_count: usize) -> ([usize; 4], f32) {
-    let position = (index * (source_count - 1)) as f64 / (count - 1).max(1) as f64;
+fn taps(position: f64, source_count: usize) -> ([usize; 4], f32) {
     ([0, 1, 2, 3].map(|tap| (position as usize + tap).saturating_sub(1).min(source_count - 1)), position.fract() as f32)
 }
 

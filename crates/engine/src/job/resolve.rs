@@ -6,6 +6,7 @@ use super::presets::Preset;
 use super::scale::Rescaling;
 use super::{Job, JobFile, ReadOptions, conform, extent};
 use crate::masks::Traced;
+use crate::output::Export;
 use crate::parameters::require_below;
 use crate::quantize::{Normalize, NormalizeMode};
 use crate::setting::{Placement, Setting};
@@ -186,5 +187,5 @@ fn resolve_exports(job: &mut Job, extra_kinds: &[String]) -> Result<(), JobError
         export.resolve_for(&job.pipeline, job.color_rules.as_deref()).map_err(|error| error.within(path))?;
         job.exports.push(export);
     }
-    Ok(())
+    Export::fill_kits(&mut job.exports, &job.pipeline)
 }

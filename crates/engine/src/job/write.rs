@@ -1,6 +1,6 @@
 //! Runs a job and writes its files.
 
-use crate::output::{HeightmapFile, Output, Subject};
+use crate::output::{Export, HeightmapFile, Output, Subject};
 use crate::{Control, Error, ExportTarget, Job, JobError, PendingFile, Terrain, WrittenMap};
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -89,6 +89,7 @@ impl Job {
                 export.resolve_for(&self.pipeline, self.color_rules.as_deref()).and_then(|()| export.load(progress));
             prepared.map_err(|error| self.trace_to_defaults(error.within(format!("exports[{index}]")).into()))?;
         }
+        Export::fill_kits(&mut resolved, &self.pipeline)?;
         let total = self.cost().nanoseconds;
         let terrain = Terrain::new(self, None, progress.part(self.pipeline.cost().nanoseconds / total))?;
         let ground = terrain.ground();

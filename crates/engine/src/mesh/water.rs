@@ -3,12 +3,21 @@
 use super::Mesh;
 use super::plane::centred;
 use crate::stages::Ground;
-use heightmap_field::{Cancelled, Progress};
+use heightmap_field::{Cancelled, Grid, HeightField, Progress};
 
 impl Mesh {
     /// On the map's own cells, with the origin of the ground's mesh. It has no triangle if all is dry.
     pub(crate) fn of_water(ground: Ground, progress: Progress) -> Result<Self, Cancelled> {
-        let (grid, surface, heights) = (ground.grid, ground.water_surface(), &ground.field().heights);
+        Self::of_surface(ground.grid, &ground.water_surface(), &ground.field().heights, progress)
+    }
+
+    /// `surface` is NaN where the ground, which has `heights`, is dry.
+    pub(crate) fn of_surface(
+        grid: &Grid,
+        surface: &HeightField,
+        heights: &[f32],
+        progress: Progress,
+    ) -> Result<Self, Cancelled> {
         let (columns, rows) = (surface.columns, surface.rows);
         let level_at = |cell: usize| {
             let highest_beside = || surface.neighbours(cell).map(|own| surface.heights[own]).fold(f32::MIN, f32::max);

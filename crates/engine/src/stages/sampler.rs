@@ -23,6 +23,11 @@ impl<'a> Sampler<'a> {
         Self { stages, grid, cache }
     }
 
+    /// For ground as fine as other cells.
+    pub(crate) fn on(self, grid: &'a Grid) -> Self {
+        Self { grid, ..self }
+    }
+
     /// The height at a world position: the very bits that a map cell there has. Positions are kept within ±10^16.
     ///
     /// With `landscape` or `erode`, the ground ends a little beyond the map, and [`World::height_at`](crate::World::height_at) is much

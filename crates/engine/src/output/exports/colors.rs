@@ -8,6 +8,7 @@ use crate::stages::{Ground, Patch, Pipeline};
 use crate::{Error, JobError};
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::ops::Range;
 
 parameters! {
     /// `.colors.png`: the colour rules as a texture, with no light or shade in it.
@@ -43,16 +44,17 @@ impl Exporter for Colors {
 }
 
 pub fn write_colors(writer: impl Write, ground: Ground, patch: &Patch, rules: &[ColorRule]) -> io::Result<()> {
-    let (field, grid, palette) = (ground.field(), ground.pipeline.grid(), Palette::new(rules, ground));
-    let (xs, zs) = (grid.x.positions(), grid.z.positions());
-    write_png_by_strips(writer, [field.columns, field.rows], |rows| {
-        let speckles = palette.speckles_of_rows(&xs, &zs[rows.clone()]);
-        let pixels = |(row, speckles)| {
-            let normals: Vec<_> =
-                (0..field.columns).map(|column| normal_of_slope(patch.gradient(column, row))).collect();
-            let cell = |column: usize| row * field.columns + column;
-            palette.colors_on_plane(field.row(row), &normals, speckles, &cell).into_iter().map(to_rgb8).collect()
-        };
-        rows.zip(speckles.chunks(field.columns)).map(pixels).collect()
-    })
+    let (field, palette) = (ground.field(), Palette::new(rules, ground));
+    write_png_by_strips(writer, [field.columns, field.rows], |rows| colors_of_rows(ground, patch, &palette, rows))
+}
+
+pub fn colors_of_rows(ground: Ground, patch: &Patch, palette: &Palette, rows: Range<usize>) -> Vec<Vec<[u8; 3]>> {
+    let (field, grid) = (ground.field(), ground.grid);
+    let speckles = palette.speckles_of_rows(&grid.x.positions(), &grid.z.part(rows.clone()).positions());
+    let pixels = |(row, speckles)| {
+        let normals: Vec<_> = (0..field.columns).map(|column| normal_of_slope(patch.gradient(column, row))).collect();
+        let cell = |column: usize| row * field.columns + column;
+        palette.colors_on_plane(field.row(row), &normals, speckles, &cell).into_iter().map(to_rgb8).collect()
+    };
+    rows.zip(speckles.chunks(field.columns)).map(pixels).collect()
 }

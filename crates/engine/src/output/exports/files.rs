@@ -1,5 +1,6 @@
 //! Where exports go, and how each file gets there.
 
+use super::kit_names::owner_of_kit_file;
 use crate::output::bands::Sink;
 use crate::{Error, PendingFile};
 use heightmap_field::Progress;
@@ -59,7 +60,7 @@ impl ExportTarget {
     /// `a.preview`. A `mask` export has a name of the job's own; see [`Job::mask_suffixes_of`](crate::Job::mask_suffixes_of).
     pub fn possible_owners(file_name: &str) -> Vec<&str> {
         let stems = super::suffixes().iter().filter_map(|suffix| file_name.strip_suffix(suffix.as_str()));
-        stems.chain(owner_of_tile(file_name)).collect()
+        stems.chain(owner_of_tile(file_name)).chain(owner_of_kit_file(file_name)).collect()
     }
 
     /// Names unfinished files `.<tag>.….part`, so that those of a killed process can be told from others'.

@@ -130,13 +130,7 @@ impl Exporter for Glb {
             roughness_factor: *roughness as f32,
         };
         let file = GlbFile::new(&mesh, water.as_ref(), translation, finish, baked.as_ref());
-        if u32::try_from(file.length()).is_err() {
-            let message = format!(
-                "the glb would have {} bytes, past glTF's limit of 4 GiB; set a larger max_error, or a lower resolution",
-                file.length()
-            );
-            return Err(JobError::new("exports", message).into());
-        }
+        file.check_length("set a larger max_error, or a lower resolution")?;
         files.stream(|writer| file.write(writer))
     }
 }

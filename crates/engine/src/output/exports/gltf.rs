@@ -1,7 +1,7 @@
 //! A mesh as a binary glTF file. The order of its keys is part of a job's bytes.
 
 use super::baked::Baked;
-use crate::Mesh;
+use crate::{JobError, Mesh};
 use bytemuck::{NoUninit, cast_slice};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -151,9 +151,23 @@ impl<'a> GlbFile<'a> {
         finish: Finish,
         baked: Option<&'a Baked>,
     ) -> Self {
-        let mut buffer = Buffer::default();
-        let mut primitives = vec![buffer.add_primitive(mesh, baked, 0)];
-        primitives.extend(water.map(|water| buffer.add_primitive(water, None, 1)));
+        Self::of(Some((mesh, finish)), water, translation, baked)
+    }
+
+    /// At the origin.
+    pub fn of_water(water: &'a Mesh) -> Self {
+        Self::of(None, Some(water), [0.0; 3], None)
+    }
+
+    fn of(
+        ground: Option<(&'a Mesh, Finish)>,
+        water: Option<&'a Mesh>,
+        translation: [f64; 3],
+        baked: Option<&'a Baked>,
+    ) -> Self {
+        let (mut buffer, names) = (Buffer::default(), &NAMES[usize::from(ground.is_none())..]);
+        let mut primitives = Vec::from_iter(ground.as_ref().map(|(mesh, _)| buffer.add_primitive(mesh, baked, 0)));
+        primitives.extend(water.map(|water| buffer.add_primitive(water, None, names.len() - 1)));
         let base_color_texture = baked.and_then(|baked| baked.colors.as_ref()).map(|png| buffer.add_image(png));
         let normal_texture = baked.map(|baked| buffer.add_image(&baked.normals));
         let material = |name, finish: Finish, base_color_texture, normal_texture| Material {
@@ -164,7 +178,8 @@ impl<'a> GlbFile<'a> {
             emissive_factor: [0.0; 3],
             normal_texture,
         };
-        let mut materials = vec![material(NAMES[0], finish, base_color_texture, normal_texture)];
+        let mut materials =
+            Vec::from_iter(ground.map(|(_, finish)| material(NAMES[0], finish, base_color_texture, normal_texture)));
         materials.extend(water.map(|_| material(NAMES[1], WATER, None, None)));
         let (translation, indices) = ((translation != [0.0; 3]).then_some(translation), 0..primitives.len());
         let document = Document {
@@ -174,12 +189,12 @@ impl<'a> GlbFile<'a> {
             buffer_views: buffer.views.clone(),
             scene: 0,
             materials,
-            meshes: NAMES
+            meshes: names
                 .iter()
                 .zip(primitives)
                 .map(|(name, own)| json!({ "name": name, "primitives": [own] }))
                 .collect(),
-            nodes: indices.clone().map(|mesh| Node { mesh, name: NAMES[mesh], translation }).collect(),
+            nodes: indices.clone().map(|mesh| Node { mesh, name: names[mesh], translation }).collect(),
             scenes: json!([{ "nodes": indices.collect::<Vec<_>>() }]),
             textures: buffer.textures(),
         };
@@ -189,7 +204,12 @@ impl<'a> GlbFile<'a> {
         Self { json, buffer }
     }
 
-    pub fn length(&self) -> usize {
+    pub fn check_length(&self, remedy: &str) -> Result<(), JobError> {
+        let message = |_| format!("the glb would have {} bytes, past glTF's limit of 4 GiB; {remedy}", self.length());
+        u32::try_from(self.length()).map(drop).map_err(|error| JobError::new("exports", message(error)))
+    }
+
+    fn length(&self) -> usize {
         28 + self.json.len() + self.buffer.length.next_multiple_of(4)
     }
 

@@ -11,6 +11,8 @@ mod files;
 mod glb;
 mod gltf;
 mod image;
+mod kit_names;
+mod kits;
 mod layers;
 mod markers;
 mod mask;
@@ -69,6 +71,7 @@ kinds! {
         "tiles" => Tiles(tiles::Tiles),
         "glb" => Glb(glb::Glb),
         "collider" => Collider(collider::ColliderFile),
+        "blender" => Blender(kits::Blender),
     }
 }
 
@@ -83,6 +86,11 @@ pub trait Exporter: Sync {
 
     /// Its key `color_rules`, if it has one.
     fn color_rules(&mut self) -> Option<&mut Option<Vec<ColorRule>>> {
+        None
+    }
+
+    /// What it takes from the job's other exports, if it is a kit.
+    fn contents(&mut self) -> Option<&mut kits::Contents> {
         None
     }
 
@@ -133,6 +141,18 @@ impl Export {
         self.take_colors(preset_colors);
         ColorRule::check_all(self.color_rules().and_then(|rules| rules.as_deref()))?;
         self.resolve(pipeline)
+    }
+
+    /// Gives each kit the job's textures and things. All must have been resolved.
+    pub fn fill_kits(exports: &mut [Self], pipeline: &Pipeline) -> Result<(), JobError> {
+        if exports.iter_mut().all(|export| export.contents().is_none()) {
+            return Ok(());
+        }
+        let splat = exports.iter().find_map(|export| if let Self::Splat(own) = export { Some(own) } else { None });
+        let scatter = exports.iter().find_map(|export| if let Self::Scatter(own) = export { Some(own) } else { None });
+        let contents = kits::Contents::new(splat, scatter, pipeline).map_err(|error| error.within("exports"))?;
+        exports.iter_mut().filter_map(|export| export.contents()).for_each(|own| own.clone_from(&contents));
+        Ok(())
     }
 
     /// Reads the files of its masks.

@@ -1,6 +1,7 @@
 //! The weights of a terrain's textures.
 
 use super::image::write_png;
+use super::kit_names::MOST_TEXTURES;
 use super::masked::{cost_of_masks, resolve_mask};
 use super::{Exporter, Files, Subject};
 use crate::masks::{Masks, Survey, Traced};
@@ -11,7 +12,6 @@ use heightmap_field::{Cancelled, Progress};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 
-const MOST_TEXTURES: usize = 32;
 const CHANNELS: [&str; 4] = ["red", "green", "blue", "alpha"];
 const DEFAULT_NAMES: [&str; 4] = ["sand", "grass", "rock", "snow"];
 

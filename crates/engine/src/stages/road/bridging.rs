@@ -66,7 +66,7 @@ impl FittedStep for RoadWorks {
     }
 
     fn minds_water(&self, query: &Query) -> bool {
-        let [xs, zs] = from_corner(query);
+        let [xs, zs] = from_corner(query, self.origin);
         self.route().is_some_and(|route| route.is_near(&xs, &zs))
     }
 
@@ -77,7 +77,7 @@ impl FittedStep for RoadWorks {
         heights: &mut [f32],
         progress: Progress,
     ) -> Result<(), Cancelled> {
-        let [xs, zs] = from_corner(query);
+        let [xs, zs] = from_corner(query, self.origin);
         shape(&*self.route().ok_or(Cancelled)?, [&xs, &zs], cell_of(query.grid), water_distances, heights, progress)
     }
 
@@ -90,9 +90,8 @@ fn cell_of(grid: &Grid) -> f64 {
     grid.x.spacing().max(grid.z.spacing())
 }
 
-fn from_corner(query: &Query) -> [Vec<f64>; 2] {
-    [(query.xs, query.grid.x), (query.zs, query.grid.z)]
-        .map(|(own, axis)| own.iter().map(|own| own - axis.origin).collect())
+fn from_corner(query: &Query, origin: [f64; 2]) -> [Vec<f64>; 2] {
+    [(query.xs, origin[0]), (query.zs, origin[1])].map(|(own, origin)| own.iter().map(|own| own - origin).collect())
 }
 
 fn shape(

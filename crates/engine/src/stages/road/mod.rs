@@ -29,6 +29,9 @@ parameters! {
         /// The points, from the map's first cell.
         #[serde(skip)]
         resolved: Option<(Vec<[f64; 2]>, RoadRules)> = None;
+        /// Of the map. Ground may be asked for on cells that start elsewhere.
+        #[serde(skip)]
+        origin: [f64; 2] = [0.0; 2];
         /// Whether it follows `landscape`.
         #[serde(skip)]
         is_bridging: bool = false;
@@ -54,6 +57,7 @@ impl Step for RoadWorks {
             return Err(JobError::new("max_grade", format!("found {}%; allowed: 0.1% to 100%", max_grade * 100.0)));
         }
         let axes = [setting.grid.x, setting.grid.z];
+        self.origin = axes.map(|axis| axis.origin);
         let stops = setting.places_on_map(&self.points)?;
         let width = setting.length(self.width).min(setting.longer_side());
         let bank_slope = libm::tan(self.bank_angle.to_radians());

@@ -4,6 +4,11 @@ use super::Exported;
 use heightmap_field::Grid;
 use serde_json::{Value, json};
 
+/// Far enough to see all of it from outside.
+pub fn clip_end(grid: &Grid, span: f64) -> f64 {
+    (2.0 * (grid.x.extent() + grid.z.extent() + span)).ceil().max(1000.0)
+}
+
 impl Exported<'_> {
     pub fn for_blender(&self) -> Value {
         let (Grid { x, z }, span) = (self.grid, f64::from(self.range.span()));
@@ -16,8 +21,7 @@ impl Exported<'_> {
             "strength": span,
             // A large grid's UVs are too rough to tell pixels apart at their edges, so this aims at their middles.
             "crop": { "minimum": half_pixel, "maximum": half_pixel.map(|half| 1.0 - half) },
-            // Far enough to see all of it from outside.
-            "clip_end": (2.0 * (x.extent() + z.extent() + span)).ceil().max(1000.0),
+            "clip_end": clip_end(self.grid, span),
             "problems": self.problems([is_line.then(|| "a grid needs at least 2 cells a side".into())]),
         })
     }

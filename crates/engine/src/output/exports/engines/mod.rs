@@ -1,6 +1,6 @@
 //! What to type into each engine's import dialog, and what stands in the way.
 
-mod blender;
+pub mod blender;
 mod godot;
 mod unity;
 mod unreal;

@@ -36,31 +36,33 @@ impl Exporter for Exr {
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        let field = ground.field();
-        let channels = ["B", "G", "R"].map(|name| ChannelDescription::named(name, SampleType::F32));
-        // Scan lines with ZIP are what every reader supports.
-        let mut header = Header::new("heights".into(), (field.columns, field.rows), channels.into_iter().collect())
-            .with_encoding(Compression::ZIP16, BlockDescription::ScanLines, LineOrder::Increasing);
-        header.own_attributes = LayerAttributes::default();
-        files.stream(|writer| {
-            let written = exr::block::write(writer, [header].into_iter().collect(), true, |meta, writer| {
-                let blocks: Vec<_> = meta.enumerate_ordered_header_block_indices().collect();
-                for blocks in blocks.chunks(BLOCKS_AT_A_TIME) {
-                    files.progress.check().map_err(|_| exr::error::Error::Aborted)?;
-                    let chunks: Vec<_> =
-                        blocks.par_iter().map(|&(_, block)| chunk(field, block, &meta.headers)).collect();
-                    blocks.iter().zip(chunks).try_for_each(|(&(index, _), chunk)| writer.write_chunk(index, chunk?))?;
-                }
-                Ok(())
-            });
-            match written {
-                Err(exr::error::Error::Io(error)) => Err(error),
-                // The caller notices the cancelling, and publishes nothing.
-                Ok(()) | Err(exr::error::Error::Aborted) => Ok(()),
-                Err(other) => Err(io::Error::other(other.to_string())),
-            }
-        })
+        write_exr(ground.field(), files, &self.suffix())
     }
+}
+
+pub fn write_exr(field: &HeightField, files: &Files, suffix: &str) -> Result<(), Error> {
+    let channels = ["B", "G", "R"].map(|name| ChannelDescription::named(name, SampleType::F32));
+    // Scan lines with ZIP are what every reader supports.
+    let mut header = Header::new("heights".into(), (field.columns, field.rows), channels.into_iter().collect())
+        .with_encoding(Compression::ZIP16, BlockDescription::ScanLines, LineOrder::Increasing);
+    header.own_attributes = LayerAttributes::default();
+    files.stream_to(suffix, |writer| {
+        let written = exr::block::write(writer, [header].into_iter().collect(), true, |meta, writer| {
+            let blocks: Vec<_> = meta.enumerate_ordered_header_block_indices().collect();
+            for blocks in blocks.chunks(BLOCKS_AT_A_TIME) {
+                files.progress.check().map_err(|_| exr::error::Error::Aborted)?;
+                let chunks: Vec<_> = blocks.par_iter().map(|&(_, block)| chunk(field, block, &meta.headers)).collect();
+                blocks.iter().zip(chunks).try_for_each(|(&(index, _), chunk)| writer.write_chunk(index, chunk?))?;
+            }
+            Ok(())
+        });
+        match written {
+            Err(exr::error::Error::Io(error)) => Err(error),
+            // The caller notices the cancelling, and publishes nothing.
+            Ok(()) | Err(exr::error::Error::Aborted) => Ok(()),
+            Err(other) => Err(io::Error::other(other.to_string())),
+        }
+    })
 }
 
 fn chunk(field: &HeightField, index: BlockIndex, headers: &[Header]) -> exr::error::Result<Chunk> {

@@ -50,8 +50,26 @@ fn area_of(grid: &Grid) -> Area {
 impl Scatter {
     /// For any part of the map, whatever its size.
     pub fn fitted(&self, pipeline: &Pipeline) -> Result<Self, JobError> {
+        self.fitted_with(1.0, pipeline)
+    }
+
+    /// The default things, as far apart as it takes for the map to have no more room than this.
+    pub fn with_room_for(most: f64, pipeline: &Pipeline) -> Result<Self, JobError> {
+        let mut widening = 1.0;
+        loop {
+            let scatter = Self::default().fitted_with(widening, pipeline)?;
+            if scatter.room_in(pipeline.grid()) <= most.min(MOST_THINGS) || widening > 1e6 {
+                return scatter.check(pipeline.grid(), "a window").map(|()| scatter);
+            }
+            widening *= 1.125;
+        }
+    }
+
+    /// `widening` multiplies the default things' spacings.
+    fn fitted_with(&self, widening: f64, pipeline: &Pipeline) -> Result<Self, JobError> {
         pipeline.require_flat_ground()?;
-        let (mut keys, mut kinds) = (self.things.clone().map_or_else(|| defaults::things(pipeline), Ok)?, Vec::new());
+        let (mut keys, mut kinds) =
+            (self.things.clone().map_or_else(|| defaults::things(pipeline, widening), Ok)?, Vec::new());
         for index in 0..keys.len() {
             let (name, path) = (&keys[index].name, format!("things[{index}]"));
             if keys[..index].iter().any(|earlier| earlier.name == *name) {
@@ -126,6 +144,39 @@ impl Scatter {
         Ok(self.blocks(grid).into_par_iter().map(of_block).collect::<Result<Vec<_>, _>>()?.concat())
     }
 
+    /// All that stand on a job's ground.
+    pub fn list(&self, ground: Ground, progress: Progress) -> Result<Vec<Thing>, Error> {
+        let mut things = Vec::new();
+        self.on_plot(ground, progress, &mut |plot| {
+            Ok(self.things(plot, ground.grid, progress).map(|own| things = own)?)
+        })?;
+        Ok(things)
+    }
+
+    fn on_plot(
+        &self,
+        own: Ground,
+        progress: Progress,
+        work: &mut dyn FnMut(&Plot) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let grid = &self.widened(own.grid);
+        // Things just beyond a window may keep its own away.
+        let wider = (grid.cell_count() > own.grid.cell_count())
+            .then(|| own.pipeline.run_on(grid, Wants::of_water(self.reads_traces()), None, progress))
+            .transpose()?;
+        let ground = Ground { grid, canvas: wider.as_ref().unwrap_or(own.canvas), ..own };
+        let survey = ground.survey(&self.own_masks().collect::<Vec<_>>(), progress)?;
+        let coverage = ground.canvas.water.as_ref().map(|own| own.coverage(ground.field(), progress)).transpose()?;
+        let plot = Plot {
+            ground,
+            weights: self.own_masks().map(|mask| ground.weights(mask, &survey, progress)).collect::<Result<_, _>>()?,
+            coverage: &coverage.unwrap_or_default(),
+            sea_level: own.sea(),
+            verges: &own.pipeline.verges(own.canvas),
+        };
+        work(&plot)
+    }
+
     fn write_table(&self, plot: &Plot, grid: &Grid, files: &Files) -> Result<(), Error> {
         let lines = |&area: &Area| {
             let mut text = Vec::new();
@@ -179,21 +230,6 @@ impl Exporter for Scatter {
     }
 
     fn write(&self, &Subject { ground: own, .. }: &Subject, files: &Files) -> Result<(), Error> {
-        let (grid, progress) = (&self.widened(own.grid), files.progress);
-        // Things just beyond a window may keep its own away.
-        let wider = (grid.cell_count() > own.grid.cell_count())
-            .then(|| own.pipeline.run_on(grid, Wants::of_water(self.reads_traces()), None, progress))
-            .transpose()?;
-        let ground = Ground { grid, canvas: wider.as_ref().unwrap_or(own.canvas), ..own };
-        let survey = ground.survey(&self.own_masks().collect::<Vec<_>>(), progress)?;
-        let coverage = ground.canvas.water.as_ref().map(|own| own.coverage(ground.field(), progress)).transpose()?;
-        let plot = Plot {
-            ground,
-            weights: self.own_masks().map(|mask| ground.weights(mask, &survey, progress)).collect::<Result<_, _>>()?,
-            coverage: &coverage.unwrap_or_default(),
-            sea_level: own.sea(),
-            verges: &own.pipeline.verges(own.canvas),
-        };
-        self.write_table(&plot, own.grid, files)
+        self.on_plot(own, files.progress, &mut |plot| self.write_table(plot, own.grid, files))
     }
 }

@@ -1,0 +1,101 @@
+"""Each kit, in its engine or by that engine's rules, must hold the map: its heights, textures, colours, water and things."""
+
+import csv
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from exported import BLENDER, SCRIPTS, Map
+from PIL import Image
+from scipy.ndimage import binary_dilation, map_coordinates
+from scipy.spatial import KDTree
+from scipy.spatial.transform import Rotation
+
+# It would break out of a string, a comment or a line in any of the scripts.
+TITLE = """a"; ''' \\ {name} $(b) %s é"""
+TEXTURES = [{"name": 'sand"\nquit()'}, {"name": "grass", "mask": {"water_distance": {"from": 30, "falloff": 20}}}]
+TEXTURES += [{"name": "scree", "mask": {"slope": {"from": 30, "falloff": 10}}}]
+TEXTURES += [{"name": "mud", "mask": {"circle": {"center": [0, 1500], "radius": 150, "falloff": 60}}}]
+TEXTURES += [{"name": "heath", "mask": {"circle": {"center": [1400, 2200], "radius": 100, "falloff": 60}}}]
+THINGS = [{"name": "hut", "spacing": 90, "tilt": [10, 30]}, {"name": "oak_tree", "spacing": 40, "scale": [0.5, 2]}]
+
+
+class Glen(Map):
+    """Off centre, with a river, a lake and a road. Made with a kit's cells, it is what the kit must hold."""
+
+    def __init__(self, folder, kits=(), cells=(301, 177), name="map", **keys):
+        exports = [{"kind": "splat", "textures": TEXTURES}, {"kind": "scatter", "things": THINGS}, "water", "colors"]
+        own = {"job_id": TITLE, "width": cells[0], "height": cells[1], "seed": 3, "preset": "glen"}
+        own |= {"world": {"origin": [-300, 1203], "size": [2048, 1200]}, "pipeline": [{"stage": "road", "width": 12}]}
+        super().__init__(folder, [*exports, *kits], name, **own | keys)
+        self.water = np.fromfile(f"{self.stem}.water.f32", "<f4").reshape(self.heights.shape)
+        self.weights = np.dstack([self.picture(f"splat{index}.png") for index in range(2)])[:, :, : len(TEXTURES)]
+        self.colors = self.picture("colors.png")
+        self.names, self.things = self.table("scatter.csv")
+        assert len(self.things) > 100 and 0.02 < np.isfinite(self.water).mean() < 0.5
+        assert (self.weights.max(axis=(0, 1)) > 200).all()
+
+    def path(self, part):
+        return Path(f"{self.stem}.{part}")
+
+    def picture(self, part):
+        return np.array(Image.open(self.path(part))).astype(float)
+
+    def table(self, part, skip=0):
+        rows = [row[skip:] for row in csv.reader(self.path(part).read_text().splitlines()[1:])]
+        return [row[0] for row in rows], np.array([row[1:] for row in rows], float)
+
+    def facts(self, engine):
+        return json.loads(self.path(f"{engine}.kit.json").read_text())
+
+    def cells_at(self, places):
+        return (places - self.origin) / self.spacing
+
+    def at(self, values, places):
+        """Of the cells at some x and z, each of which must lie on one."""
+        cells = self.cells_at(places)
+        assert np.abs(cells - cells.round()).max() < 1e-3 and (cells > -0.5).all()
+        return values[*cells.round().astype(int).T[::-1]]
+
+    def height_at(self, places):
+        cells = self.cells_at(places)
+        first = np.minimum(cells.astype(int), self.size - 2)
+        return self.on_triangles(first, cells - first)
+
+    def check_water(self, vertices, triangles=None):
+        """In our axes. The mesh covers the wet cells, at their heights, and goes one cell further."""
+        levels, is_wet = self.at(self.water, vertices[:, ::2]), np.isfinite(self.water)
+        assert np.isfinite(levels).mean() > 0.3 and np.nanmax(np.abs(levels - vertices[:, 1])) < 0.01
+        assert self.at(binary_dilation(is_wet, np.ones((3, 3))), vertices[:, ::2]).all()
+        if triangles is not None:
+            a, b, c = vertices[triangles].transpose(1, 0, 2)
+            areas = np.cross(b - a, c - a)[:, 1] / 2 / self.spacing.prod()
+            squares = is_wet[:-1, :-1] | is_wet[1:, :-1] | is_wet[:-1, 1:] | is_wet[1:, 1:]
+            assert (areas > 0).all() and areas.sum() == pytest.approx(squares.sum(), rel=1e-4)
+
+    def check_things(self, names, places, bases, ground):
+        """In our axes. They are this map's, and stand on the ground of another."""
+        distances, own = KDTree(self.things[:, [0, 2]]).query(places[:, ::2])
+        assert distances.max() < 0.01 and sorted(own) == list(range(len(self.things)))
+        assert list(names) == [self.names[index] for index in own]
+        assert np.abs(places[:, 1] - ground.height_at(places[:, ::2])).max() < 0.01
+        turned = Rotation.from_euler("YX", self.things[own][:, [3, 5]], degrees=True).as_matrix()
+        assert np.abs(bases - turned * self.things[own, 4, None, None]).max() < 1e-4
+
+
+@pytest.mark.parametrize("cells", [(301, 177), (2101, 41)], ids=["whole", "tiles"])
+def test_blender_runs_its_kit(tmp_path, cells):
+    map = Glen(tmp_path, ["blender"], cells)
+    subprocess.run([BLENDER, SCRIPTS / "in_blender.py", "kit", map.stem], check=True)
+    found, to_ours = np.load(f"{map.stem}.npz"), np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
+    assert found["title"] == TITLE
+    ground = found["ground"] @ to_ours.T
+    assert len(np.unique(map.cells_of(found["ground"]), axis=0)) == map.heights.size
+    assert len(ground) - map.heights.size == (cells[1] if cells[0] > 2049 else 0)
+    for values, own in [(map.heights, ground[:, 1]), (map.weights, 255 * found["weights"]), (map.colors, found["colors"])]:
+        assert np.abs(map.at(values, ground[:, ::2]) - own).max() < 1e-3
+    map.check_water(found["water"] @ to_ours.T)
+    transforms = found["transforms"][:, :3]
+    map.check_things(found["names"], transforms[:, :, 3] @ to_ours.T, to_ours @ transforms[:, :, :3] @ to_ours.T, map)
