@@ -2,6 +2,7 @@
 
 import csv
 import json
+import struct
 import subprocess
 from pathlib import Path
 
@@ -99,3 +100,50 @@ def test_blender_runs_its_kit(tmp_path, cells):
     map.check_water(found["water"] @ to_ours.T)
     transforms = found["transforms"][:, :3]
     map.check_things(found["names"], transforms[:, :, 3] @ to_ours.T, to_ours @ transforms[:, :, :3] @ to_ours.T, map)
+
+
+def read_glb(path):
+    """The vertices and the triangles of its only mesh."""
+    data = path.read_bytes()
+    length = struct.unpack_from("<I", data, 12)[0]
+    document = json.loads(data[20 : 20 + length])
+    [node], [[primitive]] = document["nodes"], [mesh["primitives"] for mesh in document["meshes"]]
+    assert "translation" not in node
+
+    def values(index, kind):
+        view = document["bufferViews"][document["accessors"][index]["bufferView"]]
+        return np.frombuffer(data, kind, view["byteLength"] // 4, 28 + length + view["byteOffset"]).reshape(-1, 3)
+
+    return values(primitive["attributes"]["POSITION"], "<f4"), values(primitive["indices"], "<u4")
+
+
+@pytest.mark.parametrize(
+    ("cells", "fitting", "count"), [((301, 177), (253, 127), 1), ((13000, 20), (16257, 255), 2)], ids=["whole", "tiles"]
+)
+def test_unreal_by_its_rules(tmp_path, cells, fitting, count):
+    # A road is found on the job's own cells, so it would differ between the two.
+    map, truth = Glen(tmp_path, ["unreal"], cells, pipeline=None), Glen(tmp_path, [], fitting, "truth", pipeline=None)
+    facts, swap = map.facts("unreal"), np.array([[1, 0, 0], [0, 0, 1], [0, 1, 0]])
+    assert len(facts["tiles"]) == count and facts["section_size"] in (63, 127) and max(facts["components"]) <= 32
+    assert facts["resolution"] == [2 * facts["section_size"] * own + 1 for own in facts["components"]]
+    assert count * (facts["resolution"][0] - 1) + 1 == fitting[0] and facts["resolution"][1] == fitting[1]
+    for tile in facts["tiles"]:
+        part = f"unreal.{tile['prefix']}"
+        assert Image.open(map.path(part + "heights.png")).mode == "I;16" and not map.path(part + "heights.json").exists()
+        words = map.picture(part + "heights.png")
+        assert list(words.shape[::-1]) == facts["resolution"]
+        rows, columns = np.indices(words.shape)
+        local = np.dstack([columns, rows, (words - 32768) / 128]).reshape(-1, 3)
+        ground = (local * facts["scale"] + tile["location"]) @ swap / 100
+        assert np.abs(truth.at(truth.heights, ground[:, ::2]) - ground[:, 1]).max() < (np.ptp(truth.heights) + 2) / 131000
+        assert all(Image.open(map.path(f"{part}layer{index}.png")).mode == "L" for index in range(len(TEXTURES)))
+        layers = np.column_stack([map.picture(f"{part}layer{index}.png").ravel() for index in range(len(TEXTURES))])
+        assert (layers == truth.at(truth.weights, ground[:, ::2])).all()
+        assert np.abs(map.picture(part + "colors.png").reshape(-1, 3) - truth.at(truth.colors, ground[:, ::2])).mean() < 1
+    vertices, triangles = read_glb(map.path("unreal.water.glb"))
+    truth.check_water(vertices + swap @ facts["water_location"] / 100, triangles)
+    names, things = map.table("unreal.things.csv", skip=1)
+    # The axes of a rotator with no pitch, as FRotationMatrix has them.
+    (sy, sr), (cy, cr) = np.sin(np.radians(things[:, 3:5].T)), np.cos(np.radians(things[:, 3:5].T))
+    axes = np.array([[cy, sy, 0 * sy], [-cr * sy, cr * cy, -sr], [-sr * sy, cy * sr, cr]]) * things[:, 5]
+    map.check_things(names, things[:, :3] @ swap / 100, swap @ axes.transpose(2, 1, 0) @ swap, truth)

@@ -15,6 +15,13 @@ pub trait Pixel: Copy + Send {
     fn into_bytes(row: Vec<Self>) -> Vec<u8>;
 }
 
+impl Pixel for u8 {
+    const LAYOUT: (ColorType, BitDepth) = (ColorType::Grayscale, BitDepth::Eight);
+    fn into_bytes(row: Vec<Self>) -> Vec<u8> {
+        row
+    }
+}
+
 impl Pixel for u16 {
     const LAYOUT: (ColorType, BitDepth) = (ColorType::Grayscale, BitDepth::Sixteen);
     fn into_bytes(row: Vec<Self>) -> Vec<u8> {

@@ -71,6 +71,7 @@ kinds! {
         "tiles" => Tiles(tiles::Tiles),
         "glb" => Glb(glb::Glb),
         "collider" => Collider(collider::ColliderFile),
+        "unreal" => Unreal(kits::Unreal),
         "blender" => Blender(kits::Blender),
     }
 }

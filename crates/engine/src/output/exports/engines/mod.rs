@@ -3,7 +3,7 @@
 pub mod blender;
 mod godot;
 mod unity;
-mod unreal;
+pub mod unreal;
 
 use super::Export;
 use super::raw::R16;

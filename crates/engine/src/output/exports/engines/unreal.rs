@@ -4,7 +4,7 @@
 use super::{Exported, nearest};
 use serde_json::{Value, json};
 
-const SIZES: [usize; 7] = [127, 253, 505, 1009, 2017, 4033, 8129];
+pub const SIZES: [usize; 7] = [127, 253, 505, 1009, 2017, 4033, 8129];
 
 impl Exported<'_> {
     pub fn for_unreal(&self) -> Value {

@@ -7,6 +7,7 @@ mod layout;
 mod remade;
 mod stand_ins;
 mod steps;
+mod unreal;
 
 pub use contents::Contents;
 
@@ -73,6 +74,11 @@ macro_rules! kit {
             }
         }
     };
+}
+
+kit! {
+    /// `.unreal.*`: heights, layers, colours, water and things for Unreal's landscape. The steps are in `.unreal.txt`.
+    Unreal in unreal
 }
 
 kit! {
