@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from exported import BLENDER, SCRIPTS, Map
+from exported import BLENDER, ROOT, SCRIPTS, Map
 from PIL import Image
 from scipy.ndimage import binary_dilation, map_coordinates
 from scipy.spatial import KDTree
@@ -147,3 +147,49 @@ def test_unreal_by_its_rules(tmp_path, cells, fitting, count):
     (sy, sr), (cy, cr) = np.sin(np.radians(things[:, 3:5].T)), np.cos(np.radians(things[:, 3:5].T))
     axes = np.array([[cy, sy, 0 * sy], [-cr * sy, cr * cy, -sr], [-sr * sy, cy * sr, cr]]) * things[:, 5]
     map.check_things(names, things[:, :3] @ swap / 100, swap @ axes.transpose(2, 1, 0) @ swap, truth)
+
+
+def test_unity_by_its_rules(tmp_path):
+    map, truth = Glen(tmp_path, ["unity"], pipeline=None), Glen(tmp_path, [], (257, 129), "truth", pipeline=None)
+    facts, mirror = map.facts("unity"), np.diag([1, 1, -1])
+    side = facts["resolution"]
+    assert side == 129 and len({tuple(tile["position"]) for tile in facts["tiles"]}) == 2
+    for tile in facts["tiles"]:
+        part = f"unity.{tile['prefix']}"
+
+        def in_world(across, up, along, corner=tile["position"]):
+            return (np.dstack([across, up, along]).reshape(-1, 3) * facts["size"] + corner) @ mirror
+
+        # The first row is the terrain's least z.
+        steps = np.round(np.fromfile(map.path(part + "heights.raw"), "<u2").reshape(side, side) / 65535 * 32766)
+        along, across = np.indices(steps.shape) / (side - 1)
+        ground = in_world(across, steps / 32766, along)
+        assert np.abs(truth.at(truth.heights, ground[:, ::2]) - ground[:, 1]).max() < facts["size"][1] / 65000
+        # A picture's first row is its top. Splats reach from edge to edge, and a layer's texels fill the terrain.
+        weights = np.dstack([map.picture(f"{part}splat{index}.png") for index in range(2)])
+        assert weights.shape == (side - 1, side - 1, 8) and (weights.sum(axis=2) == 255).all()
+        texels = np.indices((side - 1, side - 1))
+        for (along, across), picture, values in [
+            (texels / (side - 2), weights, truth.weights),
+            ((texels + 0.5) / (side - 1), map.picture(part + "colors.png"), truth.colors),
+        ]:
+            cells = truth.cells_at(in_world(across, 0 * along, along)[:, ::2]).T[::-1]
+            for channel in range(values.shape[2]):
+                expected = map_coordinates(values[:, :, channel], cells, order=1, mode="nearest")
+                assert np.abs(picture[::-1, :, channel].ravel() - expected).max() < 1.01
+    lines = [line.split() for line in map.path("unity.water.obj").read_text().splitlines()]
+    vertices = np.array([line[1:] for line in lines if line[0] == "v"], float) * [-1, 1, 1] + facts["water_position"]
+    triangles = np.array([[int(own.split("/")[0]) - 1 for own in line[1:]] for line in lines if line[0] == "f"])
+    truth.check_water(vertices @ mirror, triangles)
+    names, things = map.table("unity.things.csv")
+    turned = Rotation.from_euler("YX", things[:, [3, 5]], degrees=True).as_matrix() * things[:, 4, None, None]
+    map.check_things(names, things[:, :3] @ mirror, mirror @ turned @ mirror, truth)
+
+
+@pytest.mark.parametrize("symbol", ["UNITY_EDITOR", "IN_A_GAME"])
+def test_the_unity_scripts_of_two_maps_compile_together(tmp_path, symbol):
+    maps = [Map(tmp_path, ["unity"], f"map{seed}", job_id=TITLE, seed=seed) for seed in (1, 2)]
+    sources = [f"{map.stem}.unity.cs" for map in maps] + [ROOT / ".ci/bindings/UnityStandIn.cs"]
+    options = ["-warn:4", "-warnaserror", "-target:library", f"-define:{symbol}", f"-out:{tmp_path}/kits.dll"]
+    subprocess.run(["mcs", *options, *sources], check=True)
+    assert (b"TreesByTile" in (tmp_path / "kits.dll").read_bytes()) == (symbol == "UNITY_EDITOR")

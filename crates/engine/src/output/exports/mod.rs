@@ -72,6 +72,7 @@ kinds! {
         "glb" => Glb(glb::Glb),
         "collider" => Collider(collider::ColliderFile),
         "unreal" => Unreal(kits::Unreal),
+        "unity" => Unity(kits::Unity),
         "blender" => Blender(kits::Blender),
     }
 }

@@ -2,7 +2,7 @@
 
 pub mod blender;
 mod godot;
-mod unity;
+pub mod unity;
 pub mod unreal;
 
 use super::Export;

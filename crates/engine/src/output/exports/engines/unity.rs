@@ -6,9 +6,10 @@ use crate::output::exports::tiles::{Tile, TileFormat};
 use heightmap_field::Grid;
 use serde_json::{Value, json};
 
-const RESOLUTIONS: [usize; 8] = [33, 65, 129, 257, 513, 1025, 2049, 4097];
-const MOST_LENGTH: f64 = 100_000.0;
-const MOST_HEIGHT: f32 = 10_000.0;
+pub const RESOLUTIONS: [usize; 8] = [33, 65, 129, 257, 513, 1025, 2049, 4097];
+pub const MOST_LENGTH: f64 = 100_000.0;
+pub const MOST_HEIGHT: f32 = 10_000.0;
+pub const HEIGHT_STEPS: u16 = 32_766;
 
 impl Exported<'_> {
     /// It describes the `r16`, if there is one, or else one of the tiles.

@@ -7,6 +7,7 @@ mod layout;
 mod remade;
 mod stand_ins;
 mod steps;
+mod unity;
 mod unreal;
 
 pub use contents::Contents;
@@ -79,6 +80,12 @@ macro_rules! kit {
 kit! {
     /// `.unreal.*`: heights, layers, colours, water and things for Unreal's landscape. The steps are in `.unreal.txt`.
     Unreal in unreal
+}
+
+kit! {
+    /// `.unity.*`: heights, textures' weights, colours, water and things for Unity's terrains, with an editor script that makes
+    /// them. The steps are in `.unity.txt`.
+    Unity in unity
 }
 
 kit! {
