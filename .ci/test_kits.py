@@ -1,12 +1,16 @@
 """Each kit, in its engine or by that engine's rules, must hold the map: its heights, textures, colours, water and things."""
 
+import base64
 import csv
+import hashlib
 import json
+import shutil
 import struct
 import subprocess
 from pathlib import Path
 
 import numpy as np
+import OpenEXR
 import pytest
 from exported import BLENDER, ROOT, SCRIPTS, Map
 from PIL import Image
@@ -193,3 +197,84 @@ def test_the_unity_scripts_of_two_maps_compile_together(tmp_path, symbol):
     options = ["-warn:4", "-warnaserror", "-target:library", f"-define:{symbol}", f"-out:{tmp_path}/kits.dll"]
     subprocess.run(["mcs", *options, *sources], check=True)
     assert (b"TreesByTile" in (tmp_path / "kits.dll").read_bytes()) == (symbol == "UNITY_EDITOR")
+
+
+def read_exr(path):
+    with OpenEXR.File(str(path)) as image:
+        return image.channels()["RGB"].pixels.copy()
+
+
+def test_godot_4_runs_its_kit(tmp_path):
+    project = tmp_path / "project"
+    project.mkdir()
+    map, truth = Glen(project, ["godot"], pipeline=None), Glen(tmp_path, [], (257, 151), "truth", pipeline=None)
+    points, heights = truth.probes()
+    (project / "points.json").write_text(json.dumps([*points.tolist(), [-301, 1500], [0, 2404]]))
+    (project / "project.godot").write_text('config_version=5\n[application]\nrun/main_scene="res://main.tscn"\n')
+    scene = '[gd_scene format=3]\n[ext_resource type="Script" path="res://in_godot_4.gd" id="1"]\n'
+    (project / "main.tscn").write_text(scene + '[node name="Main" type="Node3D"]\nscript = ExtResource("1")\n')
+    shutil.copy(SCRIPTS / "in_godot_4.gd", project)
+    images = [read_exr(map.path(f"godot.terrain3d_{part}.exr")) for part in ("height", "control")]
+    for part, image in zip(("height", "control"), images, strict=True):
+        image.tofile(map.path(f"godot.terrain3d_{part}.exr.rgb"))
+    subprocess.run(["node", SCRIPTS / "in_godot_4.mjs", project], check=True, timeout=600)
+    found, facts = json.loads((project / "found.json").read_text()), map.facts("godot")
+    assert found["version"].startswith("4.6")
+
+    ground = np.array(found["scene"]["Ground"])
+    assert len(ground) == truth.heights.size and (truth.at(truth.heights, ground[:, ::2]) == ground[:, 1]).all()
+    assert found["hits"][-2:] == [None] * 2 and np.abs(np.array(found["hits"][:-2], float) - heights).max() < 0.05
+    for scene, shift in [(found["scene"], [0, 0, 0]), (found["terrain_3d"]["scene"], facts["shift"])]:
+        assert scene["count"] == 1
+        truth.check_water(np.array(scene["Water"]) - shift)
+        transforms = np.array(scene["transforms"])
+        map.check_things(scene["names"], transforms[:, 3] - shift, transforms[:, :3].transpose(0, 2, 1), truth)
+
+    # Two of the textures are plain red and blue.
+    shares = truth.weights[:, :, 3:] / 255
+    expected = truth.colors * (1 - shares.sum(axis=2, keepdims=True)) + shares @ [[255, 0, 0], [0, 0, 255]]
+    seen = np.array(Image.open(project / "screen.png").convert("RGB"), float)[2::4, 2::4]
+    is_dry, errors = np.isnan(truth.water[:-1, :-1]), np.abs(seen - expected[:-1, :-1]).max(axis=2)
+    for where in (is_dry, *(is_dry & (shares[:-1, :-1, index] == 1) for index in range(2))):
+        assert np.median(errors[where]) < 12
+
+    pixels = [image[:, :, 0] for image in images] + [map.picture("godot.terrain3d_color.png").astype(np.uint8)]
+    hashes = [hashlib.md5(base64.b64encode(own.tobytes())).hexdigest() for own in pixels]
+    cell = (np.array(facts["imports"][0]["position"][::2]) / 8).tolist()
+    assert found["terrain_3d"]["imports"] == [{"hashes": hashes, "cell": cell, "numbers": [256, 0, 1]}]
+
+
+@pytest.mark.parametrize(
+    ("cells", "origin", "size", "shift"),
+    [
+        ((257, 151), [-1024, -600], [2048, 1200], [0, 0]),
+        ((257, 151), [-301, 1203], [2048, 1200], [-3, -3]),
+        ((257, 151), [-301, 9e4], [2048, 1200], [-3, -90600]),
+        ((8705, 9), [-4352, -4], [8704, 8], [0, 0]),
+    ],
+    ids=["centred", "between cells", "out of reach", "large"],
+)
+def test_terrain3d_by_its_rules(tmp_path, cells, origin, size, shift):
+    textures = [{}, *({"mask": {"height": {"from": height, "falloff": 90}}} for height in (900, 1200))]
+    exports = ["godot", "colors", {"kind": "splat", "textures": textures}]
+    map = Map(tmp_path, exports, width=cells[0], height=cells[1], world={"origin": origin, "size": size})
+    facts = json.loads(Path(f"{map.stem}.godot.kit.json").read_text())
+    weights, colors = (np.array(Image.open(f"{map.stem}.{part}.png"), int) for part in ("splat0", "colors"))
+    region, spacing, seen = facts["region_size"], facts["spacing"][0], np.zeros(map.heights.shape, int)
+    assert facts["shift"][::2] == shift and region == (512 if cells[0] > 8192 else 256)
+    for piece in facts["imports"]:
+        stem, corner = f"{map.stem}.godot.{piece['prefix']}terrain3d_", np.array(piece["position"][::2]) / spacing
+        heights, control = read_exr(stem + "height.exr")[:, :, 0], read_exr(stem + "control.exr")[:, :, 0].view("u4")
+        ends = np.array([corner, corner + heights.shape[::-1]])
+        assert (ends % region == 0).all() and np.abs(ends).max() <= 16 * region and max(heights.shape) <= 4096
+        is_ground = control & 4 == 0
+        places = (np.argwhere(is_ground)[:, ::-1] + corner) * spacing - shift
+        own = tuple(((places - map.origin) / spacing).round().astype(int).T[::-1])
+        seen[own] += 1
+        assert (heights[is_ground] == map.heights[own]).all() and heights.min() >= map.heights.min()
+        color = np.array(Image.open(stem + "color.png"))[is_ground]
+        assert (color[:, :3] == colors[own]).all() and (color[:, 3] == 128).all()
+        base, overlay, blend = (control[is_ground] >> bits & most for bits, most in [(27, 31), (22, 31), (14, 255)])
+        assert ((np.eye(4)[base].T * (255 - blend) + np.eye(4)[overlay].T * blend).T == weights[own]).all()
+    # A last cell that would be alone in a region is left out.
+    assert (seen[:-1, :-1] == 1).all() and seen.max() == 1 and (weights.max(axis=(0, 1))[:3] == 255).all()

@@ -73,6 +73,7 @@ kinds! {
         "collider" => Collider(collider::ColliderFile),
         "unreal" => Unreal(kits::Unreal),
         "unity" => Unity(kits::Unity),
+        "godot" => Godot(kits::Godot),
         "blender" => Blender(kits::Blender),
     }
 }

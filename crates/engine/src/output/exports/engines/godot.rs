@@ -4,8 +4,12 @@ use super::{Exported, rounded};
 use heightmap_field::Grid;
 use serde_json::{Value, json};
 
-const LEAST_SPACING: f64 = 0.25;
-const MOST_SPACING: f64 = 100.0;
+pub const LEAST_SPACING: f64 = 0.25;
+pub const MOST_SPACING: f64 = 100.0;
+/// By default.
+pub const REGION_SIZE: usize = 256;
+/// From the world's origin, with regions of that size.
+pub const MOST_CELLS: usize = 4096;
 
 impl Exported<'_> {
     pub fn for_godot(&self) -> Value {

@@ -1,7 +1,7 @@
 //! What to type into each engine's import dialog, and what stands in the way.
 
 pub mod blender;
-mod godot;
+pub mod godot;
 pub mod unity;
 pub mod unreal;
 

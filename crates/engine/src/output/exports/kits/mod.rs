@@ -2,6 +2,7 @@
 
 mod blender;
 mod contents;
+mod godot;
 mod kit;
 mod layout;
 mod remade;
@@ -86,6 +87,12 @@ kit! {
     /// `.unity.*`: heights, textures' weights, colours, water and things for Unity's terrains, with an editor script that makes
     /// them. The steps are in `.unity.txt`.
     Unity in unity
+}
+
+kit! {
+    /// `.godot.*`: heights, textures' weights, colours, water and things for Godot 4, with a script that makes a scene with
+    /// collision, or fills Terrain3D. The steps are in `.godot.txt`.
+    Godot in godot
 }
 
 kit! {

@@ -28,7 +28,10 @@ fn line_of(item: &Value) -> String {
 fn spaced(fact: &Value) -> String {
     match fact {
         Value::Array(items) => items.iter().map(spaced).collect::<Vec<_>>().join(", "),
-        Value::Number(number) => number.as_f64().unwrap_or_default().to_string(),
+        // No dialog takes more digits.
+        Value::Number(number) => {
+            format!("{:.11e}", number.as_f64().unwrap_or_default()).parse().unwrap_or(0.0f64).to_string()
+        }
         other => other.to_string(),
     }
 }
