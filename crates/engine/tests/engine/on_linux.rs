@@ -49,7 +49,9 @@ fn a_polite_signal_stops_each_long_stage_and_leaves_nothing() {
         json!({ "stage": "hydraulic_erosion", "droplets_per_cell": 1000 }),
         json!({ "stage": "template", "cell_count": 4_000_000 }),
     ];
-    for (stage, signal) in stages.into_iter().zip([Signal::SIGHUP, Signal::SIGINT, Signal::SIGTERM, Signal::SIGTERM]) {
+    // Under nohup the engine rightly goes on after a hang-up.
+    let hangup = if heightmap_engine::ignores_hangup() { Signal::SIGTERM } else { Signal::SIGHUP };
+    for (stage, signal) in stages.into_iter().zip([hangup, Signal::SIGINT, Signal::SIGTERM, Signal::SIGTERM]) {
         let workshop = workshop(json!({ "width": 700, "height": 700, "pipeline": ["noise", stage] }));
         let mut child = workshop.command(RUN).stderr(std::process::Stdio::null()).spawn().unwrap();
         // A fifth of a second on the processor is well past the noise.
