@@ -99,7 +99,11 @@ def test_blender_runs_its_kit(tmp_path, cells):
     ground = found["ground"] @ to_ours.T
     assert len(np.unique(map.cells_of(found["ground"]), axis=0)) == map.heights.size
     assert len(ground) - map.heights.size == (cells[1] if cells[0] > 2049 else 0)
-    for values, own in [(map.heights, ground[:, 1]), (map.weights, 255 * found["weights"]), (map.colors, found["colors"])]:
+    for values, own in [
+        (map.heights, ground[:, 1]),
+        (map.weights, 255 * found["weights"]),
+        (map.colors, found["colors"]),
+    ]:
         assert np.abs(map.at(values, ground[:, ::2]) - own).max() < 1e-3
     map.check_water(found["water"] @ to_ours.T)
     transforms = found["transforms"][:, :3]
@@ -133,17 +137,23 @@ def test_unreal_by_its_rules(tmp_path, cells, fitting, count):
     assert count * (facts["resolution"][0] - 1) + 1 == fitting[0] and facts["resolution"][1] == fitting[1]
     for tile in facts["tiles"]:
         part = f"unreal.{tile['prefix']}"
-        assert Image.open(map.path(part + "heights.png")).mode == "I;16" and not map.path(part + "heights.json").exists()
+        assert (
+            Image.open(map.path(part + "heights.png")).mode == "I;16" and not map.path(part + "heights.json").exists()
+        )
         words = map.picture(part + "heights.png")
         assert list(words.shape[::-1]) == facts["resolution"]
         rows, columns = np.indices(words.shape)
         local = np.dstack([columns, rows, (words - 32768) / 128]).reshape(-1, 3)
         ground = (local * facts["scale"] + tile["location"]) @ swap / 100
-        assert np.abs(truth.at(truth.heights, ground[:, ::2]) - ground[:, 1]).max() < (np.ptp(truth.heights) + 2) / 131000
+        assert (
+            np.abs(truth.at(truth.heights, ground[:, ::2]) - ground[:, 1]).max() < (np.ptp(truth.heights) + 2) / 131000
+        )
         assert all(Image.open(map.path(f"{part}layer{index}.png")).mode == "L" for index in range(len(TEXTURES)))
         layers = np.column_stack([map.picture(f"{part}layer{index}.png").ravel() for index in range(len(TEXTURES))])
         assert (layers == truth.at(truth.weights, ground[:, ::2])).all()
-        assert np.abs(map.picture(part + "colors.png").reshape(-1, 3) - truth.at(truth.colors, ground[:, ::2])).mean() < 1
+        assert (
+            np.abs(map.picture(part + "colors.png").reshape(-1, 3) - truth.at(truth.colors, ground[:, ::2])).mean() < 1
+        )
     vertices, triangles = read_glb(map.path("unreal.water.glb"))
     truth.check_water(vertices + swap @ facts["water_location"] / 100, triangles)
     names, things = map.table("unreal.things.csv", skip=1)
@@ -204,23 +214,35 @@ def read_exr(path):
         return image.channels()["RGB"].pixels.copy()
 
 
+def in_godot_4(map, points):
+    project = map.stem.parent
+    (project / "points.json").write_text(json.dumps(points))
+    (project / "project.godot").write_text('config_version=5\n[application]\nrun/main_scene="res://main.tscn"\n')
+    scene = '[gd_scene format=3]\n[ext_resource type="Script" path="res://in_godot_4.gd" id="1"]\n'
+    (project / "main.tscn").write_text(scene + '[node name="Main" type="Node3D"]\nscript = ExtResource("1")\n')
+    shutil.copy(SCRIPTS / "in_godot_4.gd", project)
+    for path in project.glob("*.exr"):
+        read_exr(path).tofile(f"{path}.rgb")
+    subprocess.run(["node", SCRIPTS / "in_godot_4.mjs", project], check=True, timeout=600)
+    found = json.loads((project / "found.json").read_text())
+    assert found["version"].startswith("4.6")
+    return found
+
+
+def test_godot_4_joins_tiles(tmp_path):
+    map = Map(tmp_path, ["godot"], width=4097, height=5, world={"origin": [0, 0], "size": [8192, 8]})
+    points, heights = map.probes()
+    found = in_godot_4(map, points.tolist())
+    assert len(np.unique(found["scene"]["Ground"], axis=0)) == map.heights.size
+    assert np.abs(np.array(found["hits"], float) - heights).max() < 0.05
+
+
 def test_godot_4_runs_its_kit(tmp_path):
     project = tmp_path / "project"
     project.mkdir()
     map, truth = Glen(project, ["godot"], pipeline=None), Glen(tmp_path, [], (257, 151), "truth", pipeline=None)
     points, heights = truth.probes()
-    (project / "points.json").write_text(json.dumps([*points.tolist(), [-301, 1500], [0, 2404]]))
-    (project / "project.godot").write_text('config_version=5\n[application]\nrun/main_scene="res://main.tscn"\n')
-    scene = '[gd_scene format=3]\n[ext_resource type="Script" path="res://in_godot_4.gd" id="1"]\n'
-    (project / "main.tscn").write_text(scene + '[node name="Main" type="Node3D"]\nscript = ExtResource("1")\n')
-    shutil.copy(SCRIPTS / "in_godot_4.gd", project)
-    images = [read_exr(map.path(f"godot.terrain3d_{part}.exr")) for part in ("height", "control")]
-    for part, image in zip(("height", "control"), images, strict=True):
-        image.tofile(map.path(f"godot.terrain3d_{part}.exr.rgb"))
-    subprocess.run(["node", SCRIPTS / "in_godot_4.mjs", project], check=True, timeout=600)
-    found, facts = json.loads((project / "found.json").read_text()), map.facts("godot")
-    assert found["version"].startswith("4.6")
-
+    found, facts = in_godot_4(map, [*points.tolist(), [-301, 1500], [0, 2404]]), map.facts("godot")
     ground = np.array(found["scene"]["Ground"])
     assert len(ground) == truth.heights.size and (truth.at(truth.heights, ground[:, ::2]) == ground[:, 1]).all()
     assert found["hits"][-2:] == [None] * 2 and np.abs(np.array(found["hits"][:-2], float) - heights).max() < 0.05
@@ -238,7 +260,8 @@ def test_godot_4_runs_its_kit(tmp_path):
     for where in (is_dry, *(is_dry & (shares[:-1, :-1, index] == 1) for index in range(2))):
         assert np.median(errors[where]) < 12
 
-    pixels = [image[:, :, 0] for image in images] + [map.picture("godot.terrain3d_color.png").astype(np.uint8)]
+    pixels = [read_exr(map.path(f"godot.terrain3d_{part}.exr"))[:, :, 0] for part in ("height", "control")]
+    pixels += [map.picture("godot.terrain3d_color.png").astype(np.uint8)]
     hashes = [hashlib.md5(base64.b64encode(own.tobytes())).hexdigest() for own in pixels]
     cell = (np.array(facts["imports"][0]["position"][::2]) / 8).tolist()
     assert found["terrain_3d"]["imports"] == [{"hashes": hashes, "cell": cell, "numbers": [256, 0, 1]}]
@@ -278,3 +301,15 @@ def test_terrain3d_by_its_rules(tmp_path, cells, origin, size, shift):
         assert ((np.eye(4)[base].T * (255 - blend) + np.eye(4)[overlay].T * blend).T == weights[own]).all()
     # A last cell that would be alone in a region is left out.
     assert (seen[:-1, :-1] == 1).all() and seen.max() == 1 and (weights.max(axis=(0, 1))[:3] == 255).all()
+
+
+def test_the_default_things_are_thinned_for_an_editor(tmp_path):
+    keys = {
+        "width": 1025,
+        "height": 1025,
+        "world": {"size": [8000, 8000]},
+        "pipeline": [{"stage": "flatten", "height": 5}],
+    }
+    maps = [Map(tmp_path, ["blender", *more], f"map{len(more)}", **keys) for more in ([], ["scatter"])]
+    thinned, own = (Path(f"{map.stem}.blender.things.csv").read_text().count("\n") for map in maps)
+    assert 50_000 < thinned < min(250_000, own / 2)

@@ -70,7 +70,7 @@ func _contents(kit: Node3D) -> Dictionary:
 
 
 func _height_of_collision(place: Array) -> Variant:
-	var ray := PhysicsRayQueryParameters3D.create(Vector3(place[0], 1500, place[1]), Vector3(place[0], -100, place[1]))
+	var ray := PhysicsRayQueryParameters3D.create(Vector3(place[0], 1900, place[1]), Vector3(place[0], -100, place[1]))
 	var hit := get_world_3d().direct_space_state.intersect_ray(ray)
 	return hit.position.y if hit else null
 

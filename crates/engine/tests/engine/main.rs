@@ -16,6 +16,7 @@ mod glb;
 mod golden;
 mod groups;
 mod import;
+mod kits;
 mod landscape;
 mod masks;
 mod meshes;

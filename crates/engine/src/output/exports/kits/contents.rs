@@ -3,6 +3,7 @@
 use crate::JobError;
 use crate::output::exports::{Exporter, Scatter, Splat};
 use crate::parameters::Cost;
+use crate::setting::Placement;
 use crate::stages::Pipeline;
 use heightmap_field::Grid;
 
@@ -18,8 +19,8 @@ pub struct Contents {
 impl Contents {
     /// From the job's own exports, which have been resolved, or else the defaults.
     pub fn new(splat: Option<&Splat>, scatter: Option<&Scatter>, pipeline: &Pipeline) -> Result<Self, JobError> {
-        // A chunk's must go on in its neighbours, which may be of another size.
-        let room = if pipeline.is_chunk() { f64::MAX } else { ROOM_FOR_THINGS };
+        // A window's must go on in its neighbours, which may be of another size.
+        let room = if pipeline.setting().placement == Placement::Window { f64::MAX } else { ROOM_FOR_THINGS };
         let scatter = scatter.cloned().map_or_else(|| Scatter::with_room_for(room, pipeline), Ok)?;
         Ok(Self { splat: splat.cloned().unwrap_or_default(), scatter })
     }
