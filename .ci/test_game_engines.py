@@ -76,7 +76,7 @@ def in_godot(map, source, points):
 @pytest.mark.parametrize(("source", "allowed"), [("f32", 0.05), ("exr", 1.05)])
 def test_godot_makes_a_height_map_shape(tmp_path, source, allowed):
     map = Map(tmp_path, ["exr"])
-    assert map.meta["godot"]["problems"] == []
+    assert all("Terrain3D" in problem for problem in map.meta["godot"]["problems"])
     points, heights = map.probes()
     assert np.abs(in_godot(map, source, points) - heights).max() < allowed
 

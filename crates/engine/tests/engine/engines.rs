@@ -62,14 +62,46 @@ fn meta_says_when_an_engine_cannot_take_a_map_and_what_would_fit() {
         (sized([100, 100], [99.0, 99.0]), tiles.clone(), "unity", vec!["smaller", "97×97"]),
         (sized([65, 65], [2e5, 2e5]), json!([]), "unity", vec!["100000"]),
         (sized([127, 127], [9.0, 9.0]), tiles, "unreal", vec!["overlap to false"]),
-        (sized([127, 253], [9.0, 9.0]), json!(["r16"]), "unreal", vec!["png16"]),
+        (sized([127, 253], [9.0, 9.0]), json!(["r16"]), "unreal", vec!["square", "png16"]),
         (sized([129, 129], [9.0, 9.0]), json!([]), "unreal", vec!["127 or 253"]),
+        (sized([127, 127], [9.0, 9.0]), json!(["r16"]), "unreal", vec!["NAME.json", "sidecar"]),
+        (sized([127, 127], [9.0, 9.0]), json!([{ "kind": "r16", "flip_y": true }]), "unreal", vec!["flipped"]),
+        (sized([127, 127], [9.0, 9.0]), json!(["splat"]), "unreal", vec!["grey PNG"]),
+        (sized([65, 65], [9.0, 9.0]), json!(["splat"]), "unity", vec!["power of two", "65×65"]),
+        (sized([65, 65], [64.0, 64.0]), json!(["splat"]), "godot", vec!["control map"]),
+        (sized([65, 65], [64.0, 64.0]), json!(["splat"]), "godot", vec!["fix_alpha_border"]),
+        (sized([257, 65], [256.0, 64.0]), json!([]), "godot", vec!["cliff", "512×256"]),
+        (sized([65, 65], [64.0, 64.0]), json!([]), "godot", vec!["import_position lies between"]),
+        (sized([4097, 3], [4096.0, 2.0]), json!([]), "godot", vec!["4096 cells a side"]),
         (json!({ "preset": "planet" }), json!([]), "blender", vec!["glb"]),
     ] {
         let problems = meta(keys, exports)[engine]["problems"].take();
-        assert_eq!(problems.as_array().unwrap().len(), 1, "{problems}");
-        assert_says(problems[0].as_str().unwrap(), &says);
+        let tells = |own: &&Value| says.iter().all(|part| own.as_str().unwrap().contains(part));
+        assert_eq!(problems.as_array().unwrap().iter().filter(tells).count(), 1, "{says:?} in {problems}");
     }
-    let fitting = meta(sized([65, 65], [6400.0, 6400.0]), json!(["r16"]));
-    assert!(["unity", "godot", "blender"].iter().all(|engine| fitting[engine]["problems"] == json!([])));
+    let mut regions = sized([256, 512], [510.0, 1022.0]);
+    regions["world"]["origin"] = json!([-512, 1024]);
+    for (keys, export, engine) in [
+        (sized([65, 65], [6400.0, 6400.0]), "r16", "unity"),
+        (sized([65, 65], [6400.0, 6400.0]), "r16", "blender"),
+        (sized([127, 253], [9.0, 9.0]), "png16", "unreal"),
+        (regions, "exr", "godot"),
+    ] {
+        assert_eq!(meta(keys, json!([export]))[engine]["problems"], json!([]));
+    }
+}
+
+#[test]
+fn meta_has_the_sidecar_the_step_and_the_import_position() {
+    let world = json!({ "origin": [10, -100], "size": [256, 64] });
+    let meta = meta(
+        json!({ "width": 257, "height": 65, "world": world, "normalize": { "min": 0, "max": 16_383 } }),
+        json!([]),
+    );
+    assert_eq!(meta["unreal"]["sidecar"], json!({ "width": 257, "height": 65, "bpp": 16 }));
+    assert_eq!(meta["unity"]["height_step"], 0.5);
+    assert_eq!(
+        [&meta["godot"]["import_position"], &meta["godot"]["padded_size"]],
+        [&json!([10.0, 0.0, -100.0]), &json!([512, 256])]
+    );
 }

@@ -41,15 +41,52 @@ impl Exported<'_> {
             "map_depth": grid.rows(),
             "vertex_spacing": spacing,
             "vertex_spacing_z": z.spacing(),
-            "exr": { "import_scale": 1.0, "height_offset": 0.0 },
+            "exr": { "import_scale": 1.0, "height_offset": 0.0, "loads_as": "FORMAT_RGBF" },
+            "import_position": [x.position(0.0), 0.0, z.position(0.0)],
+            "padded_size": self.padded_size(),
             "r16": { "range": [range.min, range.max], "size": [grid.columns(), grid.rows()] },
             "shape": {
                 // Godot's own physics cannot scale a shape unevenly.
                 "scale": spacing,
                 "height_factor": 1.0 / spacing,
                 "position": [x.centre(), 0.0, z.centre()],
+                "convert_image_to": "FORMAT_RF",
             },
-            "problems": self.problems(problems),
+            "problems": self.problems(problems.into_iter().chain(self.problems_of_regions()).chain(self.problems_of_splat())),
         })
+    }
+
+    fn padded_size(&self) -> [usize; 2] {
+        [self.grid.columns(), self.grid.rows()].map(|count| count.next_multiple_of(REGION_SIZE))
+    }
+
+    fn problems_of_regions(&self) -> [Option<String>; 3] {
+        let (axes, [width, height]) = ([self.grid.x, self.grid.z], self.padded_size());
+        let [columns, rows] = axes.map(|axis| axis.cell_count);
+        let corner = axes.map(|axis| axis.position(0.0) / axis.spacing());
+        let is_on_lattice =
+            |cell: &f64| (cell - libm::round(cell / REGION_SIZE as f64) * REGION_SIZE as f64).abs() < 0.01;
+        [
+            ([columns, rows] != [width, height]).then(|| format!(
+                "Terrain3D pads {columns}×{rows} cells to whole regions of {REGION_SIZE} at height 0, so there will be a shelf \
+                 and a cliff; {width}×{height} would fit, or export godot"
+            )),
+            (columns.max(rows) > MOST_CELLS).then(|| format!(
+                "with its defaults, Terrain3D fits {MOST_CELLS} cells a side, and the map has {columns}×{rows}; use \
+                 import_position and larger regions, or export godot"
+            )),
+            (!corner.iter().all(is_on_lattice)).then(|| format!(
+                "Terrain3D's regions start every {REGION_SIZE} cells from the origin, and import_position lies between two, so \
+                 the ground will be off the glb; export godot"
+            )),
+        ]
+    }
+
+    fn problems_of_splat(&self) -> [Option<String>; 2] {
+        [
+            "Terrain3D takes no splat, but a control map; export godot",
+            "the default import overwrites a splat's colours near clear pixels; turn off process/fix_alpha_border, or export godot",
+        ]
+        .map(|problem| self.has_splat.then(|| problem.into()))
     }
 }

@@ -16,6 +16,7 @@ pub struct Exported<'a> {
     range: HeightRange,
     r16: Option<&'a R16>,
     tiles: Vec<&'a Tiles>,
+    has_splat: bool,
     is_planet: bool,
 }
 
@@ -24,7 +25,8 @@ impl<'a> Exported<'a> {
         let r16 = exports.iter().find_map(|export| if let Export::R16(r16) = export { Some(r16) } else { None });
         let tiles =
             exports.iter().filter_map(|export| if let Export::Tiles(tiles) = export { Some(tiles) } else { None });
-        Self { grid, range, r16, tiles: tiles.collect(), is_planet }
+        let has_splat = exports.iter().any(|export| matches!(export, Export::Splat(_)));
+        Self { grid, range, r16, tiles: tiles.collect(), has_splat, is_planet }
     }
 
     fn problems(&self, own: impl IntoIterator<Item = Option<String>>) -> Vec<String> {

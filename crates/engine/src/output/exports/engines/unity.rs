@@ -36,11 +36,22 @@ impl Exported<'_> {
                     .then(|| "Import Raw reads no PNG; set the format of tiles to r16".into()),
             ]);
         }
+        problems.push(self.has_splat.then(|| {
+            let [columns, rows] = whole.size();
+            let fits = columns == rows && columns.is_power_of_two();
+            let size = if fits {
+                "are a package of their own".into()
+            } else {
+                format!("take only a square power of two, not {columns}×{rows}")
+            };
+            format!("it has no importer for splats, and the Terrain Tools {size}; export unity")
+        }));
         let mut unity = json!({ "size_is_supported": is_supported(own), "depth": "Bit 16", "byte_order": "Windows" });
         for (key, value) in self.terrain(own) {
             unity[key] = value;
         }
         unity["position_y"] = self.range.min.into();
+        unity["height_step"] = (f64::from(self.range.span()) / f64::from(HEIGHT_STEPS)).into();
         unity["problems"] = self.problems(problems).into();
         if !tiles.is_empty() {
             let entry = |Tile { suffix, region }: &Tile| {

@@ -21,6 +21,14 @@ impl Exported<'_> {
             }),
             (self.r16.is_some() && columns != rows)
                 .then(|| format!("a .r16 must be square, and the map has {columns}×{rows} cells; export png16")),
+            self.r16.map(|_| {
+                "it takes a NAME.json beside NAME.r16 for the sidecar, so a job file of that name fails the import; \
+                 replace that with sidecar, or export png16 or unreal".into()
+            }),
+            (self.r16.is_some_and(|r16| r16.flip_y) || self.tiles.iter().any(|tiles| tiles.flip_y)).then(|| {
+                "the rows are flipped, as for Unity, so masks will miss the ground; set flip_y to false, or export unreal".into()
+            }),
+            self.has_splat.then(|| "it takes no RGBA splat, but an 8-bit grey PNG for each layer; export unreal".into()),
             overlaps.then(|| {
                 "it lays equal tiles side by side, and these share their borders; set overlap to false".into()
             }),
@@ -29,6 +37,7 @@ impl Exported<'_> {
             "size_is_recommended": odd_size.is_none(),
             "scale": { "x": grid.x.spacing() * 100.0, "y": grid.z.spacing() * 100.0, "z": f64::from(range.span()) * 100.0 / 512.0 },
             "location_z": (f64::from(range.min) + f64::from(range.max)) * 50.0,
+            "sidecar": { "width": columns, "height": rows, "bpp": 16 },
             "problems": self.problems(problems),
         })
     }
