@@ -66,10 +66,18 @@ pub fn write_png<P: Pixel, Row: IntoIterator<Item = P>>(
     write_png_by_strips(writer, size, |rows| rows.map(|row| pixels_of_row(row).into_iter().collect()).collect())
 }
 
-pub fn png_encoder<P: Pixel, W: Write>(writer: W, [columns, rows]: [usize; 2]) -> png::Encoder<'static, W> {
+pub fn png_encoder<P: Pixel, W: Write>(writer: W, size: [usize; 2]) -> png::Encoder<'static, W> {
+    encoder_of(P::LAYOUT, writer, size)
+}
+
+fn encoder_of<W: Write>(
+    (color, depth): (ColorType, BitDepth),
+    writer: W,
+    [columns, rows]: [usize; 2],
+) -> png::Encoder<'static, W> {
     let mut encoder = png::Encoder::new(writer, columns as u32, rows as u32);
-    encoder.set_color(P::LAYOUT.0);
-    encoder.set_depth(P::LAYOUT.1);
+    encoder.set_color(color);
+    encoder.set_depth(depth);
     // Tighter packing would take longer than making a large map.
     encoder.set_compression(if columns * rows < 1 << 20 { Compression::Balanced } else { Compression::Fast });
     encoder
@@ -77,22 +85,29 @@ pub fn png_encoder<P: Pixel, W: Write>(writer: W, [columns, rows]: [usize; 2]) -
 
 /// For pixels that are quicker to make for some rows at a time.
 pub fn write_png_by_strips<P: Pixel>(
-    writer: impl Write,
-    [columns, rows]: [usize; 2],
+    mut writer: impl Write,
+    size: [usize; 2],
     pixels_of_rows: impl Fn(Range<usize>) -> Vec<Vec<P>> + Sync,
+) -> io::Result<()> {
+    write_bands(&mut writer, P::LAYOUT, size, &|rows| pixels_of_rows(rows).into_iter().map(P::into_bytes).collect())
+}
+
+/// It is not generic, so that all pictures share one copy of the encoder and of the parallel loop.
+fn write_bands(
+    writer: &mut dyn Write,
+    layout: (ColorType, BitDepth),
+    [columns, rows]: [usize; 2],
+    bytes_of_rows: &(dyn Fn(Range<usize>) -> Vec<Vec<u8>> + Sync),
 ) -> io::Result<()> {
     const BAND_CELLS: usize = 1 << 19;
     const STRIP_ROWS: usize = 32;
-    let mut png = png_encoder::<P, _>(writer, [columns, rows]).write_header().map_err(cause)?;
+    let mut png = encoder_of(layout, writer, [columns, rows]).write_header().map_err(cause)?;
     let mut stream = png.stream_writer_with_size(1 << 16).map_err(cause)?;
     let band_rows = BAND_CELLS.div_ceil(columns);
     let strip_rows = band_rows.div_ceil(2 * rayon::current_num_threads()).min(STRIP_ROWS);
     let bytes_of_band = |band: Range<usize>| -> Vec<Vec<u8>> {
         let strips = band.clone().into_par_iter().step_by(strip_rows);
-        strips
-            .flat_map_iter(|first| pixels_of_rows(first..band.end.min(first + strip_rows)))
-            .map(P::into_bytes)
-            .collect()
+        strips.flat_map_iter(|first| bytes_of_rows(first..band.end.min(first + strip_rows))).collect()
     };
     let mut band: Vec<Vec<u8>> = Vec::new();
     // The encoder has one thread, so it takes each band while the others make the next.
@@ -109,7 +124,12 @@ pub fn write_png_by_strips<P: Pixel>(
 }
 
 /// Writes a PNG whose pixels are indices into a palette.
-pub fn write_indexed_png(writer: impl Write, columns: usize, indices: &[u8], palette: &[[u8; 3]]) -> io::Result<()> {
+pub fn write_indexed_png(
+    writer: &mut dyn Write,
+    columns: usize,
+    indices: &[u8],
+    palette: &[[u8; 3]],
+) -> io::Result<()> {
     let mut encoder = png_encoder::<[u8; 3], _>(writer, [columns, indices.len() / columns]);
     encoder.set_color(ColorType::Indexed);
     encoder.set_palette(palette.as_flattened().to_vec());
