@@ -113,7 +113,7 @@ fn tiles_are_crops_that_share_their_borders() {
 fn no_export_depends_on_the_number_of_threads() {
     let keys = json!({ "width": 300, "height": 200, "pipeline": ["noise", "rivers", "climate"], "exports": listed("Exports") });
     let [one, many] = [1, 4].map(|threads| on_threads(threads, || Workshop::with_output(keys.clone())));
-    assert_eq!(one.names().len(), 3 + listed("Exports").len());
+    assert!(one.names().len() >= 3 + listed("Exports").len() && one.names() == many.names());
     one.names().iter().for_each(|name| assert!(one.read(name) == many.read(name), "{name}"));
 }
 

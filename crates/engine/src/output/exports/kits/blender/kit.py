@@ -36,7 +36,7 @@ def new_mesh(name: str, vertices: Any, triangles: Any) -> Any:
     mesh.loops.add(len(corners))
     mesh.loops.foreach_set("vertex_index", corners)
     mesh.polygons.add(len(corners) // 3)
-    mesh.polygons.foreach_set("loop_start", np.arange(0, len(corners), 3, np.int32))
+    mesh.polygons.foreach_set("loop_start", np.arange(0, len(corners), 3, dtype=np.int32))
     mesh.update(calc_edges=True)
     return mesh
 
