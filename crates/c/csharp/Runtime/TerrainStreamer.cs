@@ -79,8 +79,14 @@ namespace Heightmap
                 {
                     int cell = (Size - 1 - z) * Size + x;
                     heights[z, x] = (chunk.Heights[cell] - bottom) / span;
+                    // There is one weight fewer a side, and the outer ones lie on the terrain's edges.
+                    float east = x / (Size - 2f), north = z / (Size - 2f);
                     for (int own = 0; own < textures && x < Size - 1 && z < Size - 1; own++)
-                        weights[z, x, own] = chunk.Weights[cell * textures + own] / 255f;
+                    {
+                        Func<int, float> along = first =>
+                            (1 - east) * chunk.Weights[first * textures + own] + east * chunk.Weights[(first + 1) * textures + own];
+                        weights[z, x, own] = ((1 - north) * along(cell) + north * along(cell - Size)) / 255;
+                    }
                 }
             }
             var data = new TerrainData { heightmapResolution = Size, alphamapResolution = Size - 1 };
