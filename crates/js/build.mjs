@@ -50,4 +50,18 @@ module.runPasses(["optimize-instructions", "simplify-locals", "vacuum", "coalesc
 module.runPasses(["merge-blocks", "code-folding", "duplicate-function-elimination", "remove-unused-module-elements"]);
 // By name, the copies of each generic function lie side by side, and gzip packs them far better.
 module.runPasses(["reorder-functions-by-name", "strip-debug"]);
-writeFileSync(new URL("src/heightmap.wasm", import.meta.url), module.emitBinary());
+const bytes = Buffer.from(module.emitBinary());
+
+// The places stay in the data, with this machine's paths. Each is four words: a path's address and length, a line, a column.
+// The types lack these too.
+const { offset, data } = Object(module).getDataSegmentInfo(Object(module).getDataSegmentByIndex(0));
+const before = Buffer.from(data);
+const after = bytes.subarray(bytes.indexOf(before));
+for (let place = 0; place + 16 <= before.length; place += 4) {
+  const start = before.readUInt32LE(place) - offset;
+  const end = start + before.readUInt32LE(place + 4);
+  if (start >= 0 && end > start && end < start + 4096 && /^[^\0]+\.rs\0$/.test(before.toString("latin1", start, end + 1))) {
+    after.fill(0, start, end).fill(0, place, place + 16);
+  }
+}
+writeFileSync(new URL("src/heightmap.wasm", import.meta.url), bytes);
