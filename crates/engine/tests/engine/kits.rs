@@ -40,6 +40,7 @@ fn each_takes_the_nearest_size_that_its_engine_does() {
         ("godot", [64, 48], [630.0, 470.0], [257, 193], 1),
         ("godot", [65, 5], [4e4, 100.0], [513, 3], 1),
         ("godot", [1025, 5], [150.0, 0.6], [513, 5], 1),
+        ("godot", [9, 129], [1e-3, 1e3], [3, 257], 1),
         ("blender", [2050, 2], [9.0, 9.0], [2050, 2], 2),
     ] {
         let facts = facts(&files(flat(cells, size, engine)), engine);
@@ -55,6 +56,8 @@ fn what_no_engine_takes_is_refused_or_told() {
         assert_says(&refusal(json!({ "width": 1, "exports": [engine] })), &["2 cells a side", "1×48"]);
     }
     assert_says(&refusal(flat([9, 9], [1e7, 1e7], "unity")), &["10000 tiles", "4096"]);
+    let far = json!({ "origin": [-1e12, 1e12], "size": [50, 50] });
+    assert!(files(json!({ "world": far, "exports": ["blender"] })).contains_key(".blender.things.csv"));
     let wide = files(flat([9, 9], [1e6, 1e4], "godot"));
     assert!(wide.contains_key(".godot.heights.f32") && !wide.keys().any(|suffix| suffix.contains("terrain3d")));
     assert_says(str::from_utf8(&wide[".godot.txt"]).unwrap(), &["no files for Terrain3D", "3906.25"]);

@@ -2,6 +2,7 @@
 
 use crate::JobError;
 use crate::output::exports::kit_names::prefix_of_tile;
+use crate::parameters::Cost;
 use crate::stages::{Pipeline, margins_of};
 use heightmap_field::{Axis, Grid, pieces};
 
@@ -11,6 +12,7 @@ pub struct Layout {
     pub grid: Grid,
     /// The cells of a whole tile. Neighbours share their borders.
     tile_size: [usize; 2],
+    padding: [usize; 2],
 }
 
 /// Along one axis.
@@ -21,11 +23,13 @@ pub struct Cut {
     pub gaps: f64,
     /// How far it reaches past each end of the map.
     pub beyond: f64,
+    /// The most cells that some files have besides.
+    pub padding: usize,
 }
 
 impl Cut {
     pub fn in_tiles(tile_gaps: usize, count: f64) -> Self {
-        Self { tile_gaps, gaps: tile_gaps as f64 * count, beyond: 0.0 }
+        Self { tile_gaps, gaps: tile_gaps as f64 * count, beyond: 0.0, padding: 0 }
     }
 }
 
@@ -58,7 +62,22 @@ impl Layout {
         }
         let (own, margins) = (pipeline.grid(), margins_of(pipeline.grid(), false));
         let [x, z] = [(own.x, 0), (own.z, 1)].map(|(axis, index)| recut(axis, cuts[index], margins[index]));
-        Ok(Self { grid: Grid { x, z }, tile_size: cuts.map(|cut| cut.tile_gaps + 1) })
+        Ok(Self {
+            grid: Grid { x, z },
+            tile_size: cuts.map(|cut| cut.tile_gaps + 1),
+            padding: cuts.map(|cut| cut.padding),
+        })
+    }
+
+    /// Of the files that are padded. One tile is in memory at a time.
+    pub fn cost_of_padded(&self) -> Cost {
+        if self.padding == [0; 2] {
+            return Cost::default();
+        }
+        let [columns, rows] = [self.grid.columns() + self.padding[0], self.grid.rows() + self.padding[1]];
+        let of_tile =
+            (self.tile_size[0] + self.padding[0]).min(columns) * (self.tile_size[1] + self.padding[1]).min(rows);
+        Cost::per_cell(of_tile, 6.0, 0.0) + Cost::per_cell(columns.saturating_mul(rows), 0.0, 400.0)
     }
 
     /// Row by row.

@@ -62,7 +62,7 @@ macro_rules! kit {
 
             fn cost(&self, pipeline: &Pipeline) -> Cost {
                 let layout = layout_for(pipeline, $engine::cuts);
-                layout.map(|layout| self.contents.cost(pipeline, &layout.grid)).unwrap_or_default()
+                layout.map(|layout| self.contents.cost(pipeline, &layout.grid) + layout.cost_of_padded()).unwrap_or_default()
             }
 
             fn write(&self, subject: &Subject, files: &Files) -> Result<(), Error> {

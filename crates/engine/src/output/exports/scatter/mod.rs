@@ -58,8 +58,9 @@ impl Scatter {
         let mut widening = 1.0;
         loop {
             let scatter = Self::default().fitted_with(widening, pipeline)?;
-            if scatter.room_in(pipeline.grid()) <= most.min(MOST_THINGS) || widening > 1e6 {
-                return scatter.check(pipeline.grid(), "a window").map(|()| scatter);
+            let checked = scatter.check(pipeline.grid(), "a window");
+            if (checked.is_ok() && scatter.room_in(pipeline.grid()) <= most) || widening > 1e6 {
+                return checked.map(|()| scatter);
             }
             widening *= 1.125;
         }

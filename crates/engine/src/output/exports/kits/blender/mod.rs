@@ -13,7 +13,7 @@ use serde_json::json;
 const TILE_GAPS: usize = 2048;
 
 pub fn cuts(grid: &Grid) -> [Cut; 2] {
-    gaps_of(grid).map(|gaps| Cut { tile_gaps: TILE_GAPS, gaps, beyond: 0.0 })
+    gaps_of(grid).map(|gaps| Cut { tile_gaps: TILE_GAPS, gaps, beyond: 0.0, padding: 0 })
 }
 
 pub fn write(mut kit: Kit) -> Result<(), Error> {

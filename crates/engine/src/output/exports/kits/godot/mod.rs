@@ -8,6 +8,7 @@ use crate::Error;
 use crate::output::exports::Thing;
 use crate::output::exports::engines::godot::{LEAST_SPACING, MOST_CELLS, MOST_SPACING, REGION_SIZE};
 use crate::output::exports::raw::write_floats;
+use crate::parameters::MOST_CELLS_A_SIDE;
 use heightmap_field::Grid;
 use serde_json::json;
 
@@ -20,14 +21,17 @@ pub fn cuts(grid: &Grid) -> [Cut; 2] {
     let (extents, region) = ([grid.x, grid.z].map(|axis| axis.extent()), REGION_SIZE as f64);
     let (longer, [across, down]) = (extents[0].max(extents[1]), gaps_of(grid));
     let own_spacing = (extents[0] / across * (extents[1] / down)).sqrt();
-    let nearest = count_of_tiles((longer / own_spacing).min(65_536.0), REGION_SIZE);
+    let nearest =
+        count_of_tiles((longer / own_spacing).min(2.0 * across.max(down)).min(MOST_CELLS_A_SIDE as f64), REGION_SIZE);
     let (fewest, most) = ((longer / MOST_SPACING / region).ceil(), (longer / LEAST_SPACING / region).floor());
     let can_fit = most >= 1.0 && fewest <= nearest.max((MOST_CELLS / REGION_SIZE) as f64);
     let spacing = longer / (region * if can_fit { nearest.max(fewest).min(most) } else { nearest });
+    // Regions grow until 32 span the map.
+    let padding = 2 * REGION_SIZE.max((longer / spacing / 32.0).ceil() as usize).next_power_of_two();
     extents.map(|extent| {
         let gaps = 2.0 * (0.5 * extent / spacing - 1e-6).ceil().max(1.0);
         let beyond = 0.5 * (gaps * spacing - extent);
-        Cut { tile_gaps: TILE_GAPS, gaps, beyond: if beyond.abs() > 1e-9 * spacing { beyond } else { 0.0 } }
+        Cut { tile_gaps: TILE_GAPS, gaps, padding, beyond: if beyond.abs() > 1e-9 * spacing { beyond } else { 0.0 } }
     })
 }
 
