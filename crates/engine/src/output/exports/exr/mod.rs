@@ -6,9 +6,9 @@ use super::{Exporter, Files, Subject};
 use crate::Error;
 use crate::parameters::{Cost, parameters};
 use crate::stages::Pipeline;
+use exr::block::BlockIndex;
 use exr::block::chunk::{Chunk, CompressedBlock, CompressedScanLineBlock};
 use exr::block::writer::ChunksWriter;
-use exr::block::{BlockIndex, UncompressedBlock};
 use exr::meta::{BlockDescription, header::Header};
 use exr::prelude::{ChannelDescription, Compression, LayerAttributes, LineOrder, SampleType};
 use heightmap_field::HeightField;
@@ -51,8 +51,8 @@ pub fn write_exr(field: &HeightField, files: &Files, suffix: &str) -> Result<(),
             let blocks: Vec<_> = meta.enumerate_ordered_header_block_indices().collect();
             for blocks in blocks.chunks(BLOCKS_AT_A_TIME) {
                 files.progress.check().map_err(|_| exr::error::Error::Aborted)?;
-                let chunks: Vec<_> = blocks.par_iter().map(|&(_, block)| chunk(field, block, &meta.headers)).collect();
-                blocks.iter().zip(chunks).try_for_each(|(&(index, _), chunk)| writer.write_chunk(index, chunk?))?;
+                let chunks: Vec<_> = blocks.par_iter().map(|&(_, block)| chunk(field, block)).collect();
+                blocks.iter().zip(chunks).try_for_each(|(&(index, _), chunk)| writer.write_chunk(index, chunk))?;
             }
             Ok(())
         });
@@ -65,13 +65,26 @@ pub fn write_exr(field: &HeightField, files: &Files, suffix: &str) -> Result<(),
     })
 }
 
-fn chunk(field: &HeightField, index: BlockIndex, headers: &[Header]) -> exr::error::Result<Chunk> {
+fn chunk(field: &HeightField, index: BlockIndex) -> Chunk {
     let heights = &field.heights[index.pixel_position.y() * field.columns..][..index.pixel_size.area()];
-    let is_large = field.heights.len() >= LEAST_CELLS_TO_HURRY;
-    if let Some(compressed_pixels_le) = is_large.then(|| thrice::zip(heights, field.columns)).flatten() {
-        let block = CompressedScanLineBlock { y_coordinate: index.pixel_position.y() as i32, compressed_pixels_le };
-        return Ok(Chunk { layer_index: index.layer, compressed_block: CompressedBlock::ScanLine(block) });
+    let hurried = (field.heights.len() >= LEAST_CELLS_TO_HURRY).then(|| thrice::zip(heights, field.columns)).flatten();
+    let compressed_pixels_le = hurried.unwrap_or_else(|| zip(heights, field.columns));
+    let block = CompressedScanLineBlock { y_coordinate: index.pixel_position.y() as i32, compressed_pixels_le };
+    Chunk { layer_index: index.layer, compressed_block: CompressedBlock::ScanLine(block) }
+}
+
+/// The crate's own would bring all its other encoders into a browser's download.
+fn zip(heights: &[f32], columns: usize) -> Vec<u8> {
+    const LEVEL: u8 = 4;
+    let rows = heights.chunks(columns).flat_map(|row| [row; 3]);
+    let plain = rows.flatten().map(|height| height.to_le_bytes()).collect::<Vec<_>>().into_flattened();
+    // The even bytes come first, and each is a difference from the one before.
+    let (mut differences, mut before) = (Vec::with_capacity(plain.len()), 128u8);
+    for half in 0..2 {
+        let bytes = plain.as_chunks::<2>().0.iter().map(|pair| pair[half]);
+        differences.extend(bytes.map(|own| own.wrapping_sub(std::mem::replace(&mut before, own)).wrapping_add(128)));
     }
-    let rows: Vec<&[u8]> = heights.chunks(field.columns).flat_map(|row| [bytemuck::cast_slice(row); 3]).collect();
-    UncompressedBlock { index, data: rows.concat() }.compress_to_chunk(headers)
+    let zipped = miniz_oxide::deflate::compress_to_vec_zlib(&differences, LEVEL);
+    // Readers take a block that is no shorter for a plain one.
+    if zipped.len() < plain.len() { zipped } else { plain }
 }
