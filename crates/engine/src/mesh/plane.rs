@@ -62,26 +62,30 @@ pub fn tangent_of_slope(slope: [f32; 2]) -> [f32; 4] {
 /// normalised sum of their cross products.
 #[inline]
 pub fn slope_of_faces(field: &HeightField, [column, row]: [usize; 2]) -> [f32; 2] {
-    let at = |dx: isize, dz: isize| {
-        field.heights[row.wrapping_add_signed(dz) * field.columns + column.wrapping_add_signed(dx)]
-    };
+    let heights = &field.heights[..];
+    // A closure would stay a call where the build is for size, as in a browser.
+    macro_rules! at {
+        ($dx:expr, $dz:expr) => {
+            heights[row.wrapping_add_signed($dz) * field.columns + column.wrapping_add_signed($dx)]
+        };
+    }
     let (left, right, up, down) = (column > 0, column + 1 < field.columns, row > 0, row + 1 < field.rows);
-    let own = at(0, 0);
+    let own = at!(0, 0);
     let (mut sum, mut count) = ([0.0; 2], 0.0);
     let mut add = |rise_x: f32, rise_z: f32| (sum, count) = ([sum[0] + rise_x, sum[1] + rise_z], count + 1.0);
     if right && down {
-        add(at(1, 0) - own, at(0, 1) - own);
+        add(at!(1, 0) - own, at!(0, 1) - own);
     }
     if left && up {
-        add(own - at(-1, 0), own - at(0, -1));
+        add(own - at!(-1, 0), own - at!(0, -1));
     }
     if left && down {
-        add(own - at(-1, 0), at(-1, 1) - at(-1, 0));
-        add(at(0, 1) - at(-1, 1), at(0, 1) - own);
+        add(own - at!(-1, 0), at!(-1, 1) - at!(-1, 0));
+        add(at!(0, 1) - at!(-1, 1), at!(0, 1) - own);
     }
     if right && up {
-        add(at(1, -1) - at(0, -1), own - at(0, -1));
-        add(at(1, 0) - own, at(1, 0) - at(1, -1));
+        add(at!(1, -1) - at!(0, -1), own - at!(0, -1));
+        add(at!(1, 0) - own, at!(1, 0) - at!(1, -1));
     }
     [0, 1].map(|axis| sum[axis] / (count * field.spacing[axis] as f32))
 }

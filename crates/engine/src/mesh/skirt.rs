@@ -9,8 +9,12 @@ impl Mesh {
         let count = self.positions.len();
         for (axis, end) in [(0, 0), (0, 1), (2, 0), (2, 1)].into_iter().filter(|&(axis, end)| sides[axis / 2][end] > 0)
         {
-            let mut border: Vec<usize> =
-                (0..count).filter(|&vertex| self.positions[vertex][axis] == self.bounds[end][axis]).collect();
+            let (mut border, edge) = (Vec::new(), self.bounds[end][axis]);
+            for (vertex, position) in self.positions[..count].iter().enumerate() {
+                if position[axis] == edge {
+                    border.push(vertex);
+                }
+            }
             border.sort_by(|&a, &b| self.positions[a][2 - axis].total_cmp(&self.positions[b][2 - axis]));
             if (axis == 0) == (end == 1) {
                 border.reverse();

@@ -15,11 +15,11 @@ pub fn mix(from: Vector, to: Vector, share: f32) -> Vector {
 }
 
 /// In f64, where the square of no slope overflows.
-#[inline]
-pub fn normalized(vector: Vector) -> Vector {
-    let [x, y, z] = vector.map(f64::from);
+#[inline(always)]
+pub fn normalized([x, y, z]: Vector) -> Vector {
+    let (x, y, z) = (f64::from(x), f64::from(y), f64::from(z));
     let scale = 1.0 / (x * x + y * y + z * z).sqrt();
-    [x, y, z].map(|part| (part * scale) as f32)
+    [(x * scale) as f32, (y * scale) as f32, (z * scale) as f32]
 }
 
 #[inline]
