@@ -60,8 +60,8 @@ pub use heightmap_field::HeightRange;
 pub use heightmap_playable::Start;
 pub use heightmap_water::Flow;
 pub use job::{
-    Chunks, Defaults, Job, Overlay, ReadOptions, Scene, Terrain, TerrainBuilder, ViewOptions, catalogue, json_schema,
-    presets, reference_markdown,
+    Chunks, Defaults, Extras, Job, Overlay, ReadOptions, Scene, Terrain, TerrainBuilder, ViewOptions, catalogue,
+    json_schema, presets, reference_markdown,
 };
 pub use memory::ByteSize;
 pub use mesh::{Collider, ColorRule, Mesh, MeshOptions};

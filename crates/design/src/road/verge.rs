@@ -37,6 +37,13 @@ impl Verge {
         (!runs.is_empty()).then_some(Self { reach: self.reach, runs })
     }
 
+    /// How much of a `cell` about a point it covers. Its strip must be half of that.
+    pub fn cover(&self, point: Point, cell: f64) -> f64 {
+        let near = self.runs.iter().filter(|(own, _)| meet(*own, [point; 2])).flat_map(|(_, pieces)| pieces);
+        let inside = near.map(|piece| self.reach - piece.distance_to(point)).fold(0.0, f64::max);
+        inside.min(2.0 * self.reach - cell).min(cell) / cell
+    }
+
     /// Whether a point lies on it.
     pub fn holds(&self, point: Point) -> bool {
         let mut near = self.runs.iter().filter(|(own, _)| meet(*own, [point; 2])).flat_map(|(_, pieces)| pieces);

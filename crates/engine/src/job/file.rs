@@ -1,7 +1,7 @@
 //! The keys of a job file, as they are written.
 
 use super::limits::MOST_MAP_CELLS_A_SIDE;
-use super::presets::PresetName;
+use super::presets::PresetChoice;
 use super::shape::{Record, schema_of};
 use crate::output::{Export, Format};
 use crate::parameters::{MOST_CELLS_A_SIDE, parameters};
@@ -36,8 +36,8 @@ parameters! {
         /// The stages, in order. They follow the preset's, if there is one. By default, `fault_lines` alone.
         #[schemars(length(min = 1, max = MOST_STAGES))]
         pub pipeline: Option<Vec<Stage>> = None;
-        /// A built-in pipeline, with its own defaults for `world` and `normalize`.
-        pub preset: Option<PresetName> = None;
+        /// A built-in pipeline, with its own colours, and defaults for `world` and `normalize`.
+        pub preset: Option<PresetChoice> = None;
         /// Where the map lies in the world.
         pub world: Option<World> = None;
         /// Writes only this part of the map. Every stage must be local.

@@ -6,6 +6,7 @@ mod builder;
 mod conform;
 mod defaults;
 mod extent;
+mod extras;
 mod file;
 mod limits;
 mod options;
@@ -28,6 +29,7 @@ mod write;
 
 pub use builder::TerrainBuilder;
 pub use defaults::Defaults;
+pub use extras::Extras;
 pub use options::ReadOptions;
 pub use overlay::Overlay;
 pub use presets::presets;

@@ -1,10 +1,10 @@
 //! What a view can show on the ground, besides its colours.
 
-use crate::output::layer_bytes;
+use crate::output::{layer_bytes, to_byte};
 use crate::parameters::Cost;
 use crate::setting::Placement;
 use crate::stages::require_local;
-use crate::{Error, JobError, Terrain};
+use crate::{Chunk, Error, JobError, Terrain};
 use heightmap_field::Progress;
 use heightmap_water::trace_flow;
 use rayon::prelude::*;
@@ -23,6 +23,12 @@ pub enum Overlay {
     Flow,
     /// Where the stage of this index acts, from 0 to 255: its `mask`, or else a mask among its own keys.
     Mask(usize),
+    /// From 0 for −30 °C to 255 for 40 °C. This and the next two need the stage `climate`.
+    Temperature,
+    /// A place with `n` mm a year has 255·√(n/5000).
+    Rainfall,
+    /// Indices into [`World::biome_names`](crate::World::biome_names).
+    Biomes,
 }
 
 impl Overlay {
@@ -47,8 +53,27 @@ impl Overlay {
                 areas.into_par_iter().map(|area| libm::logf(area as f32) / whole).collect()
             }
             Self::Mask(index) => weights_of_stage(terrain, index, progress)?,
+            Self::Temperature | Self::Rainfall | Self::Biomes => {
+                if !ground.pipeline.has_climate() {
+                    return Err(JobError::new("pipeline", "this overlay needs the stage climate").into());
+                }
+                terrain.job().check_cost(Cost::per_cell(cell_count, 14.0, 60.0))?;
+                let (temperature, rainfall, biomes) = ground.climate(progress)?;
+                return Ok(self.of_chunk(&Chunk { temperature, rainfall, biomes, ..Chunk::default() }));
+            }
         };
-        Ok(shares.into_par_iter().map(|share| (share * 255.0 + 0.5) as u8).collect())
+        Ok(shares.into_par_iter().map(to_byte).collect())
+    }
+
+    /// It is empty if the chunk has nothing to make it of.
+    pub(super) fn of_chunk(self, chunk: &Chunk) -> Vec<u8> {
+        match self {
+            Self::Slope => chunk.normals.iter().map(|own| to_byte(libm::acosf(own[1].min(1.0)) / FRAC_PI_2)).collect(),
+            Self::Temperature => chunk.temperature.iter().map(|own| to_byte((own + 30.0) / 70.0)).collect(),
+            Self::Rainfall => chunk.rainfall.iter().map(|own| to_byte((own / 5000.0).sqrt())).collect(),
+            Self::Biomes => chunk.biomes.clone(),
+            Self::Layers | Self::Flow | Self::Mask(_) => Vec::new(),
+        }
     }
 }
 

@@ -50,6 +50,29 @@ impl JsonSchema for PresetName {
     }
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub enum PresetChoice {
+    Whole(PresetName),
+    Parts {
+        /// The preset.
+        name: PresetName,
+        /// With `false`, the job's `pipeline` stands in place of the preset's, which still gives its colours and defaults.
+        stages: bool,
+    },
+}
+
+impl PresetChoice {
+    pub fn name(&self) -> &PresetName {
+        let (Self::Whole(name) | Self::Parts { name, .. }) = self;
+        name
+    }
+
+    pub fn has_stages(&self) -> bool {
+        !matches!(self, Self::Parts { stages: false, .. })
+    }
+}
+
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Preset {
@@ -65,7 +88,7 @@ pub struct Preset {
 
 /// The name and the description of each preset.
 pub fn presets() -> Vec<(String, String)> {
-    PresetName::all().filter_map(|name| Some((name.0.clone(), Preset::named(&name).ok()?.description))).collect()
+    PresetName::all().filter_map(|name| Some((name.0.clone(), name.read::<Preset>().ok()?.description))).collect()
 }
 
 /// Adds a job's own stages to a preset's. `playable` must stay last, so they go before it, or replace it if they end in
@@ -81,8 +104,9 @@ impl Preset {
         self
     }
 
-    pub fn named(name: &PresetName) -> Result<Self, JobError> {
-        let mut preset: Self = name.read()?;
+    pub fn chosen(choice: &PresetChoice) -> Result<Self, JobError> {
+        let mut preset: Self = choice.name().read()?;
+        preset.pipeline.retain(|_| choice.has_stages());
         preset.pipeline.iter_mut().for_each(|stage| stage.path = "preset".into());
         Ok(preset)
     }

@@ -2,9 +2,11 @@
 
 use super::file::JOB;
 use super::presets::presets;
-use super::shape::{EXPORTS, Key, MASK, Record, STAGES, Shape};
+use super::shape::{EXPORTS, KEYS_OF_ANY_STAGE, Key, MASK, Record, STAGES, Shape};
 use heightmap_template::BuiltIn;
 use serde_json::Value;
+
+const HEAD: &str = "\n| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
 
 /// The stages, exports, presets and templates, each with a line on what it does.
 pub fn catalogue() -> String {
@@ -33,12 +35,17 @@ pub fn reference_markdown() -> String {
     table(&mut page, &JOB);
     for (title, kinds) in [("Stages", &STAGES), ("Exports", &EXPORTS)] {
         page += &format!("\n## {title}\n");
+        if let Some((_, any)) = kinds.records().first().filter(|_| kinds.tag == STAGES.tag) {
+            page += "\nEvery stage has these keys, besides its own.\n";
+            page += HEAD;
+            any.keys.iter().filter(|key| is_of_any_stage(key)).for_each(|key| row(&mut page, "", key));
+        }
         for (name, record) in kinds.records() {
             page += &format!("\n### `{name}`\n\n{}\n", record.description);
             table(&mut page, record);
         }
     }
-    page += "\n## Masks\n\nEvery stage also has the key `mask`, which is one of these or a list of them.\n";
+    page += "\n## Masks\n\nA mask has any of these keys. A list of masks is their union.\n";
     if let Shape::Either(forms) = &*MASK
         && let Some(Shape::Record(mask)) = forms.last()
     {
@@ -49,31 +56,37 @@ pub fn reference_markdown() -> String {
     page
 }
 
-/// All but the `mask` that every stage has.
+/// An export's `mask` is its own, and has a default.
+fn is_of_any_stage(key: &Key) -> bool {
+    KEYS_OF_ANY_STAGE.contains(&&*key.name) && (key.default.is_null() || !matches!(key.shape, Shape::Mask))
+}
+
 fn own_keys(record: &Record) -> impl Iterator<Item = &Key> {
-    record.keys.iter().filter(|key| !(matches!(key.shape, Shape::Mask) && key.default.is_null()))
+    record.keys.iter().filter(|key| !is_of_any_stage(key))
 }
 
 fn table(page: &mut String, record: &Record) {
     if own_keys(record).next().is_some() {
-        *page += "\n| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
+        *page += HEAD;
         rows(page, "", record);
     }
 }
 
 fn rows(page: &mut String, prefix: &str, record: &Record) {
-    for key in own_keys(record) {
-        let default = match &key.default {
-            _ if key.is_required => "required".into(),
-            Value::Null | Value::Object(_) => String::new(),
-            Value::Array(items) if items.iter().all(Value::is_object) => String::new(),
-            value => format!("`{value}`"),
-        };
-        let alias = key.alias.as_ref().map(|alias| format!(" or `{alias}`")).unwrap_or_default();
-        let name = format!("{prefix}{}", key.name);
-        *page += &format!("| `{name}`{alias} | {default} | {} | {} |\n", key.shape.allowed(), key.description);
-        nested_rows(page, &name, &key.shape);
-    }
+    own_keys(record).for_each(|key| row(page, prefix, key));
+}
+
+fn row(page: &mut String, prefix: &str, key: &Key) {
+    let default = match &key.default {
+        _ if key.is_required => "required".into(),
+        Value::Null | Value::Object(_) => String::new(),
+        Value::Array(items) if items.iter().all(Value::is_object) => String::new(),
+        value => format!("`{value}`"),
+    };
+    let alias = key.alias.as_ref().map(|alias| format!(" or `{alias}`")).unwrap_or_default();
+    let name = format!("{prefix}{}", key.name);
+    *page += &format!("| `{name}`{alias} | {default} | {} | {} |\n", key.shape.allowed(), key.description);
+    nested_rows(page, &name, &key.shape);
 }
 
 fn nested_rows(page: &mut String, name: &str, shape: &Shape) {

@@ -11,7 +11,8 @@ use crate::parameters::require_below;
 use crate::quantize::{Normalize, NormalizeMode};
 use crate::setting::{Placement, Setting};
 use crate::stages::{
-    Kind, MOST_STAGES, Pipeline, flattened, fnv1a, name_paths, note_traces, obstacle, require_local, warning_of_tiles,
+    Kind, MOST_STAGES, Pipeline, drop_disabled, flattened, fnv1a, name_paths, note_traces, obstacle, require_local,
+    warning_of_tiles,
 };
 use crate::{Assets, ByteSize, ColorRule, Format, JobError};
 use std::path::PathBuf;
@@ -94,7 +95,8 @@ pub fn stages(given: &JobFile) -> Result<Preset, JobError> {
         (own, _) => own.clone().unwrap_or_default(),
     };
     name_paths(&mut own);
-    let preset = given.preset.as_ref().map_or_else(|| Ok(Preset::default()), Preset::named)?.followed_by(own);
+    let mut preset = given.preset.as_ref().map_or_else(|| Ok(Preset::default()), Preset::chosen)?.followed_by(own);
+    drop_disabled(&mut preset.pipeline)?;
     let counts = [
         (preset.pipeline.len(), "the preset's", MOST_STAGES),
         (flattened(&preset.pipeline).len(), "those in groups", MOST_STAGES_IN_ALL),

@@ -32,7 +32,7 @@ impl Rescaling {
             Scale::Spacing(_) => side_of_preset?,
         };
         Some(Self {
-            subject: given.preset.as_ref().map_or("a template".into(), |name| format!("the preset {}", name.0)),
+            subject: given.preset.as_ref().map_or("a template".into(), |own| format!("the preset {}", own.name().0)),
             own_side,
             side: pipeline.setting().longer_side(),
             has_fixed_features: !matches!(first, Kind::Template(_)),

@@ -7,7 +7,8 @@ use crate::output::{Thumbnail, View, in_memory};
 use crate::parameters::Cost;
 use crate::setting::Placement;
 use crate::stages::{Ground, Pipeline, Wants};
-use crate::{ColorRule, Control, Error, HeightRange, Job, JobError, Start, Terrain};
+use crate::world::Recipe;
+use crate::{Chunk, ColorRule, Control, Error, HeightRange, Job, JobError, Start, Terrain, World, WorldOptions};
 use heightmap_field::{Axis, Grid, Progress};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -24,6 +25,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// ```
 #[derive(Debug)]
 pub struct Scene {
+    /// As it was given. The terrain's may have fewer cells, and has no exports.
+    job: Job,
     terrain: Terrain,
     color_rules: Vec<ColorRule>,
     last_overlay: Mutex<Option<(Overlay, Arc<[u8]>)>>,
@@ -90,6 +93,7 @@ impl Job {
         job.check_cost_of(&job.pipeline, job.grid())?;
         let color_rules = self.own_color_rules()?;
         Ok(Scene {
+            job: self.clone(),
             terrain: Terrain::new(&job, Some(&color_rules), progress)?,
             color_rules,
             last_overlay: Mutex::default(),
@@ -103,9 +107,11 @@ impl Job {
         self.pipeline.resolve_again(stages, grid, placement)
     }
 
-    /// With room for a field, its lakes, and an overlay.
+    /// With room for a field, its lakes, its traces, and an overlay.
     pub(super) fn check_cost_of(&self, pipeline: &Pipeline, grid: &Grid) -> Result<(), JobError> {
-        self.check_cost(pipeline.cost_on(grid) + Cost::per_cell(grid.cell_count(), 10.0, 1.0))
+        let traces =
+            if pipeline.is_local() && !pipeline.has_climate() { 0.0 } else { pipeline.traced().bytes_per_cell() };
+        self.check_cost(pipeline.cost_on(grid) + Cost::per_cell(grid.cell_count(), 10.0 + traces, 1.0))
     }
 }
 
@@ -173,6 +179,52 @@ impl Scene {
         // The whole map's range keeps the colours the same.
         let ground = Ground { grid: &grid, canvas: &canvas, sampler: core.sampler(&grid), ..self.terrain.ground() };
         paint(ground, &[0..grid.columns(), 0..grid.rows()])
+    }
+
+    /// Holds its ground open, with the same colours, and without doing the work on the whole map again. If the job is
+    /// local, the job's cells are halved until they are at most `max_spacing` apart, or as many as a map may have. Default
+    /// things then suit those cells.
+    ///
+    /// # Errors
+    /// As for [`Job::world_with`].
+    pub fn world(&self, max_spacing: f64, control: &Control) -> Result<World, Error> {
+        let (own, ground) = (&self.terrain.core.pipeline, self.terrain.ground());
+        own.require_flat_ground()?;
+        let whole = |axis: Axis| Axis { first_cell: 0, cell_count: axis.cells_in_map, ..axis };
+        let mut axes = [self.job.grid().x, self.job.grid().z].map(whole);
+        while axes.iter().all(|axis| axis.cells_in_map > 1 && 2 * axis.cells_in_map <= MOST_MAP_CELLS_A_SIDE)
+            && axes.iter().any(|axis| axis.spacing() > max_spacing)
+        {
+            axes = axes.map(|axis| axis.scaled(2.0));
+        }
+        let pipeline = if own.is_local() { own.on_cells(Grid { x: axes[0], z: axes[1] }) } else { own.clone() };
+        let recipe = Recipe {
+            quantizer: Some(ground.quantizer),
+            whole: (!own.is_local()).then(|| ground.canvas.clone()),
+            ..self.job.recipe(pipeline, WorldOptions::default())?
+        };
+        World::open(recipe, control)
+    }
+
+    /// A byte for each cell of a chunk of its [world](Self::world). A chunk with normals has its own slopes, and one with a
+    /// climate its own climate. All else is that of the scene's nearest cell.
+    ///
+    /// # Errors
+    /// As for [`Self::view`].
+    pub fn overlay_on(&self, chunk: &Chunk, overlay: Overlay, control: &Control) -> Result<Vec<u8>, Error> {
+        let own = overlay.of_chunk(chunk);
+        if !own.is_empty() {
+            return Ok(own);
+        }
+        let (bytes, Grid { x, z }) = (self.overlay(overlay, control.whole())?, *self.grid());
+        let [columns, rows] =
+            [(x, chunk.width_in_cells, 0), (z, chunk.height_in_cells, 1)].map(|(own, count, axis)| {
+                let position = |index: usize| chunk.origin[axis] + (index as f64 * chunk.spacing[axis]);
+                let nearest = |index| cells_between(own, position(index) + 0.5 * own.spacing(), f64::MIN).start;
+                (0..count).map(nearest).collect::<Vec<_>>()
+            });
+        let cells = rows.iter().flat_map(|row| columns.iter().map(move |column| row * x.cell_count + column));
+        Ok(cells.map(|cell| bytes[cell]).collect())
     }
 
     pub(super) fn thumbnail(&self, progress: Progress) -> Result<Thumbnail, Error> {

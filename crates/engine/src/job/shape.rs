@@ -72,11 +72,19 @@ pub static MASK: LazyLock<Shape> = LazyLock::new(|| Shape::new(&schema_of::<Mask
 /// The key that, in a schema, names the real one: `stage`, `export` or `mask`.
 pub const SHARED: &str = "x-shared";
 
+/// Every stage has them, besides its own.
+pub const KEYS_OF_ANY_STAGE: [&str; 3] = ["mask", "label", "enabled"];
+
 fn schema_of_stages() -> Value {
     let mut schema = schema_of::<Kind>();
     for kind in schema["oneOf"].as_array_mut().into_iter().flatten() {
         kind["properties"]["mask"] =
             json!({ "description": "Where the stage acts. By default, everywhere.", SHARED: "mask" });
+        kind["properties"]["label"] =
+            json!({ "description": "What the viewer calls the stage. It has no effect.", "type": "string" });
+        kind["properties"]["enabled"] = json!({
+            "description": "With `false`, the job runs as if the stage were not there.", "type": "boolean", "default": true,
+        });
     }
     schema
 }

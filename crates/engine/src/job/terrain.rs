@@ -54,7 +54,9 @@ impl Terrain {
         // A job that can be written with no field in memory has not counted one.
         Cost::per_cell(job.grid().cell_count(), 4.0, 0.0).check(ByteSize(u64::MAX))?;
         let per_nanosecond = progress.part(1.0 / job.pipeline.cost().nanoseconds.max(1.0));
-        let traces = view_colors.is_some_and(ColorRule::read_traces)
+        // By a scene's overlays, and by its world.
+        let is_read_later = job.pipeline.has_climate() || !job.is_local();
+        let traces = view_colors.is_some_and(|rules| ColorRule::read_traces(rules) || is_read_later)
             || job.exports.iter().any(|export| export.needs_traces(job.color_rules.as_deref()));
         let keeps = Wants { traces, water: true, surface: !job.exports.is_empty() || view_colors.is_some() };
         let trace = |error| job.trace_to_defaults(error);

@@ -3,7 +3,7 @@
 use super::conform;
 use crate::output::{Export, Exporter, Scatter, Splat};
 use crate::setting::Placement;
-use crate::stages::require_local;
+use crate::stages::{Pipeline, require_local};
 use crate::world::{Core, Recipe};
 use crate::{ColorRule, Control, Error, Job, JobError, Mask, Sampler, World, WorldOptions};
 use heightmap_field::{Axis, Grid, Monitor, Progress};
@@ -37,6 +37,11 @@ impl Job {
         } else {
             self.pipeline.clone()
         };
+        World::open(self.recipe(pipeline, options)?, control).map_err(|error| self.trace_to_defaults(error))
+    }
+
+    /// `pipeline` is its own, for a whole map.
+    pub(super) fn recipe(&self, pipeline: Pipeline, options: WorldOptions) -> Result<Recipe, JobError> {
         let (mut splat, mut scatter) = (Splat::default(), None);
         for (index, export) in self.exports.iter().cloned().enumerate() {
             let resolved = match export {
@@ -49,8 +54,17 @@ impl Job {
         let scatter = scatter.map_or_else(|| Scatter::default().fitted(&pipeline), Ok)?;
         let (normalize, color_rules, memory_limit) =
             (self.normalize.clone(), self.own_color_rules()?, self.memory_limit);
-        let recipe = Recipe { pipeline, normalize, splat, scatter, color_rules, memory_limit, options };
-        World::open(recipe, control).map_err(|error| self.trace_to_defaults(error))
+        Ok(Recipe {
+            pipeline,
+            normalize,
+            splat,
+            scatter,
+            color_rules,
+            memory_limit,
+            options,
+            quantizer: None,
+            whole: None,
+        })
     }
 
     /// Those of its first export that has any, or else its preset's, or else the earth's.

@@ -56,7 +56,7 @@ pub use rivers::Rivers;
 pub use sampler::Sampler;
 pub use sea_level::SeaLevel;
 pub use source::Wants;
-pub use stage::{MOST_STAGES, Stage, flattened, name_paths, note_traces, obstacle, require_local};
+pub use stage::{MOST_STAGES, Stage, drop_disabled, flattened, name_paths, note_traces, obstacle, require_local};
 pub use step::{Scale, fnv1a};
 
 use crate::parameters::kinds;

@@ -37,6 +37,12 @@ impl Pipeline {
         Ok(pipeline)
     }
 
+    /// The same ground, on other cells of the whole map. It must be local, and have been prepared.
+    pub fn on_cells(&self, grid: Grid) -> Self {
+        let placement = if self.setting.has_origin { Placement::ByOrigin } else { Placement::Alone };
+        Self { setting: Setting { grid, placement, ..self.setting.clone() }, ..self.clone() }
+    }
+
     /// For another window of the same world. Preparing either then prepares both.
     pub fn share_work_with(&mut self, other: &Self) {
         self.stages.clone_from(&other.stages);
@@ -162,7 +168,11 @@ impl Pipeline {
     /// Of all the map's roads, from its first cell. `canvas` is any that it has made.
     pub fn verges(&self, canvas: &Canvas) -> Vec<Verge> {
         // So that no cell of a bed is the nearest.
-        let strip = 0.75 * self.grid().x.spacing().max(self.grid().z.spacing());
+        self.verges_with(0.75 * self.grid().x.spacing().max(self.grid().z.spacing()), canvas)
+    }
+
+    /// With a `strip` of that width on each side.
+    pub fn verges_with(&self, strip: f64, canvas: &Canvas) -> Vec<Verge> {
         if self.is_local() {
             let routes = on_map(&self.stages).iter().filter_map(|stage| stage.fitted()?.route());
             routes.map(|route| Verge::new(route.road(), strip)).collect()

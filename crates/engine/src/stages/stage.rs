@@ -21,6 +21,10 @@ pub struct Stage {
     #[serde(flatten)]
     pub kind: Kind,
     pub mask: Option<Masks>,
+    pub label: Option<String>,
+    /// Only until [`drop_disabled`].
+    #[serde(skip_serializing)]
+    pub enabled: Option<bool>,
     /// Where the job has it, for errors.
     #[serde(skip)]
     pub path: String,
@@ -32,7 +36,7 @@ placeholder!(Stage, "stage");
 
 impl From<Kind> for Stage {
     fn from(kind: Kind) -> Self {
-        Self { kind, mask: None, path: String::new(), earlier: Vec::new() }
+        Self { kind, mask: None, label: None, enabled: None, path: String::new(), earlier: Vec::new() }
     }
 }
 
@@ -129,6 +133,18 @@ pub fn name_paths(stages: &mut [Stage]) {
             name_paths(&mut group.pipeline);
         }
     }
+}
+
+/// Takes out the stages that are switched off, in groups too. They must have their paths.
+pub fn drop_disabled(stages: &mut Vec<Stage>) -> Result<(), JobError> {
+    stages.retain(|stage| stage.enabled != Some(false));
+    if stages.is_empty() {
+        return Err(JobError::new("pipeline", "no stage is enabled, and at least one must be"));
+    }
+    stages.iter_mut().try_for_each(|Stage { kind, path, .. }| match kind {
+        Kind::Group(group) => drop_disabled(&mut group.pipeline).map_err(|error| error.within(&*path)),
+        _ => Ok(()),
+    })
 }
 
 /// Lets stages that are not yet resolved, and their masks, tell whether they are local.

@@ -4,10 +4,10 @@ use super::lattice::Address;
 use super::open::Opened;
 use super::options::ChunkOptions;
 use super::selection::Selection;
-use crate::mesh::{normal_of_slope, slope_of_faces};
-use crate::output::Splat;
+use crate::mesh::{Palette, normal_of_slope, slope_of_faces};
+use crate::output::{Splat, colors_of_rows, to_byte};
 use crate::parameters::Cost;
-use crate::stages::{Ground, Patch, margins_of};
+use crate::stages::{Canvas, Ground, Patch, margins_of};
 use crate::{Collider, ColorRule, Error, JobError, Mesh, MeshOptions, Thing};
 use heightmap_field::{Grid, HeightField, Progress, higher};
 use std::sync::Arc;
@@ -35,6 +35,10 @@ pub struct Chunk {
     pub surface: Vec<f32>,
     /// A list for every four of [`World::texture_names`](crate::World::texture_names). A cell's weights sum to 255.
     pub splat: Vec<Vec<[u8; 4]>>,
+    /// sRGB, by [`World::color_rules`](crate::World::color_rules).
+    pub colors: Vec<[u8; 3]>,
+    /// How much of the cell roads cover, from 0 to 255.
+    pub roads: Vec<u8>,
     /// A list of weights from 0 to 1 for each mask that was asked for.
     pub masks: Vec<Vec<f32>>,
     /// The year's mean, in °C.
@@ -66,6 +70,7 @@ impl Chunk {
         progress.check()?;
         let wants_traces = options.has_climate
             || selections.iter().any(|own| own.reads_traces())
+            || (options.has_colors && ColorRule::read_traces(&world.color_rules))
             || options.mesh.as_ref().is_some_and(|mesh| ColorRule::read_traces(&mesh.color_rules));
         let part = supply.part(address, wants_traces, progress)?;
         let (patch, rest) = (&part.patch, progress.part(0.0));
@@ -92,6 +97,13 @@ impl Chunk {
             if options.has_splat {
                 chunk.splat = Splat::paint(ground, &world.textures.masks, &survey, rest)?;
             }
+        }
+        if options.has_colors {
+            let palette = Palette::new(&world.color_rules, ground);
+            chunk.colors = colors_of_rows(ground, patch, &palette, 0..grid.rows()).concat();
+        }
+        if options.has_roads {
+            chunk.roads = road_cover(ground, supply.whole.as_ref().map_or(&canvas, |whole| &whole.canvas));
         }
         if options.has_climate {
             (chunk.temperature, chunk.rainfall, chunk.biomes) = ground.climate(rest)?;
@@ -124,6 +136,22 @@ pub fn normal_of_cell(Patch { field, .. }: &Patch, cell: [usize; 2]) -> [f32; 3]
     normal_of_slope(if has_faces { slope_of_faces(field, cell) } else { field.gradient(cell[0], cell[1]) })
 }
 
+/// `whole` has the roads of a map that is not local.
+fn road_cover(Ground { pipeline, grid, .. }: Ground, whole: &Canvas) -> Vec<u8> {
+    let cell = grid.x.spacing().max(grid.z.spacing());
+    let [xs, zs] =
+        [grid.x, grid.z].map(|axis| axis.positions().iter().map(|own| own - axis.origin).collect::<Vec<_>>());
+    let corners = [[xs[0], zs[0]], [xs[xs.len() - 1], zs[zs.len() - 1]]];
+    let mut covers = vec![0; grid.cell_count()];
+    for verge in pipeline.verges_with(0.5 * cell, whole).iter().filter_map(|verge| verge.within(corners)) {
+        let places = zs.iter().flat_map(|&z| xs.iter().map(move |&x| [x, z]));
+        for (cover, place) in covers.iter_mut().zip(places) {
+            *cover = to_byte(verge.cover(place, cell) as f32).max(*cover);
+        }
+    }
+    covers
+}
+
 fn check(world: &Opened, address: &Address, options: &ChunkOptions) -> Result<(), JobError> {
     if options.masks.iter().any(|mask| mask.supply.as_ptr() != Arc::as_ptr(&world.supply)) {
         return Err(JobError::new("mask", "it was made for another world"));
@@ -141,6 +169,7 @@ fn check(world: &Opened, address: &Address, options: &ChunkOptions) -> Result<()
     let lists = [
         (options.has_normals, 12),
         (options.has_splat, 32),
+        (options.has_colors, 12),
         (options.has_climate, 32),
         (options.mesh.is_some(), 84),
         (true, 24),

@@ -203,6 +203,11 @@ impl World {
         heightmap_climate::BIOMES.iter().map(|biome| biome.name).collect()
     }
 
+    /// An sRGB colour for each of [`Self::biome_names`], as in the export `climate`.
+    pub fn biome_colors() -> Vec<[u8; 3]> {
+        heightmap_climate::BIOMES.iter().map(|biome| biome.color).collect()
+    }
+
     /// The job's own, for [`MeshOptions::with_color_rules`](crate::MeshOptions::with_color_rules).
     pub fn color_rules(&self) -> &[ColorRule] {
         &self.opened.color_rules

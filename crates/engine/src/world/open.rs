@@ -10,7 +10,7 @@ use crate::limits::{ADDRESSABLE, check_map_size};
 use crate::output::{Scatter, Splat};
 use crate::parameters::Cost;
 use crate::quantize::{Normalize, Quantizer};
-use crate::stages::{Ground, Pipeline};
+use crate::stages::{Canvas, Ground, Pipeline};
 use crate::{ByteSize, ColorRule, Error, HeightRange, JobError};
 use heightmap_field::Progress;
 use std::sync::Arc;
@@ -31,6 +31,10 @@ pub struct Recipe {
     pub color_rules: Vec<ColorRule>,
     pub memory_limit: ByteSize,
     pub options: WorldOptions,
+    /// In place of one of its own, so that its colours are those of another view of the map.
+    pub quantizer: Option<Quantizer>,
+    /// The whole map, with its traces and its water, if it is not local and has been made already.
+    pub whole: Option<Canvas>,
 }
 
 #[derive(Debug)]
@@ -53,9 +57,9 @@ pub struct Opened {
 impl Recipe {
     pub fn open(self, progress: Progress) -> Result<Opened, Error> {
         let (cost, cache_limit) = self.cost_and_cache()?;
-        let Self { pipeline, normalize, splat, scatter, color_rules, memory_limit, options } = self;
+        let Self { pipeline, normalize, splat, scatter, color_rules, memory_limit, options, quantizer, whole } = self;
         let per_nanosecond = progress.part(0.9 / cost.nanoseconds.max(1.0));
-        let supply = Arc::new(Supply::new(Core::open(pipeline, cache_limit, per_nanosecond)?, per_nanosecond)?);
+        let supply = Arc::new(Supply::new(Core::open(pipeline, cache_limit, per_nanosecond)?, whole, per_nanosecond)?);
         let (pipeline, map) = (&supply.core.pipeline, supply.map());
 
         let address = Address::new(map, [0; 2], OVERVIEW_CELLS_A_SIDE, level_that_fits(map, OVERVIEW_CELLS_A_SIDE))?;
@@ -68,7 +72,8 @@ impl Recipe {
             None => &supply.part(&address, false, progress.part(0.1))?.canvas(&address.grid, false),
         };
         let range = canvas.field.range();
-        let quantizer = canvas.byte_range.map_or(Quantizer::new(&normalize, pipeline.reach(), range), Quantizer::over);
+        let quantizer = quantizer.or(canvas.byte_range.map(Quantizer::over));
+        let quantizer = quantizer.unwrap_or(Quantizer::new(&normalize, pipeline.reach(), range));
         let ground = Ground { pipeline, grid: map, canvas, quantizer, sampler: None, patch: None };
         let (sea_level, textures) = (ground.sea(), splat.masks_on(ground)?);
         let textures =

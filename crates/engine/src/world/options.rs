@@ -32,6 +32,8 @@ pub struct ChunkOptions {
     pub(super) has_normals: bool,
     pub(super) has_water: bool,
     pub(super) has_splat: bool,
+    pub(super) has_colors: bool,
+    pub(super) has_roads: bool,
     pub(super) has_climate: bool,
     pub(super) has_things: bool,
     pub(super) masks: Vec<Mask>,
@@ -54,6 +56,16 @@ impl ChunkOptions {
     /// Adds `splat`.
     pub fn with_splat(self) -> Self {
         Self { has_splat: true, ..self }
+    }
+
+    /// Adds `colors`.
+    pub fn with_colors(self) -> Self {
+        Self { has_colors: true, ..self }
+    }
+
+    /// Adds `roads`.
+    pub fn with_roads(self) -> Self {
+        Self { has_roads: true, ..self }
     }
 
     /// Adds `temperature`, `rainfall` and `biomes`. The job must have the stage `climate`.

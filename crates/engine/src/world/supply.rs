@@ -48,11 +48,12 @@ impl Part {
 
 impl Supply {
     /// `per_nanosecond` is the progress of that much estimated work.
-    pub fn new(core: Core, per_nanosecond: Progress) -> Result<Self, Error> {
+    pub fn new(core: Core, made: Option<Canvas>, per_nanosecond: Progress) -> Result<Self, Error> {
         if core.pipeline.is_local() {
             return Ok(Self { core, whole: None });
         }
-        let mut canvas = core.canvas(core.pipeline.grid(), Wants::of_water(true), per_nanosecond)?;
+        let make = || core.canvas(core.pipeline.grid(), Wants::of_water(true), per_nanosecond);
+        let mut canvas = made.map_or_else(make, Ok)?;
         let (mut coverage, mut lake_levels, mut surface) = (Vec::new(), Vec::new(), Vec::new());
         if let Some(water) = canvas.water.take() {
             coverage = water.coverage(&canvas.field, per_nanosecond.part(0.0))?.into();

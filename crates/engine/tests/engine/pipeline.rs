@@ -182,3 +182,19 @@ fn stages_can_be_stopped_midway_and_say_which_is_at_work() {
         assert!(control.progress() < 0.7, "{stage}: {}", control.progress());
     }
 }
+
+#[test]
+fn a_stage_that_is_switched_off_is_as_if_it_were_not_there() {
+    let off = json!({ "stage": "noise", "enabled": false, "label": "Hills" });
+    let group = |stages: Value| json!({ "stage": "group", "pipeline": stages });
+    let with = terrain(json!({ "pipeline": [off, "noise", group(json!([off, "noise"]))] }));
+    assert_eq!(with.heights(), terrain(json!({ "pipeline": ["noise", group(json!(["noise"]))] })).heights());
+    for (stages, words) in [
+        (json!([off]), "pipeline: no stage is enabled"),
+        (json!(["noise", group(json!([off]))]), "pipeline[1].pipeline: no stage is enabled"),
+        (json!([off, "noise", { "stage": "clamp", "min": 2, "max": 1 }]), "pipeline[2]"),
+    ] {
+        let refusal = heightmap_engine::Job::parse(job_text(json!({ "pipeline": stages }))).unwrap_err();
+        assert_says(&refusal.to_string(), &[words]);
+    }
+}

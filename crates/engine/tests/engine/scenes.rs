@@ -1,7 +1,7 @@
 //! Drafts, close-ups and overlays, and presets written out.
 
 use crate::support::*;
-use heightmap_engine::{Control, Job, Overlay, View, ViewOptions, presets};
+use heightmap_engine::{ChunkOptions, Control, Job, Overlay, ReadOptions, View, ViewOptions, presets};
 use serde_json::{Value, json};
 
 fn view(keys: Value, most_cells: usize, options: ViewOptions) -> View {
@@ -122,4 +122,47 @@ fn a_preset_that_is_written_out_gives_the_same_map_and_follows_the_seed() {
     }
     let unfolded: Value = serde_json::from_str(&job(json!({ "preset": "alps" })).to_json_without_preset()).unwrap();
     assert_eq!(unfolded["exports"][0]["color_rules"][0]["color"], "#86a862");
+}
+
+#[test]
+fn a_preset_whose_stages_are_written_out_keeps_its_colours_and_takes_playable() {
+    let keys = json!({ "preset": "mesas", "pipeline": ["terrace"] });
+    let unfolded: Value = serde_json::from_str(&job(keys.clone()).to_json_with_stages()).unwrap();
+    assert_eq!(unfolded["pipeline"].as_array().unwrap().len(), 7);
+    let again: Value = serde_json::from_str(&Job::parse(unfolded.to_string()).unwrap().to_json_with_stages()).unwrap();
+    assert_eq!(again["pipeline"].as_array().unwrap().len(), 7);
+    let files = |text: String| {
+        let options = ReadOptions::default().with_exports(r#"["colors", "glb"]"#);
+        Job::parse_with(text, &options).unwrap().write_to_memory(&Control::default()).unwrap()
+    };
+    assert!(files(unfolded.to_string()) == files(job_text(keys)));
+
+    let mut playable = unfolded;
+    playable["pipeline"].as_array_mut().unwrap().push("playable".into());
+    assert_eq!(Job::parse(playable.to_string()).unwrap().stage_names().last(), Some("playable"));
+}
+
+#[test]
+fn a_scenes_world_has_its_ground_colours_and_overlays() {
+    let control = Control::default();
+    let road = json!({ "stage": "road", "width": 6 });
+    let hills = json!({ "stage": "noise", "frequency": 0.02 });
+    for (stages, step) in [(json!([hills, "climate"]), 4), (json!([hills, road, "climate"]), 1)] {
+        let scene = job(json!({ "width": 33, "height": 33, "pipeline": stages })).scene(33, &control).unwrap();
+        let world = scene.world(0.3, &control).unwrap();
+        assert_eq!(world.width_in_cells(), 32 * step + 1);
+        let options = ChunkOptions::default().with_colors().with_roads().with_climate();
+        let chunk = world.chunk_with(0, 0, 33, step.ilog2(), &options, &control).unwrap();
+        for overlay in [Overlay::Layers, Overlay::Temperature, Overlay::Rainfall, Overlay::Biomes] {
+            let view = scene.view(&ViewOptions::default().with_overlay(overlay), &control).unwrap();
+            assert_eq!(chunk.heights, view.heights);
+            assert_eq!(scene.overlay_on(&chunk, overlay, &control).unwrap(), view.overlay, "{overlay:?}");
+            // A view paints its roads.
+            let differs = |cell: &usize| chunk.colors[*cell] != view.colors[*cell];
+            let beside_roads = (0..33 * 33).filter(|&cell| chunk.roads[cell] == 0).filter(differs).count();
+            assert!(beside_roads < 33, "{beside_roads}");
+            assert!((0..33 * 33).filter(|&cell| chunk.roads[cell] == 255).all(|cell| differs(&cell)));
+        }
+        assert_eq!(chunk.roads.contains(&255), step == 1);
+    }
 }

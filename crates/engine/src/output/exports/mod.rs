@@ -30,8 +30,9 @@ mod starts;
 mod tiles;
 mod water;
 
+pub use colors::colors_of_rows;
 pub use files::ExportTarget;
-pub use image::{in_memory, png_encoder, to_rgb8, write_png};
+pub use image::{in_memory, png_encoder, to_byte, to_rgb8, write_png};
 pub use preview::{Picture, ROAD};
 pub use scatter::{Plot, Scatter, Thing};
 pub use splat::Splat;
