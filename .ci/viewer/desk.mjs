@@ -31,7 +31,10 @@ export function testPage(name, job, steps, options) {
     const save = (/** @type {object | string} */ own) =>
       writeFileSync(join(folder, "hills.json"), typeof own === "string" ? own : JSON.stringify(own));
     if (job) save(job);
-    const { page, complaints, close } = await openViewer(browser, job ? [join(folder, "hills.json")] : [], options);
+    const { page, complaints, close } = await openViewer(browser, job ? ["hills.json"] : [], {
+      ...options,
+      cwd: folder,
+    });
     /** @type {import("playwright-core").Request[]} */
     const views = [];
     page.on("requestfinished", (request) => request.url().endsWith("/api/view") && views.push(request));
@@ -128,4 +131,25 @@ export async function readout(page, x, y) {
     .locator("#readout > span")
     .evaluateAll((spans) => spans.map((span) => [...span.childNodes].map((part) => part.textContent)));
   return Object.fromEntries(facts);
+}
+
+/**
+ * With one pixel, it is a click.
+ * @param {Page} page
+ * @param {number[][]} pixels
+ */
+export async function drag(page, [[x, y], ...rest]) {
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  for (const [x, y] of rest) await page.mouse.move(x, y, { steps: 2 });
+  await page.mouse.up();
+}
+
+/**
+ * @param {Page} page
+ * @param {string} question
+ * @param {string} button
+ */
+export function answer(page, question, button) {
+  return page.getByRole("dialog", { name: question }).getByRole("button", { name: button }).click();
 }

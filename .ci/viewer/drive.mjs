@@ -23,16 +23,26 @@ export function startBrowser() {
 }
 
 /**
- * @param {import("playwright-core").Browser} browser
  * @param {string[]} viewerArguments
- * @param {import("playwright-core").BrowserContextOptions} [options]
+ * @param {string} [cwd]
  */
-export async function openViewer(browser, viewerArguments, options = {}) {
+export async function startViewer(viewerArguments, cwd) {
   const server = spawn(`${PROGRAMS}heightmap-view`, [...viewerArguments, "--no-open"], {
+    cwd,
     stdio: ["ignore", "pipe", "inherit"],
   });
   const lines = createInterface(server.stdout);
   const [address] = await Promise.race([once(lines, "line"), once(lines, "close")]);
+  return { server, address: String(address) };
+}
+
+/**
+ * @param {import("playwright-core").Browser} browser
+ * @param {string[]} viewerArguments
+ * @param {import("playwright-core").BrowserContextOptions & { cwd?: string }} [options]
+ */
+export async function openViewer(browser, viewerArguments, { cwd, ...options } = {}) {
+  const { server, address } = await startViewer(viewerArguments, cwd);
   const context = await browser.newContext({ viewport: { width: 1000, height: 640 }, ...options });
   const page = await context.newPage();
   page.setDefaultTimeout(120_000);
@@ -41,7 +51,7 @@ export async function openViewer(browser, viewerArguments, options = {}) {
   const complaints = [];
   page.on("console", (message) => complaints.push(message.text()));
   page.on("pageerror", (error) => complaints.push(String(error.stack)));
-  page.on("request", (request) => request.url().includes(address) || complaints.push(`it asked for ${request.url()}`));
+  page.on("request", (request) => request.url().includes(new URL(address).host) || complaints.push(`it asked for ${request.url()}`));
   const close = async () => {
     await context.close();
     server.kill();
@@ -51,9 +61,9 @@ export async function openViewer(browser, viewerArguments, options = {}) {
 }
 
 /**
- * Waits until the sharp ground is on the screen.
+ * Waits until the sharp ground, and all that lies about the camera, is on the screen.
  * @param {Page} page
  */
 export async function settled(page) {
-  await page.waitForSelector("#stage:has(#status[data-state=ready]) #terrain[aria-busy=false]");
+  await page.waitForSelector("#stage:has(#status[data-state=ready]) #view[aria-busy=false] #terrain[aria-busy=false]");
 }

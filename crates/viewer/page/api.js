@@ -22,10 +22,12 @@ import { Frame } from "./frame.js";
  */
 
 /** @typedef {{ message: string, key: string }} Fault */
-/** @typedef {{ version: string, job?: string, warnings?: string[], error?: Fault }} FileReport */
-/** @typedef {{ schema: Json, presets: [string, string][], fileName: string | null }} Catalogue */
+/** @typedef {{ name: string, version: string, digest: string, job?: string, warnings?: string[], error?: Fault }} FileReport */
+/** @typedef {{ schema: Json, presets: [string, string][], biomes: [string, number[]][], fileName: string | null }} Catalogue */
 /** @typedef {string | { mask: number }} OverlayName */
-/** @typedef {{ job: string, cells: number, overlay?: OverlayName, area?: number[][], leastSpacing?: number }} ViewRequest */
+/** @typedef {{ job: string, cells: number, overlay?: OverlayName, isFiner?: boolean, part?: Json }} SceneRequest */
+/** @typedef {{ origin: number[], spacing: number[], gaps: number, counts: number[] }} Lattice */
+/** @typedef {{ job: string, name?: string, digest: string, mayLoseComments?: boolean }} SaveRequest */
 
 /** The engine's word on what is wrong with a job. */
 export class Refusal extends Error {
@@ -90,11 +92,55 @@ export function plan(job, stageCount, signal) {
 }
 
 /**
- * @param {ViewRequest} request
+ * @param {SceneRequest} request
  * @param {AbortSignal} signal
  */
 export async function view(request, signal) {
   return new Frame(await work("view", request, signal));
+}
+
+/**
+ * Where the finest chunks lie, or the plots of things.
+ * @param {"lattice" | "plots"} name
+ * @param {SceneRequest} request
+ * @param {AbortSignal} signal
+ * @returns {Promise<Lattice>}
+ */
+export function lattice(name, request, signal) {
+  return work(name, request, signal);
+}
+
+/**
+ * @param {SceneRequest} request
+ * @param {AbortSignal} signal
+ */
+export async function chunks(request, signal) {
+  return new Frame(await work("chunks", request, signal));
+}
+
+/**
+ * @param {SceneRequest} request
+ * @param {AbortSignal} signal
+ */
+export async function things(request, signal) {
+  return new Float32Array(await work("things", request, signal));
+}
+
+/**
+ * @param {SaveRequest} request
+ * @returns {Promise<FileReport & { ask?: "changed" | "comments" }>}
+ */
+export function save(request) {
+  return work("save", request, new AbortController().signal);
+}
+
+/**
+ * @param {string} job
+ * @param {Json[]} exports
+ * @param {AbortSignal} signal
+ */
+export async function zip(job, exports, signal) {
+  return new Blob([await work("export", { job, exports }, signal)], { type: "application/zip" });
 }
 
 /**
@@ -106,6 +152,6 @@ export async function thumbnail(keys, signal) {
 }
 
 /** @returns {Promise<{ stage: string, share: number } | null>} */
-export async function progress() {
-  return (await ask("progress", null)).json();
+export async function progress(isOfExport = false) {
+  return (await ask(`progress?export=${isOfExport}`, null)).json();
 }

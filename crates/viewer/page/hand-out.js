@@ -1,14 +1,14 @@
 // "Copy job" and "Download job".
 
-import { byId, element } from "./dom.js";
+import { byId, download } from "./dom.js";
 import { showError } from "./notices.js";
 
 const MILLISECONDS_TO_CONFIRM = 1500;
 
 /** @param {import("./api.js").Plan} plan Of the terrain on the screen. */
 export function offer({ job, id }) {
-  const [copy, download] = [byId("copy", HTMLButtonElement), byId("download", HTMLButtonElement)];
-  copy.disabled = download.disabled = false;
+  const [copy, keep] = [byId("copy", HTMLButtonElement), byId("download", HTMLButtonElement)];
+  copy.disabled = keep.disabled = false;
   copy.onclick = async () => {
     try {
       await navigator.clipboard.writeText(job);
@@ -18,9 +18,5 @@ export function offer({ job, id }) {
     copy.textContent = "Copied";
     setTimeout(() => (copy.textContent = "Copy job"), MILLISECONDS_TO_CONFIRM);
   };
-  download.onclick = () => {
-    const href = URL.createObjectURL(new Blob([job], { type: "application/json" }));
-    element("a", { href, download: `${id}.json` }).click();
-    URL.revokeObjectURL(href);
-  };
+  keep.onclick = () => download(`${id}.json`, new Blob([job], { type: "application/json" }));
 }

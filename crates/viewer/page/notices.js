@@ -4,8 +4,36 @@ import * as api from "./api.js";
 import { byId, element } from "./dom.js";
 
 const MILLISECONDS_BETWEEN_PROGRESS = 300;
-const [status, text, bar] = [byId("status"), byId("status-text"), byId("progress", HTMLProgressElement)];
-let timer = 0;
+const MILLISECONDS_TO_READ = 4000;
+export const LOST = "heightmap-view does not answer";
+const [status, text] = [byId("status"), byId("status-text")];
+let [stopWatching, timer] = [() => {}, 0];
+
+/**
+ * Keeps a bar at the progress of the server's work, until the function that it gives is called.
+ * @param {HTMLProgressElement} bar
+ * @param {boolean} isOfExport
+ */
+export function watchProgress(bar, isOfExport) {
+  let isStopped = false;
+  const ask = async () => {
+    // A server that is gone shows in the work itself.
+    const progress = await api.progress(isOfExport).catch(() => null);
+    if (!isStopped && progress) bar.value = progress.share;
+  };
+  const interval = window.setInterval(ask, MILLISECONDS_BETWEEN_PROGRESS);
+  return () => {
+    clearInterval(interval);
+    [isStopped, bar.value] = [true, 0];
+  };
+}
+
+/** @param {string} words They go away by themselves. */
+export function confirm(words) {
+  Object.assign(byId("confirmation"), { textContent: words, hidden: false });
+  clearTimeout(timer);
+  timer = window.setTimeout(() => (byId("confirmation").hidden = true), MILLISECONDS_TO_READ);
+}
 
 /** @param {string} description Of what is on the screen. */
 export function describe(description) {
@@ -16,16 +44,10 @@ export function describe(description) {
 /** @param {"working" | "ready" | "failed"} state */
 export function setState(state) {
   status.dataset.state = state;
-  clearInterval(timer);
-  bar.value = 0;
+  stopWatching();
   if (state !== "working") return;
   if (status.hidden) describe("Making the terrain…");
-  const ask = async () => {
-    // A server that is gone shows in the work itself.
-    const progress = await api.progress().catch(() => null);
-    if (status.dataset.state === "working") bar.value = progress?.share ?? 0;
-  };
-  timer = window.setInterval(ask, MILLISECONDS_BETWEEN_PROGRESS);
+  stopWatching = watchProgress(byId("progress", HTMLProgressElement), false);
 }
 
 /**
@@ -34,15 +56,16 @@ export function setState(state) {
  */
 export function showError(title, error) {
   const isLost = error instanceof TypeError;
-  byId("error-title").textContent = isLost ? "heightmap-view does not answer" : title;
+  byId("error-title").textContent = isLost ? LOST : title;
   byId("error-text").textContent = isLost
     ? "Start it again, and open the address that it prints."
     : String(Object(error).message);
   byId("error").hidden = false;
 }
 
-export function hideError() {
-  byId("error").hidden = true;
+/** @param {string} [title] Only an error with this one. */
+export function hideError(title) {
+  if (!title || title === byId("error-title").textContent) byId("error").hidden = true;
 }
 
 /** @param {string} key A path such as `pipeline[2].octaves`, or nothing. */

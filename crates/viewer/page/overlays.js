@@ -1,6 +1,6 @@
 // What can be laid over the ground, its colours, and its legend.
 
-import { byId, element } from "./dom.js";
+import { byId, element, spelled } from "./dom.js";
 
 /**
  * @typedef {object} Overlay
@@ -8,6 +8,7 @@ import { byId, element } from "./dom.js";
  * @property {string} title
  * @property {boolean} [isGrey] Whether the ground under it loses its colours.
  * @property {boolean} [needsPlane]
+ * @property {boolean} [needsClimate]
  * @property {[number, number[]][]} [stops] Bytes from the server, each with its red, green, blue and alpha.
  * @property {string[]} [names] One for each byte, if the bytes are classes.
  * @property {string[]} [ends] Of the legend.
@@ -70,7 +71,45 @@ export const OVERLAYS = {
     ends: ["0", "1"],
     value: (byte) => (byte / 255).toFixed(2),
   },
+  temperature: {
+    label: "Temperature",
+    title: "The year's mean",
+    isGrey: true,
+    needsClimate: true,
+    stops: [
+      [36, [92, 70, 170, 255]],
+      [73, [70, 140, 215, 255]],
+      [109, [214, 234, 240, 255]],
+      [146, [150, 200, 110, 255]],
+      [182, [244, 190, 70, 255]],
+      [219, [200, 50, 40, 255]],
+    ],
+    ends: ["−20 °C", "30 °C"],
+    value: (byte) => `${Math.round((byte * 70) / 255 - 30)} °C`,
+  },
+  rainfall: {
+    label: "Rain",
+    title: "Rain and snow in a year",
+    isGrey: true,
+    needsClimate: true,
+    stops: [
+      [0, [190, 130, 70, 255]],
+      [60, [236, 216, 150, 255]],
+      [120, [110, 186, 130, 255]],
+      [180, [40, 130, 190, 255]],
+      [240, [40, 44, 130, 255]],
+    ],
+    ends: ["0", "4,400 mm"],
+    value: (byte) => `${Number((5000 * (byte / 255) ** 2).toPrecision(2)).toLocaleString("en")} mm`,
+  },
+  biomes: { label: "Biomes", title: "What would grow there", isGrey: true, needsClimate: true },
 };
+
+/** @param {[string, number[]][]} biomes The engine's, each with its colour. */
+export function learnBiomes(biomes) {
+  OVERLAYS.biomes.names = biomes.map(([name]) => spelled(name));
+  OVERLAYS.biomes.stops = biomes.map(([, color], byte) => [byte, [...color, 255]]);
+}
 
 /**
  * The colour of each of the 256 bytes.
@@ -99,7 +138,7 @@ export function showLegend({ stops = [], names, ends = [] }, caption) {
   const colors = stops.map(([, [red, green, blue, alpha]]) => `rgb(${red} ${green} ${blue} / ${alpha / 255})`);
   const text = (/** @type {string} */ words) => element("span", {}, words);
   const parts = names
-    ? names.flatMap((name, index) => [painted("swatch", colors[index]), text(name)])
+    ? names.map((name, index) => element("span", {}, painted("swatch", colors[index]), name))
     : [text(ends[0]), painted("ramp", `linear-gradient(90deg, ${colors}), #ccc`), text(ends[1])];
   byId("legend").replaceChildren(...(caption ? [element("strong", {}, caption)] : []), ...parts);
   byId("legend").hidden = stops.length === 0;

@@ -5,7 +5,7 @@ import * as api from "./api.js";
 /** While a slider moves, each first draft gets this long. Otherwise nothing would show until it stops. */
 const MILLISECONDS_FOR_A_DRAFT = 500;
 
-/** @typedef {{ plan: api.Plan, frame: import("./frame.js").Frame, request: api.ViewRequest, isFinal: boolean }} Pass */
+/** @typedef {{ plan: api.Plan, frame: import("./frame.js").Frame, request: api.SceneRequest, isFinal: boolean }} Pass */
 
 /**
  * @typedef {object} Listener

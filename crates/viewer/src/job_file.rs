@@ -5,7 +5,7 @@
 
 use crate::plan;
 use anyhow::{Context, Result, ensure};
-use heightmap_engine::{Assets, Defaults, Job, JobError, ReadOptions};
+use heightmap_engine::{Assets, Defaults, Extras, Job, JobError, ReadOptions};
 use serde_json::{Value, json};
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
 pub struct JobFile {
-    path: PathBuf,
+    pub path: PathBuf,
     options: ReadOptions,
     defaults: Defaults,
     last: Mutex<Arc<Reading>>,
@@ -29,6 +29,10 @@ pub struct Reading {
     pub text: Option<String>,
     /// It differs whenever the file or an import does.
     pub version: String,
+    /// It differs whenever the file's own bytes do.
+    pub digest: String,
+    /// Of the last text that was JSON.
+    pub extras: Extras,
     /// Whether it is missing or cut short, as it is for a moment while an editor saves it.
     pub is_unfinished: bool,
     /// For the page.
@@ -40,6 +44,12 @@ pub type Stamps = Vec<Option<(u64, SystemTime)>>;
 
 pub fn stamps<'a>(paths: impl Iterator<Item = &'a Path>) -> Stamps {
     paths.map(|path| fs::metadata(path).and_then(|file| Ok((file.len(), file.modified()?))).ok()).collect()
+}
+
+fn hash(value: impl Hash) -> String {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    format!("{:x}", hasher.finish())
 }
 
 impl JobFile {
@@ -54,9 +64,13 @@ impl JobFile {
         self.path.file_name().unwrap_or_default().display().to_string()
     }
 
+    pub fn folder(&self) -> &Path {
+        self.path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref())
+    }
+
     /// The file's own job imports as it does in the engine. Any other cannot leave the file's folder.
     pub fn assets_for(&self, text: &str) -> Assets {
-        let folder = self.path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref()).to_owned();
+        let folder = self.folder().to_owned();
         let is_own = self.last.lock().unwrap_or_else(PoisonError::into_inner).text.as_deref() == Some(text);
         if is_own { Assets::RelativeTo(folder) } else { Assets::ConfinedTo(folder) }
     }
@@ -68,7 +82,7 @@ impl JobFile {
             && last.stamps == stamps(last.imports.iter().map(PathBuf::as_path))
             && !last.version.is_empty();
         if !is_same {
-            *last = self.examine(bytes).into();
+            *last = self.examine(bytes, &last.extras).into();
         }
         last.clone()
     }
@@ -85,8 +99,9 @@ impl JobFile {
         Job::parse_with(self.defaults.write_into(bytes)?, &self.options)
     }
 
-    fn examine(&self, bytes: Result<Vec<u8>>) -> Reading {
-        let mut reading = Reading::default();
+    fn examine(&self, bytes: Result<Vec<u8>>, earlier: &Extras) -> Reading {
+        let extras = bytes.as_ref().ok().and_then(|bytes| Extras::of(bytes).ok());
+        let mut reading = Reading { extras: extras.unwrap_or_else(|| earlier.clone()), ..Reading::default() };
         reading.report = match bytes.as_ref().map(|bytes| self.parse(bytes)) {
             Ok(Ok(job)) => {
                 reading.imports = job.imported_files().map(Into::into).collect();
@@ -99,14 +114,15 @@ impl JobFile {
             }
             Err(error) => {
                 reading.is_unfinished = true;
-                json!({ "error": { "message": format!("{error:#}"), "key": "" } })
+                plan::failure(error)
             }
         };
         (reading.bytes, reading.stamps) = (bytes.ok(), stamps(reading.imports.iter().map(PathBuf::as_path)));
-        let mut hasher = DefaultHasher::new();
-        (&reading.bytes, &reading.stamps).hash(&mut hasher);
-        reading.version = format!("{:x}", hasher.finish());
-        reading.report["version"] = reading.version.as_str().into();
+        reading.digest = hash((&self.path, &reading.bytes));
+        reading.version = hash((&reading.digest, &reading.stamps));
+        for (key, text) in [("version", &reading.version), ("digest", &reading.digest), ("name", &self.name())] {
+            reading.report[key] = text.as_str().into();
+        }
         reading
     }
 }

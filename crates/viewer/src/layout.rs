@@ -3,10 +3,21 @@
 use serde_json::Value;
 
 const LINE_LENGTH: usize = 110;
-const FIRST_KEYS: [&str; 4] = ["$schema", "job_id", "stage", "kind"];
+const FIRST_KEYS: [&str; 5] = ["$schema", "job_id", "stage", "label", "kind"];
 
 pub fn lay_out(job: &Value) -> String {
     on_lines(job, 0) + "\n"
+}
+
+/// `extras` are keys with the text of their values, which stays as it is.
+pub fn lay_out_with(mut job: Value, extras: &[(String, String)]) -> String {
+    job.as_object_mut().into_iter().for_each(|keys| keys.retain(|key, _| extras.iter().all(|(name, _)| name != key)));
+    let line = |(name, text): &(String, String)| format!("  {}: {text}", Value::from(name.as_str()));
+    let (first, last): (Vec<_>, Vec<_>) = extras.iter().partition(|(name, _)| name == FIRST_KEYS[0]);
+    let own = on_lines(&job, 0);
+    let own = own["{\n".len()..own.len() - "\n}".len()].to_owned();
+    let lines: Vec<_> = first.into_iter().map(line).chain([own]).chain(last.into_iter().map(line)).collect();
+    format!("{{\n{}\n}}\n", lines.join(",\n"))
 }
 
 fn on_lines(value: &Value, depth: usize) -> String {

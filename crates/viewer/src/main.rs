@@ -1,18 +1,23 @@
 //! The `heightmap-view` program: a page that shows a job in 3D, and the local server behind it.
 
+mod bundle;
+mod detail;
 mod frame;
 mod guard;
 mod job_file;
 mod layout;
+mod materials;
 mod page;
 mod plan;
 mod routes;
+mod save;
+mod secret;
 mod studio;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use clap::Parser;
 use heightmap_engine::{ByteSize, Defaults, ReadOptions};
-use job_file::JobFile;
+use secret::Secret;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::net::Ipv4Addr;
@@ -21,10 +26,10 @@ use std::process::ExitCode;
 use studio::Studio;
 use tokio::net::TcpListener;
 
-/// Shows a job's terrain in 3D in the browser, and draws it again whenever the file is saved.
+/// Shows a job's terrain in 3D in the browser, where you can draw on it, walk on it, save it and export it.
 #[derive(Parser)]
 #[command(name = "heightmap-view", version)]
-#[command(after_help = "It listens on this machine only, and writes no file. Ctrl-C stops it.")]
+#[command(after_help = "It listens on this machine only, and writes only the job that you save. Ctrl-C stops it.")]
 struct Arguments {
     /// The job to show; without one, the page starts from the presets
     #[arg(value_name = "JOB")]
@@ -61,8 +66,9 @@ fn studio(arguments: &Arguments) -> Result<Studio> {
         Some(path) => Defaults::from_file(path).with_context(|| format!("{path:?}"))?,
         None => Defaults::default(),
     };
-    let file = arguments.job_file.as_deref().map(|path| JobFile::open(path, options.clone(), defaults));
-    Ok(Studio::new(file.transpose()?, options))
+    let studio = Studio::new(options, defaults);
+    arguments.job_file.as_deref().map(|path| studio.follow(path)).transpose()?;
+    Ok(studio)
 }
 
 async fn serve(studio: Studio, arguments: &Arguments) -> Result<()> {
@@ -71,15 +77,16 @@ async fn serve(studio: Studio, arguments: &Arguments) -> Result<()> {
         .await
         .with_context(|| format!("cannot listen on port {port} (choose another --port, or leave it out)"))?;
     let address = listener.local_addr()?;
-    let url = format!("http://{address}/");
+    let secret = Secret::new().map_err(|error| anyhow!("cannot make a secret: {error}"))?;
+    let [url, ticket] = [&secret.text, &secret.ticket].map(|own| format!("http://{address}/{own}/"));
     let _ = writeln!(io::stdout(), "{url}");
     if !arguments.no_open {
         // Some openers return only when the browser ends.
         std::thread::spawn(move || {
-            if open::that(&url).is_err() {
+            if open::that(ticket).is_err() {
                 let _ = writeln!(io::stderr(), "note: no browser could be started; open {url} in one");
             }
         });
     }
-    Ok(axum::serve(listener, routes::router(studio, address.port())).await?)
+    Ok(axum::serve(listener, routes::router(studio, secret, address.port())).await?)
 }

@@ -10,8 +10,16 @@ pub const DRAFTS: [usize; 2] = [257, 1025];
 const MOST_CELLS_TO_KEEP: usize = 4097 * 4097;
 
 /// The job in its plain spelling. Its name and seed are stated, so the file's name no longer matters.
+pub fn plain_keys(job: &Job) -> Value {
+    value(&job.to_json_with_seed(job.id(), job.seed()))
+}
+
 pub fn plain_text(job: &Job) -> String {
-    lay_out(&value(&job.to_json_with_seed(job.id(), job.seed())))
+    lay_out(&plain_keys(job))
+}
+
+pub fn failure(error: &anyhow::Error) -> Value {
+    json!({ "error": { "message": format!("{error:#}"), "key": "" } })
 }
 
 pub fn refusal(error: &Error) -> Value {
@@ -26,15 +34,16 @@ pub fn describe(
     parse: impl Fn(&str) -> Result<Job, JobError>,
 ) -> Result<Value, JobError> {
     let job = parse(text)?;
-    let unfolded = value(&job.to_json_without_preset());
-    let shown = match stage_count.filter(|&count| count < job.stage_names().count()) {
+    let (unfolded, mut resolved) = (value(&job.to_json_with_stages()), value(&job.to_json()));
+    line_up(&mut resolved, &unfolded);
+    let shown = match stage_count.filter(|&count| resolved["pipeline"].get(count).is_some()) {
         Some(count) => cut_short(unfolded.clone(), count, parse)?,
         None => job.clone(),
     };
     Ok(json!({
-        "keys": for_javascript(value(&plain_text(&job))),
+        "keys": for_javascript(plain_keys(&job)),
         "unfolded": for_javascript(unfolded),
-        "resolved": for_javascript(value(&job.to_json())),
+        "resolved": for_javascript(resolved),
         "warnings": job.warnings(),
         "job": plain_text(&shown),
         "id": shown.id(),
@@ -43,6 +52,18 @@ pub fn describe(
         "isPlanet": shown.is_planet(),
         "passes": passes(&shown),
     }))
+}
+
+/// Puts back the stages that are switched off, so that an index means the same in both.
+fn line_up(resolved: &mut Value, given: &Value) {
+    let Some(stages) = resolved.get_mut("pipeline").and_then(Value::as_array_mut) else { return };
+    for (index, stage) in given["pipeline"].as_array().into_iter().flatten().enumerate() {
+        if stage["enabled"] == false {
+            stages.insert(index.min(stages.len()), stage.clone());
+        } else if let Some(own) = stages.get_mut(index) {
+            line_up(own, stage);
+        }
+    }
 }
 
 /// An export may need a stage that is cut off, and then goes too.

@@ -1,14 +1,16 @@
 //! What the page can ask for. A job's fault is an answer like any other, with the status 200 and the key `error`.
 
-use crate::studio::Studio;
-use crate::{frame, guard, page, plan};
+use crate::detail::{self, Block};
+use crate::secret::{self, MayWrite, Secret};
+use crate::studio::{Lane, Made, Studio};
+use crate::{bundle, frame, guard, page, plan, save};
 use axum::extract::{DefaultBodyLimit, Query, State};
 use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
-use axum::{Json, Router, middleware};
-use heightmap_engine::{Control, Error, Overlay, ViewOptions};
+use axum::{Extension, Json, Router, middleware};
+use heightmap_engine::{Control, Error, Job, Overlay, ViewOptions, World};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::sync::Arc;
@@ -23,18 +25,27 @@ const MOST_BODY_BYTES: usize = 4 << 20;
 
 type Shared = State<Arc<Studio>>;
 
-pub fn router(studio: Studio, port: u16) -> Router {
-    Router::new()
+pub fn router(studio: Studio, secret: Secret, port: u16) -> Router {
+    let routes = Router::new()
         .route("/api/catalogue", get(catalogue))
         .route("/api/file", get(file))
         .route("/api/plan", post(plan))
         .route("/api/view", post(view))
+        .route("/api/lattice", post(lattice))
+        .route("/api/chunks", post(chunks))
+        .route("/api/plots", post(plots))
+        .route("/api/things", post(things))
+        .route("/api/save", post(save))
+        .route("/api/export", post(export))
         .route("/api/thumbnail", post(thumbnail))
         .route("/api/progress", get(progress))
         .fallback(get(page::file))
         .layer(DefaultBodyLimit::max(MOST_BODY_BYTES))
+        .with_state(Arc::new(studio));
+    Router::new()
+        .fallback_service(routes)
+        .layer(middleware::from_fn_with_state(Arc::new(secret), secret::admit))
         .layer(middleware::from_fn_with_state(port, guard::guard))
-        .with_state(Arc::new(studio))
 }
 
 fn answer(outcome: Result<Result<impl IntoResponse, Error>, JoinError>) -> Response {
@@ -46,10 +57,12 @@ fn answer(outcome: Result<Result<impl IntoResponse, Error>, JoinError>) -> Respo
 }
 
 async fn catalogue(State(studio): Shared) -> Json<Value> {
+    let biomes: Vec<_> = World::biome_names().into_iter().zip(World::biome_colors()).collect();
     Json(json!({
         "schema": serde_json::from_str::<Value>(&heightmap_engine::json_schema()).unwrap_or_default(),
         "presets": heightmap_engine::presets(),
-        "fileName": studio.file.as_ref().map(|file| file.name()),
+        "biomes": biomes,
+        "fileName": studio.file().map(|file| file.name()),
     }))
 }
 
@@ -63,7 +76,7 @@ async fn file(State(studio): Shared, Query(FileRequest { since }): Query<FileReq
     let mut last_finished = Instant::now();
     loop {
         let studio = studio.clone();
-        let Ok(Some(reading)) = spawn_blocking(move || Some(studio.file.as_ref()?.read())).await else {
+        let Ok(Some(reading)) = spawn_blocking(move || Some(studio.file()?.read())).await else {
             return (StatusCode::NOT_FOUND, "There is no job file.\n").into_response();
         };
         if since.as_ref() == Some(&reading.version) {
@@ -87,29 +100,88 @@ async fn plan(State(studio): Shared, Json(PlanRequest { job, stage_count }): Jso
     answer(spawn_blocking(describe).await)
 }
 
+/// For anything that is taken from a scene.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct ViewRequest {
+struct SceneRequest<Part> {
     job: String,
     /// One of the plan's passes.
     cells: usize,
     overlay: Option<Overlay>,
-    area: Option<[[f64; 2]; 2]>,
-    least_spacing: Option<f64>,
+    #[serde(default)]
+    is_finer: bool,
+    part: Part,
 }
 
-async fn view(State(studio): Shared, Json(request): Json<ViewRequest>) -> Response {
-    let cells = request.cells;
+type Whole = SceneRequest<Option<()>>;
+
+async fn of_scene<Part: Send + 'static, T: IntoResponse + Send + 'static>(
+    studio: Arc<Studio>,
+    request: SceneRequest<Part>,
+    take: fn(&Made, &SceneRequest<Part>, &Control) -> Result<T, Error>,
+) -> Response {
+    let lane = Lane::of(request.cells);
     let work = move |studio: &Studio, control: &Control| {
-        let made = studio.scene(&request.job, cells, control)?;
+        take(&studio.scene(&request.job, request.cells, control)?, &request, control)
+    };
+    answer(studio.run(lane, work).await)
+}
+
+async fn view(State(studio): Shared, Json(request): Json<Whole>) -> Response {
+    let take = |made: &Made, request: &Whole, control: &Control| {
         // Half of a planet is always out of sight.
         let options = ViewOptions::default().with_max_resolution(if made.is_planet { 2049 } else { 1025 });
         let options = request.overlay.into_iter().fold(options, ViewOptions::with_overlay);
-        let options = request.least_spacing.into_iter().fold(options, ViewOptions::with_min_spacing);
-        let options = request.area.map_or(options, |[from, to]| options.with_area(from, to));
-        Ok(frame::encode(&made, &made.scene.view(&options, control)?))
+        Ok(frame::encode(made, &made.scene.view(&options, control)?.into()))
     };
-    answer(studio.run(cells, work).await)
+    of_scene(studio, request, take).await
+}
+
+async fn lattice(State(studio): Shared, Json(request): Json<Whole>) -> Response {
+    of_scene(studio, request, |made, own, control| detail::lattice_of_ground(made, own.is_finer, control).map(Json))
+        .await
+}
+
+async fn chunks(State(studio): Shared, Json(request): Json<SceneRequest<Block>>) -> Response {
+    let take = |made: &Made, own: &SceneRequest<Block>, control: &Control| {
+        Ok(frame::encode(made, &detail::cells(made, own.is_finer, &own.part, own.overlay, control)?))
+    };
+    of_scene(studio, request, take).await
+}
+
+async fn plots(State(studio): Shared, Json(request): Json<Whole>) -> Response {
+    of_scene(studio, request, |made, _, control| detail::lattice_of_things(made, control).map(Json)).await
+}
+
+async fn things(State(studio): Shared, Json(request): Json<SceneRequest<[i64; 2]>>) -> Response {
+    of_scene(studio, request, |made, own, control| detail::things(made, own.part, control)).await
+}
+
+async fn save(
+    State(studio): Shared,
+    Extension(MayWrite(may_write)): Extension<MayWrite>,
+    Json(request): Json<save::Request>,
+) -> Response {
+    if !may_write {
+        return (StatusCode::FORBIDDEN, "Only the address that heightmap-view printed can save.\n").into_response();
+    }
+    let work = move || Ok(Json(save::save(&studio, &request).unwrap_or_else(|error| plan::failure(&error))));
+    answer(spawn_blocking(work).await)
+}
+
+#[derive(Deserialize)]
+struct ExportRequest {
+    job: String,
+    /// In place of the job's.
+    exports: Value,
+}
+
+async fn export(State(studio): Shared, Json(ExportRequest { job, exports }): Json<ExportRequest>) -> Response {
+    let work = move |studio: &Studio, control: &Control| {
+        let job = Job::parse_with(&job, &studio.options_for(&job).with_exports(exports.to_string()))?;
+        Ok(([(CONTENT_TYPE, "application/zip")], bundle::zip(&job, control)?))
+    };
+    answer(studio.run(Lane::Exports, work).await)
 }
 
 #[derive(Deserialize)]
@@ -124,9 +196,16 @@ async fn thumbnail(State(studio): Shared, Json(ThumbnailRequest { job }): Json<T
         let scene = job.scene(if job.is_planet() { 2 * plan::DRAFTS[0] } else { plan::DRAFTS[0] }, control)?;
         Ok(([(CONTENT_TYPE, "image/png")], scene.thumbnail_png(control)?))
     };
-    answer(studio.run(plan::DRAFTS[0], work).await)
+    answer(studio.run(Lane::Drafts, work).await)
 }
 
-async fn progress(State(studio): Shared) -> Json<Value> {
-    Json(studio.running().map_or(Value::Null, |work| json!({ "stage": work.stage(), "share": work.progress() })))
+#[derive(Deserialize)]
+struct ProgressRequest {
+    #[serde(default)]
+    export: bool,
+}
+
+async fn progress(State(studio): Shared, Query(ProgressRequest { export }): Query<ProgressRequest>) -> Json<Value> {
+    let work = studio.running(if export { &[Lane::Exports] } else { &[Lane::Drafts, Lane::Maps] });
+    Json(work.map_or(Value::Null, |work| json!({ "stage": work.stage(), "share": work.progress() })))
 }

@@ -1,4 +1,7 @@
-// What lies behind the ground: a floor with the map's shadow on it, or space and a planet's air.
+// What lies behind the ground: the sky, a floor with the map's shadow on it, or space and a planet's air.
+
+uniform bool isPlanet;
+uniform vec2 halfSize;
 
 in vec2 onScreen;
 out vec4 pixel;
@@ -15,8 +18,12 @@ void main() {
     color = mix(vec3(0.085, 0.105, 0.14), vec3(0.17, 0.21, 0.275), middle);
     color = mix(color, vec3(0.5, 0.6, 0.73), smoothstep(-0.3, 0.08, ray.y) * 0.85);
     if (ray.y < 0.0 && eye.y > bottom) {
-      vec2 beyond = abs(eye.xz + ray.xz * (bottom - eye.y) / ray.y + 0.02 * sun.xz) - halfSize;
+      vec2 beyond = abs((eye.xz + ray.xz * (bottom - eye.y) / ray.y) / side + 0.02 * sun.xz) - halfSize;
       color *= 1.0 - 0.55 * exp(-22.0 * length(max(beyond, 0.0)));
+    }
+    if (outdoors > 0.0) {
+      vec3 sky = skyOf(ray) * (1.0 + 0.9 * min(ray.y, 0.0)) + 4.0 * smoothstep(0.99988, 0.99996, dot(ray, sun));
+      color = mix(color, toPixel(sky).rgb, outdoors);
     }
   }
   // A little noise hides the steps of so slow a gradient.

@@ -1,12 +1,46 @@
 // A camera that circles a target. Points on the screen run from −1 to 1, with y up.
 
-import { along, clamp, dot, unit } from "./vector.js";
+import { along, clamp, dot, eased, unit } from "./vector.js";
 
 /** @typedef {import("./vector.js").Vector} Vector */
 
 /** The tangent of half the angle of view, from top to bottom. */
 const SPREAD = 0.32;
-const LEAST_DISTANCE = 0.002;
+/** The nearest that it comes, in world units and in sides of the map. */
+const LEAST_DISTANCE = [8, 0.004];
+
+/** What a camera sees at one moment. */
+export class Sight {
+  /** @param {Camera} camera */
+  constructor(camera) {
+    this.eye = camera.eye();
+    this.axes = camera.axes();
+    this.spread = camera.spread();
+    /** The normals of its four sides, which point inward. */
+    this.planes = [0, 1].flatMap((axis) =>
+      [-1, 1].map((sign) => unit(along(this.axes[axis].map((part) => sign * part), this.axes[2], -this.spread[axis]))),
+    );
+  }
+
+  /**
+   * Whether any of a box may be in it.
+   * @param {Vector} low
+   * @param {Vector} high
+   */
+  meets(low, high) {
+    const furthest = (/** @type {Vector} */ plane) => plane.map((part, axis) => (part > 0 ? high : low)[axis] - this.eye[axis]);
+    return this.planes.every((plane) => dot(plane, furthest(plane)) >= 0);
+  }
+
+  /**
+   * A point's place on the screen, and its depth.
+   * @param {Vector} point
+   */
+  project(point) {
+    const [x, y, back] = this.axes.map((axis) => dot(along(point, this.eye, -1), axis));
+    return [x / -back / this.spread[0], y / -back / this.spread[1], -back];
+  }
+}
 
 export class Camera {
   /** @type {import("./landscape.js").Landscape | null} */
@@ -32,13 +66,13 @@ export class Camera {
     );
     // Each round centres the corners on the screen, and brings them nearer to its edges.
     for (let round = 0; round < 12; round++) {
-      const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => this.project(corner)[axis]));
+      const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => this.sight().project(corner)[axis]));
       const [x, y] = [xs, ys].map(
         (own, axis) => ((Math.max(...own) + Math.min(...own)) / 2) * this.spread()[axis] * this.distance,
       );
       this.target = along(along(this.target, this.axes()[0], x / 2), [0, 1, 0], y / 2);
       this.distance *= Math.sqrt(
-        Math.max(...xs.map((own) => Math.abs(own) / 0.94), ...ys.map((own) => Math.abs(own) / 0.82)),
+        Math.max(...xs.map((own) => Math.abs(own) / 0.86), ...ys.map((own) => Math.abs(own) / 0.82)),
       );
     }
   }
@@ -91,13 +125,26 @@ export class Camera {
     );
   }
 
-  /**
-   * A point's place on the screen, and its depth.
-   * @param {Vector} point
-   */
-  project(point) {
-    const [x, y, back] = this.axes().map((axis) => dot(along(point, this.eye(), -1), axis));
-    return [x / -back / this.spread()[0], y / -back / this.spread()[1], -back];
+  sight() {
+    return new Sight(this);
+  }
+
+  /** Where the finest ground is wanted, and how far off that is. It is low on the screen, where the ground is nearer. */
+  focus() {
+    const eye = this.eye();
+    const point = this.landscape?.hit(eye, this.ray([0, -0.35])) ?? this.target;
+    return { point, distance: Math.min(Math.hypot(...along(point, eye, -1)), this.distance) };
+  }
+
+  /** From 0, for a map on a table, to 1 for a place under a sky. */
+  outdoors() {
+    if (this.landscape?.isPlanet !== false) return 0;
+    return eased(this.distance, 1, 0.4) * eased(this.distance * this.landscape.side, 400e3, 100e3);
+  }
+
+  /** The world units that the screen's height spans, at the target. */
+  span() {
+    return 2 * SPREAD * this.distance * (this.landscape?.side ?? 1);
   }
 
   /** @param {number[]} step On the screen. */
@@ -128,25 +175,33 @@ export class Camera {
    */
   zoom(factor, anchor) {
     if (!this.landscape) return;
-    const before = this.distance;
     if (this.landscape.isPlanet) {
-      this.distance = clamp(1 + (before - 1) * factor, 1.25 + this.landscape.top, 20);
+      this.distance = clamp(1 + (this.distance - 1) * factor, 1.25 + this.landscape.top, 20);
       return;
     }
-    this.distance = clamp(before * factor, LEAST_DISTANCE, 20);
+    if (factor < 1) this.#aimAtGround();
+    const before = this.distance;
+    this.distance = clamp(before * factor, Math.min(LEAST_DISTANCE[0] / this.landscape.side, LEAST_DISTANCE[1]), 20);
     const share = 1 - this.distance / before;
     if (anchor) this.#aimAt(along(this.target, along(anchor, this.target, -1), share), 0);
     else this.#aimAt(this.target, Math.max(share, 0));
+  }
+
+  /** Finer ground may lie far above or below the target. This changes nothing on the screen. */
+  #aimAtGround() {
+    const eye = this.eye();
+    const ground = this.landscape?.hit(eye, this.ray([0, 0]));
+    const distance = ground ? Math.hypot(...along(ground, eye, -1)) : Infinity;
+    if (ground && distance < 4 * this.distance) [this.target, this.distance] = [ground, distance];
   }
 
   /**
    * @param {Vector} target
    * @param {number} pull How far it then sinks or rises to the ground, from 0 to 1.
    */
-  #aimAt([x, y, z], pull) {
+  #aimAt(target, pull) {
     if (!this.landscape) return;
-    const [halfWidth, halfDepth] = this.landscape.halfSize;
-    this.target = [clamp(x, -halfWidth, halfWidth), y, clamp(z, -halfDepth, halfDepth)];
+    this.target = this.landscape.overMap(target);
     this.target[1] -= pull * this.landscape.clearance(this.target);
   }
 }

@@ -1,7 +1,11 @@
 // Moves the camera by mouse, touch and keys.
 
+import { isForControl } from "../dom.js";
+import { Walker } from "./walker.js";
+
 /**
  * @typedef {object} Listener
+ * @property {() => import("./camera.js").Camera} camera
  * @property {(point: number[]) => number[] | null} pick The ground at a point of the screen.
  * @property {() => void} moved
  * @property {(ground: number[] | null) => void} pointed
@@ -13,41 +17,47 @@ const STEP_OF_KEY = { ArrowLeft: [0.08, 0], ArrowRight: [-0.08, 0], ArrowUp: [0,
 const ZOOM_OF_KEY = { "+": 0.8, "=": 0.8, "-": 1.25, _: 1.25 };
 
 /**
- * @param {HTMLCanvasElement} canvas
- * @param {import("./camera.js").Camera} camera
+ * Where an event lies on an element, from −1 to 1 with y up.
+ * @param {Element} area
+ * @param {MouseEvent} event
+ */
+export function pointIn(area, { clientX, clientY }) {
+  const { left, top, width, height } = area.getBoundingClientRect();
+  return [(2 * (clientX - left)) / width - 1, 1 - (2 * (clientY - top)) / height];
+}
+
+/**
+ * @param {HTMLElement} area
  * @param {Listener} listener
  */
-export function connectGestures(canvas, camera, { pick, moved, pointed }) {
+export function connectGestures(area, { camera, pick, moved, pointed }) {
   /** @type {Map<number, number[]>} */
   const pressed = new Map();
-  const pointOf = (/** @type {MouseEvent} */ { clientX, clientY }) => {
-    const { left, top, width, height } = canvas.getBoundingClientRect();
-    return [(2 * (clientX - left)) / width - 1, 1 - (2 * (clientY - top)) / height];
-  };
+  const pointOf = (/** @type {MouseEvent} */ event) => pointIn(area, event);
 
-  canvas.onpointerdown = (event) => {
-    canvas.setPointerCapture(event.pointerId);
+  area.onpointerdown = (event) => {
+    area.setPointerCapture(event.pointerId);
     pressed.set(event.pointerId, pointOf(event));
     pointed(pick(pointOf(event)));
   };
-  canvas.onpointerup = canvas.onpointercancel = (event) => pressed.delete(event.pointerId);
-  canvas.onpointerleave = (event) => event.pointerType === "touch" || pointed(null);
-  canvas.oncontextmenu = (event) => event.preventDefault();
+  area.onpointerup = area.onpointercancel = (event) => pressed.delete(event.pointerId);
+  area.onpointerleave = (event) => event.pointerType === "touch" || pointed(null);
+  area.oncontextmenu = (event) => event.preventDefault();
 
-  canvas.onpointermove = (event) => {
+  area.onpointermove = (event) => {
     const [before, now] = [pressed.get(event.pointerId), pointOf(event)];
     if (!before) return pointed(pick(now));
     const step = now.map((part, axis) => part - before[axis]);
     const other = [...pressed].find(([id]) => id !== event.pointerId)?.[1];
     pressed.set(event.pointerId, now);
     if (other) {
-      const gap = (/** @type {number[]} */ [x, y]) => Math.hypot((x - other[0]) * camera.aspect, y - other[1]) + 1e-3;
-      camera.pan(step.map((part) => part / 2));
-      camera.zoom(gap(before) / gap(now), pick(now.map((part, axis) => (part + other[axis]) / 2)));
+      const gap = (/** @type {number[]} */ [x, y]) => Math.hypot((x - other[0]) * camera().aspect, y - other[1]) + 1e-3;
+      camera().pan(step.map((part) => part / 2));
+      camera().zoom(gap(before) / gap(now), pick(now.map((part, axis) => (part + other[axis]) / 2)));
     } else if (event.buttons > 1 || event.shiftKey) {
-      camera.pan(step);
+      camera().pan(step);
     } else {
-      camera.orbit(step);
+      camera().orbit(step);
     }
     moved();
   };
@@ -56,21 +66,20 @@ export function connectGestures(canvas, camera, { pick, moved, pointed }) {
     event.preventDefault();
     // A pinch on a trackpad comes as a wheel with Ctrl, in small steps.
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 5 : 1);
-    camera.zoom(Math.exp(pixels / 600), pick(pointOf(event)));
+    camera().zoom(Math.exp(pixels / 600), pick(pointOf(event)));
     moved();
   };
-  canvas.addEventListener("wheel", onWheel, { passive: false });
-  canvas.ondblclick = (event) => {
-    camera.zoom(0.4, pick(pointOf(event)));
+  area.addEventListener("wheel", onWheel, { passive: false });
+  area.ondblclick = (event) => {
+    camera().zoom(0.4, pick(pointOf(event)));
     moved();
   };
 
   window.addEventListener("keydown", (event) => {
-    const isForControl = event.target instanceof Element && event.target.closest("input, select, textarea, dialog");
-    if (isForControl || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key in STEP_OF_KEY) camera[event.shiftKey ? "orbit" : "pan"](STEP_OF_KEY[event.key]);
-    else if (event.key in ZOOM_OF_KEY) camera.zoom(ZOOM_OF_KEY[event.key], pick([0, 0]));
-    else if (event.key === "0") camera.goHome();
+    if (isForControl(event) || camera() instanceof Walker) return;
+    if (event.key in STEP_OF_KEY) camera()[event.shiftKey ? "orbit" : "pan"](STEP_OF_KEY[event.key]);
+    else if (event.key in ZOOM_OF_KEY) camera().zoom(ZOOM_OF_KEY[event.key], pick([0, 0]));
+    else if (event.key === "0") camera().goHome();
     else return;
     event.preventDefault();
     moved();

@@ -15,8 +15,7 @@ export function suitableExaggeration({ frame, plan }) {
   const [land, whole] = [Math.max(range[0], seaLevel), range[0]].map((low) => (range[1] - low) / Math.max(...size));
   if (plan.isPlanet || whole === 0) return 1;
   if (whole > 0.35) return 0.2 / whole;
-  // A world of many mountains looks flat only because it is wide, and would be all spikes from close by.
-  if (land > 0.035 || (plan.isLocal && Math.max(...plan.cells) > 2049)) return 1;
+  if (land > 0.035) return 1;
   return Math.max(Math.min(0.05 / Math.max(land, whole / 4), 0.25 / whole, 0.3 / meanSlope(frame)), 1);
 }
 
@@ -35,7 +34,7 @@ function meanSlope({ heights, header: { columns, spacing, seaLevel } }) {
 
 export class Landscape {
   /**
-   * @param {Frame[]} frames The whole map, and then close-ups from far to near.
+   * @param {Frame[]} frames The whole map, and then ever finer parts of it, each within the one before.
    * @param {number} exaggeration
    * @param {boolean} hasWater
    */
@@ -82,6 +81,34 @@ export class Landscape {
     return this.middle.map((middle, axis) => middle + shares[axis] * this.frames[0].size[axis]);
   }
 
+  /**
+   * The point on the ground or the water at a world position.
+   * @param {number[]} place
+   */
+  pointAt(place) {
+    const [x, z] = along(place, this.middle, -1).map((length) => length / this.side);
+    return [x, -this.clearance([x, 0, z]), z];
+  }
+
+  /**
+   * The world position that a ray meets. Where it misses, the nearest on the map to where it passes a height.
+   * @param {Vector} eye
+   * @param {Vector} direction
+   * @param {number} height
+   */
+  placeAlong(eye, direction, height) {
+    const passing = along(eye, direction, Math.min(Math.abs((height - eye[1]) / direction[1]) || 0, 1e3));
+    return this.placeOf(this.hit(eye, direction) ?? this.overMap(passing));
+  }
+
+  /**
+   * The nearest point that is over the map.
+   * @param {Vector} point
+   */
+  overMap([x, y, z]) {
+    return [clamp(x, -this.halfSize[0], this.halfSize[0]), y, clamp(z, -this.halfSize[1], this.halfSize[1])];
+  }
+
   /** @param {number[]} place */
   finestAt(place) {
     return this.frames.findLast((frame) => frame.covers(place)) ?? this.frames[0];
@@ -114,7 +141,8 @@ export class Landscape {
   hit(eye, direction) {
     const end = Math.hypot(...eye) + 2;
     let [above, wasOver] = [0, false];
-    for (let distance = 1e-4; distance < end; distance += Math.min(0.01 * distance, 0.002)) {
+    const start = clamp(0.05 * Math.abs(this.clearance(eye)), 1e-9, 1e-2);
+    for (let distance = start; distance < end; distance += Math.min(0.01 * distance, 0.002)) {
       const point = along(eye, direction, distance);
       const isOver = this.isOverMap(point);
       if (isOver && this.clearance(point) < 0) {

@@ -2,8 +2,13 @@
 // camera costs little.
 
 import { ramp } from "../overlays.js";
-import { Patch, texture } from "./patch.js";
-import { Program } from "./program.js";
+import { blockShape, blocksInSight, blocksOfPlanet, cellsUnder, holeIn } from "./blocks.js";
+import { Cover, REACH_OF_THINGS } from "./cover.js";
+import { Mesh } from "./mesh.js";
+import { NOISE_SIDE, noiseTexels } from "./noise.js";
+import { Patch } from "./patch.js";
+import { Programs } from "./program.js";
+import { drawInto, texture } from "./texture.js";
 import { along, unit } from "./vector.js";
 
 /** @typedef {import("./landscape.js").Landscape} Landscape */
@@ -13,19 +18,30 @@ import { along, unit } from "./vector.js";
  * @property {number[]} sun The way to it.
  * @property {import("../overlays.js").Overlay} overlay
  * @property {{ point: number[], radius: number }[]} starts
+ * @property {import("./cover.js").Stand | null} stand
+ * @property {number} growth Of things and grass, from 0 to 1.
  */
 
 const MOST_STARTS = 8;
-const NAMES = ["common", "screen.vert", "backdrop.frag", "light.frag", "ground.vert", "ground.frag"];
-const [COMMON, SCREEN, BACKDROP, LIGHT, GROUND_VERTEX, GROUND] = await Promise.all(
-  NAMES.map(async (name) => (await fetch(`draw/${name}.glsl`)).text()),
-);
+/** A multiple of the period of each noise on the ground. */
+const PERIOD_OF_NOISE = 4096;
+
+/** @param {WebGL2RenderingContext} gl */
+function toolsOf(gl) {
+  return {
+    programs: new Programs(gl),
+    screen: new Mesh(gl, { vertices: [-1, -1, 3, -1, -1, 3], vertexSizes: [2] }),
+    block: new Mesh(gl, blockShape()),
+    cover: new Cover(gl),
+    noise: texture(gl, [NOISE_SIDE, NOISE_SIDE], "colors", noiseTexels(), { repeats: [true, true] }),
+  };
+}
 
 export class Renderer {
   /** @type {Patch[]} */
   #patches = [];
-  /** @type {Record<"backdrop" | "light" | "ground", Program> | null} */
-  #programs = null;
+  /** @type {ReturnType<typeof toolsOf> | null} */
+  #tools = null;
   #canvas;
   #gl;
 
@@ -36,120 +52,143 @@ export class Renderer {
   constructor(canvas, redraw) {
     this.#canvas = canvas;
     this.#gl = canvas.getContext("webgl2", { alpha: false });
-    this.isAvailable = Boolean(this.#gl);
     canvas.addEventListener("webglcontextlost", (event) => {
       event.preventDefault();
-      [this.#patches, this.#programs] = [[], null];
+      [this.#patches, this.#tools] = [[], null];
     });
     canvas.addEventListener("webglcontextrestored", redraw);
   }
 
   /**
+   * It throws if the browser cannot draw.
    * @param {Landscape} landscape
    * @param {import("./camera.js").Camera} camera
    * @param {Look} look
    */
-  draw(landscape, camera, { sun, overlay, starts }) {
+  draw(landscape, camera, { sun, overlay, starts, stand, growth }) {
     const gl = this.#gl;
-    if (!gl || gl.isContextLost()) return;
-    const program = (/** @type {string} */ vertex, /** @type {string} */ fragment) =>
-      new Program(gl, COMMON + vertex, COMMON + fragment);
-    const programs = (this.#programs ??= {
-      backdrop: program(SCREEN, BACKDROP),
-      light: program(SCREEN, LIGHT),
-      ground: program(GROUND_VERTEX, GROUND),
-    });
-    const old = this.#patches;
-    const patches = (this.#patches = landscape.frames.map(
-      (frame) => old.find((own) => own.frame === frame) ?? new Patch(gl, frame),
-    ));
-    old.filter((own) => !patches.includes(own)).forEach((own) => own.release());
-
-    const { isPlanet, hasWater, datum, heightScale, sea, top, bottom, halfSize } = landscape;
-    const axes = camera.axes();
+    if (!gl) throw new Error("This browser has no WebGL 2, or has it turned off.");
+    if (gl.isContextLost()) return;
+    const { programs, screen, block, cover, noise } = (this.#tools ??= toolsOf(gl));
+    const { isPlanet, hasWater, datum, exaggeration, halfSize, frames } = landscape;
+    const [side, sight, axes] = [isPlanet ? 1 : landscape.side, camera.sight(), camera.axes()];
+    const inWorld = (/** @type {number[]} */ lengths) => lengths.map((length) => length * side);
+    const [sea, top, bottom] = inWorld([landscape.sea, landscape.top, landscape.bottom]);
     // A planet turns under a sun that stays beside the camera.
     const toSun = isPlanet
       ? unit(along(along(along([0, 0, 0], axes[0], sun[0]), axes[1], sun[1] - sun[2]), axes[2], 0.85))
       : sun;
-    const world = { isPlanet, hasWater, datum, heightScale, sea, top, bottom, halfSize, sun: toSun };
+    const world = { isPlanet, hasWater, datum, exaggeration, side, sea, top, bottom, halfSize, sun: toSun };
+    const eye = landscape.placeOf(sight.eye);
+    const own = (/** @type {Patch} */ patch, role = "own") => uniformsOf(role, patch, landscape, eye);
+
     gl.disable(gl.DEPTH_TEST);
-    for (const patch of patches) {
-      const litFor = String([heightScale, hasWater, isPlanet || sun]);
+    gl.disable(gl.CULL_FACE);
+    const patches = this.#patchesFor(gl, frames);
+    for (const [level, patch] of patches.entries()) {
+      const litFor = String([exaggeration, hasWater, isPlanet || sun]);
       if (patch.litFor === litFor) continue;
       patch.litFor = litFor;
-      programs.light.use({
-        ...world,
-        ...uniformsOf("own", patch, landscape),
-        ...uniformsOf("outer", patches[0], landscape),
-      });
-      fillLight(gl, patch);
+      programs.get("light").use({ ...world, ...own(patch), ...uniformsOfOuter(patch, patches[level - 1], noise) });
+      drawInto(gl, [patch.light, patch.farSun], patch.size, () => screen.draw());
     }
 
-    const size = [this.#canvas.clientWidth, this.#canvas.clientHeight].map((side) =>
-      Math.round(side * Math.min(devicePixelRatio, 2)),
-    );
-    if (this.#canvas.width !== size[0] || this.#canvas.height !== size[1])
-      [this.#canvas.width, this.#canvas.height] = size;
-    const view = { ...world, eye: camera.eye(), axes: axes.flat(), spread: camera.spread(), depths: camera.depths() };
-    gl.viewport(0, 0, size[0], size[1]);
-    gl.clear(gl.DEPTH_BUFFER_BIT);
-    programs.backdrop.use(view);
-    gl.drawArrays(gl.TRIANGLES, 0, 3);
-
-    const rings = Array.from({ length: MOST_STARTS }, (_, player) => starts[player]);
-    const paint = {
-      ramp: texture(gl, [256, 1], [gl.RGBA8, gl.RGBA, gl.UNSIGNED_BYTE], ramp(overlay), gl.NEAREST),
+    const wide = patches.findLast(({ frame }) => Math.min(...frame.size) > 3 * REACH_OF_THINGS) ?? patches[0];
+    const rings = Array.from({ length: MOST_STARTS }, (_, player) => starts[player] ?? { point: sight.eye, radius: 0 });
+    const view = {
+      ...world,
+      ...own(wide, "wide"),
+      eye: inWorld(sight.eye),
+      axes: axes.flat(),
+      spread: sight.spread,
+      depths: inWorld(camera.depths()),
+      outdoors: camera.outdoors(),
+      noise,
+      eyeInNoise: eye.map((position) => position % PERIOD_OF_NOISE),
+      growth,
+      ramp: texture(gl, [256, 1], "colors", ramp(overlay)),
       isGrey: Boolean(overlay.isGrey),
       hasClasses: Boolean(overlay.names),
-      starts: rings.flatMap((start) => (start ? [start.point[0], start.point[2], start.radius] : [0, 0, 0])),
+      starts: inWorld(rings.flatMap(({ point, radius }) => [point[0] - sight.eye[0], point[2] - sight.eye[2], radius])),
     };
-    gl.enable(gl.DEPTH_TEST);
+    const shown = growth > 0 ? stand : null;
+    if (shown) Object.assign(view, cover.shade(programs.get("thing"), view, shown, sun, eye));
+    else Object.assign(view, cover.noShadows);
+
+    this.#clear(gl);
+    if (shown) {
+      programs.get("thing").use({ ...view, isShadow: false, fall: [0, 0] });
+      cover.drawThings(shown, landscape, sight, growth);
+      programs.get("grass").use({ ...view, ...own(patches[patches.length - 1]) });
+      cover.drawGrass(landscape, sight);
+    }
     gl.enable(gl.CULL_FACE);
     for (const [level, patch] of [...patches.entries()].reverse()) {
-      const inner = patches[level + 1];
-      programs.ground.use({
-        ...view,
-        ...paint,
-        ...uniformsOf("own", patch, landscape),
-        ...uniformsOf("outer", patches[Math.max(level - 1, 0)], landscape),
-        hole: inner ? landscape.rectangleOf(inner.frame) : [9, 9, 0, 0],
-        vertices: patch.vertices,
-      });
-      gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, patch.indices);
-      gl.drawElements(gl.TRIANGLES, patch.indexCount, gl.UNSIGNED_INT, 0);
+      programs.get(isPlanet ? "globe" : "ground").use({ ...view, ...own(patch), hole: holeIn(frames, level) });
+      block.draw(isPlanet ? blocksOfPlanet(patch.frame) : blocksInSight(landscape, level, sight));
     }
-    gl.deleteTexture(paint.ramp);
+    programs.get("backdrop").use(view);
+    screen.draw();
+    gl.deleteTexture(view.ramp);
+  }
+
+  /**
+   * @param {WebGL2RenderingContext} gl
+   * @param {import("../frame.js").Frame[]} frames
+   */
+  #patchesFor(gl, frames) {
+    const old = this.#patches;
+    this.#patches = frames.map((frame) => old.find((own) => own.frame === frame) ?? new Patch(gl, frame));
+    old.filter((own) => !this.#patches.includes(own)).forEach((own) => own.release());
+    return this.#patches;
+  }
+
+  /** @param {WebGL2RenderingContext} gl */
+  #clear(gl) {
+    const canvas = this.#canvas;
+    const size = [canvas.clientWidth, canvas.clientHeight].map((own) => Math.round(own * Math.min(devicePixelRatio, 2)));
+    if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+    gl.viewport(0, 0, size[0], size[1]);
+    gl.clear(gl.DEPTH_BUFFER_BIT);
+    gl.enable(gl.DEPTH_TEST);
+    gl.depthFunc(gl.LEQUAL);
   }
 }
 
 /**
- * @param {"own" | "outer"} role
+ * @param {string} role
  * @param {Patch} patch
  * @param {Landscape} landscape
+ * @param {number[]} eye Its place in the world.
  */
-function uniformsOf(role, patch, landscape) {
+function uniformsOf(role, patch, { hasWater, frames }, eye) {
+  const { origin, spacing, columns, rows } = patch.frame.header;
   return {
-    [`${role}Rectangle`]: landscape.rectangleOf(patch.frame),
-    [`${role}Heights`]: landscape.hasWater ? patch.surface : patch.ground,
+    [`${role}Corner`]: along(origin, eye, -1),
+    [`${role}Spacing`]: spacing,
+    [`${role}LastCell`]: [columns - 1, rows - 1],
+    [`${role}Heights`]: hasWater ? patch.surface : patch.ground,
+    [`${role}Bed`]: patch.ground,
     [`${role}Colors`]: patch.colors,
+    [`${role}Materials`]: patch.materials,
     [`${role}Light`]: patch.light,
     [`${role}Overlay`]: patch.overlay,
+    mapCells: cellsUnder(patch.frame, frames[0]),
   };
 }
 
 /**
- * Runs the program that is in use on every texel of a patch's light.
- * @param {WebGL2RenderingContext} gl
  * @param {Patch} patch
+ * @param {Patch | undefined} outer
+ * @param {WebGLTexture} standIn For textures that are not read.
  */
-function fillLight(gl, { light, size }) {
-  const target = gl.createFramebuffer();
-  gl.bindFramebuffer(gl.FRAMEBUFFER, target);
-  gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, light, 0);
-  gl.viewport(0, 0, size[0], size[1]);
-  gl.drawArrays(gl.TRIANGLES, 0, 3);
-  gl.bindFramebuffer(gl.FRAMEBUFFER, null);
-  gl.deleteFramebuffer(target);
-  gl.bindTexture(gl.TEXTURE_2D, light);
-  gl.generateMipmap(gl.TEXTURE_2D);
+function uniformsOfOuter({ frame }, outer, standIn) {
+  const around = outer?.frame ?? frame;
+  return {
+    hasOuter: Boolean(outer),
+    cornerInOuter: cellsUnder(around, frame).slice(0, 2),
+    outerCellsInCell: frame.header.spacing.map((own, axis) => own / around.header.spacing[axis]),
+    outerLight: outer?.light ?? standIn,
+    outerFarSun: outer?.farSun ?? standIn,
+  };
 }

@@ -1,8 +1,9 @@
-// One triangle that covers the target.
+// One triangle that covers the target, behind all else.
 
+layout(location = 0) in vec2 vertex;
 out vec2 onScreen;
 
 void main() {
-  onScreen = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 - 1.0;
-  gl_Position = vec4(onScreen, 0.0, 1.0);
+  onScreen = vertex;
+  gl_Position = vec4(vertex, 1.0, 1.0);
 }

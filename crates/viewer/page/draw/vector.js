@@ -33,3 +33,14 @@ export function unit(vector) {
 export function clamp(value, low, high) {
   return Math.min(Math.max(value, low), high);
 }
+
+/**
+ * From 0 at `from` to 1 at `to`, and level at both.
+ * @param {number} value
+ * @param {number} from
+ * @param {number} to
+ */
+export function eased(value, from, to) {
+  const share = clamp((value - from) / (to - from), 0, 1);
+  return share * share * (3 - 2 * share);
+}

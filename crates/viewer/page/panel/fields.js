@@ -1,8 +1,10 @@
 // Makes the controls of any object from its schema, so that a new stage or key needs nothing here.
 
+import { askForText } from "../ask.js";
 import { element, iconButton, spelled } from "../dom.js";
 import * as inputs from "./inputs.js";
 import { allows, formOf, meaningOf, namesOf } from "./schema.js";
+import { maySelect, newObject } from "./starters.js";
 
 /** @typedef {import("../api.js").Json} Json */
 /** @typedef {import("./editor.js").Path} Path */
@@ -12,7 +14,15 @@ import { allows, formOf, meaningOf, namesOf } from "./schema.js";
  * @property {import("./editor.js").Editor} editor
  * @property {import("./schema.js").Schema} schema
  * @property {(path: Path) => HTMLElement} stageList
+ * @property {() => import("./starters.js").Land} land
+ * @property {(path: Path) => void} draw Lets the user draw the shape there.
  */
+
+const DRAWN = ["circle", "line", "polygon"];
+
+export function askForFile() {
+  return askForText("Which file?", "Its path from the job file's folder, which it must lie in.", "Import", "");
+}
 
 /**
  * As the engine's errors write it.
@@ -28,11 +38,17 @@ export function keyOf(path) {
 /**
  * @param {string} label
  * @param {string[]} names
+ * @param {(name: string) => boolean} isOffered
  * @param {(name: string) => void} add
  */
-export function addMenu(label, names, add) {
-  const options = [new Option(label, ""), ...names.map((name) => new Option(spelled(name), name))];
-  const menu = element("select", { className: "add", ariaLabel: label, onchange: () => add(menu.value) }, ...options);
+export function addMenu(label, names, isOffered, add) {
+  const options = names.map((name) => element("option", { value: name, disabled: !isOffered(name) }, spelled(name)));
+  const menu = element("select", { className: "add", ariaLabel: label }, new Option(label, ""), ...options);
+  menu.onchange = () => {
+    const name = menu.value;
+    menu.value = "";
+    add(name);
+  };
   return menu;
 }
 
@@ -46,14 +62,20 @@ export function addMenu(label, names, add) {
 export function fieldsOf(tools, form, path) {
   const [fields, absent] = /** @type {[HTMLElement[], string[]]} */ ([[], []]);
   for (const [key, schema] of Object.entries(form.properties)) {
-    if (schema.const) continue;
+    if (schema.const || key === "enabled") continue;
     const isAbsent = (tools.editor.effective([...path, key]) ?? schema.default ?? null) === null;
-    if (isAbsent && formOf(tools.schema.forms(schema), undefined).properties) absent.push(key);
+    if (isAbsent && (key === "biome" || formOf(tools.schema.forms(schema), undefined).properties)) absent.push(key);
     else fields.push(field(tools, spelled(key), schema, [...path, key]));
   }
-  const add = (/** @type {string} */ key) => tools.editor.set([...path, key], {}, { isNewShape: true });
+  const add = async (/** @type {string} */ key) => {
+    const value = key === "image" ? { file: await askForFile() } : newObject(key, tools.land());
+    if (value.file === "") return;
+    tools.editor.set([...path, key], value, { isNewShape: true });
+    if (DRAWN.includes(key)) tools.draw([...path, key]);
+  };
+  const earlier = tools.editor.effective(["pipeline"]).slice(0, path[1]);
   const label = absent.length > 2 ? "Add…" : `Add ${absent.map((key) => spelled(key).toLowerCase()).join(" or ")}…`;
-  return absent.length > 0 ? [...fields, addMenu(label, absent, add)] : fields;
+  return absent.length > 0 ? [...fields, addMenu(label, absent, (key) => maySelect(key, earlier), add)] : fields;
 }
 
 /**
@@ -76,11 +98,11 @@ function field(tools, label, schema, path) {
   if (holdsObjects(form)) {
     const item = (/** @type {Json} */ _, /** @type {number} */ index) =>
       field(tools, `${label} ${index + 1}`, form.items, [...path, index]);
-    const add = element(
-      "button",
-      { className: "add", id: keyOf(path), onclick: () => editor.rearrange(path, (list) => list.push({})) },
-      `Add to ${label.toLowerCase()}`,
-    );
+    const name = String(path.at(-1));
+    // An empty mask is everywhere, and would drown the others of a union.
+    const starter = () => (name === "mask" ? { circle: newObject("circle", tools.land()) } : newObject(name, tools.land()));
+    const onclick = () => editor.rearrange(path, (list) => list.push(starter()));
+    const add = element("button", { className: "add", id: keyOf(path), onclick }, `Add to ${label.toLowerCase()}`);
     return element("div", {}, ...(effective ?? []).map(item), ...(effective ? [add] : []));
   }
 
@@ -128,13 +150,14 @@ function controlFor(slot, forms, form) {
  * @param {Path} path
  * @param {HTMLElement[]} fields
  */
-function group({ editor }, label, schema, path, fields) {
+function group({ editor, draw }, label, schema, path, fields) {
   const index = path[path.length - 1];
   const remove = () =>
     typeof index === "number"
       ? editor.rearrange(path.slice(0, -1), (list) => list.splice(index, 1))
       : editor.set(path, undefined, { isNewShape: true });
-  const head = element("div", { className: "head", title: meaningOf(schema) }, label);
+  const head = element("div", { className: "head", title: meaningOf(schema) }, element("span", {}, label));
+  if (DRAWN.includes(String(index))) head.append(iconButton("pencil", `Draw this ${index}`, () => draw(path)));
   if (!schema.default) head.append(iconButton("close", `Remove ${label.toLowerCase()}`, remove));
   return element("div", { className: "group" }, head, ...fields);
 }

@@ -6,11 +6,18 @@ export class Schema {
   /** @param {Json} root */
   constructor(root) {
     this.root = root;
-    /** @type {Map<string, Json>} */
-    this.stages = new Map();
-    for (const form of this.forms(root.definitions.stage)) {
-      if (form.properties) this.stages.set(form.properties.stage.const, form);
-    }
+    this.stages = this.#kinds("stage", "stage");
+    this.exports = this.#kinds("export", "kind");
+  }
+
+  /**
+   * @param {string} definition
+   * @param {string} tag
+   * @returns {Map<string, Json>}
+   */
+  #kinds(definition, tag) {
+    const forms = this.forms(this.root.definitions[definition]).filter((form) => form.properties);
+    return new Map(forms.map((form) => [form.properties[tag].const, form]));
   }
 
   /**
@@ -37,7 +44,7 @@ export class Schema {
   /** @param {Json} stage With its defaults filled in. */
   hasMask(stage) {
     const keys = Object.entries(this.stages.get(stage?.stage)?.properties ?? {});
-    return keys.some(([key, schema]) => stage[key] && this.refersTo(schema, "mask"));
+    return stage?.enabled !== false && keys.some(([key, schema]) => stage[key] && this.refersTo(schema, "mask"));
   }
 }
 

@@ -1,8 +1,9 @@
 // The list of stages: a card for each, which opens to its parameters.
 
 import { byId, element, iconButton, spelled } from "../dom.js";
-import { addMenu, fieldsOf, keyOf } from "./fields.js";
+import { addMenu, askForFile, fieldsOf, keyOf } from "./fields.js";
 import { meaningOf } from "./schema.js";
+import { mayAdd, newStage, placeOf } from "./starters.js";
 
 /** @typedef {import("./editor.js").Path} Path */
 
@@ -13,12 +14,11 @@ export class StageCards {
   #onPick;
 
   /**
-   * @param {import("./editor.js").Editor} editor
-   * @param {import("./schema.js").Schema} schema
+   * @param {Omit<import("./fields.js").Tools, "stageList">} tools
    * @param {{ ground: (index: number) => void, mask: (index: number) => void }} onPick
    */
-  constructor(editor, schema, onPick) {
-    this.#tools = { editor, schema, stageList: (/** @type {Path} */ path) => this.#list(path) };
+  constructor(tools, onPick) {
+    this.#tools = { ...tools, stageList: (/** @type {Path} */ path) => this.#list(path) };
     this.#onPick = onPick;
   }
 
@@ -30,6 +30,15 @@ export class StageCards {
       .effective(["pipeline"])
       .map((/** @type {{ stage: string }} */ { stage }) => Object.keys(schema.stages.get(stage).properties).length);
     this.#open = new Set([keyOf(["pipeline", counts.lastIndexOf(Math.max(...counts))])]);
+  }
+
+  /** @param {Path} path Of anything in a stage, whose card is then the one that is open. */
+  reveal(path) {
+    const stages = path.flatMap((part, index) => (part === "pipeline" ? [keyOf(path.slice(0, index + 2))] : []));
+    this.#open = new Set(stages);
+    this.build();
+    const control = byId("stages").querySelector(`[id^="${keyOf(path)}"]`);
+    (control?.closest(".group") ?? control)?.scrollIntoView({ block: "nearest" });
   }
 
   build() {
@@ -51,6 +60,7 @@ export class StageCards {
         card.classList.toggle("is-cut", index >= (stageCount ?? Infinity));
         eye.ariaPressed = String(index + 1 === stageCount);
         mask.ariaPressed = String(index === maskIndex);
+        eye.hidden = card.classList.contains("is-off");
         mask.hidden = !this.#tools.schema.hasMask(this.#tools.editor.resolved.pipeline[index]);
       });
   }
@@ -60,12 +70,20 @@ export class StageCards {
     const { editor, schema } = this.#tools;
     /** @type {import("../api.js").Json[]} */
     const stages = editor.effective(path) ?? [];
-    const add = (/** @type {string} */ stage) => {
-      this.#open.add(keyOf([...path, stages.length]));
-      editor.rearrange(path, (list) => list.push({ stage }));
+    const add = async (/** @type {string} */ name) => {
+      const stage = newStage(name, this.#tools.land());
+      if (name === "import" && !(stage.file = await askForFile())) return;
+      const place = placeOf(name, stages);
+      this.#open = new Set([...this.#open].filter((key) => keyOf(path).startsWith(key))).add(keyOf([...path, place]));
+      editor.rearrange(path, (list) => {
+        list.splice(place, 0, stage);
+        // It sets the bytes itself.
+        if (name === "playable") editor.put(["normalize"], undefined);
+      });
     };
+    const isOffered = (/** @type {string} */ name) => mayAdd(name, stages, path.length > 1);
     const cards = stages.map((_, index) => this.#card(path, index, stages.length));
-    return element("div", {}, ...cards, addMenu("Add a stage…", [...schema.stages.keys()], add));
+    return element("div", {}, ...cards, addMenu("Add a stage…", [...schema.stages.keys()], isOffered, add));
   }
 
   /**
@@ -78,10 +96,14 @@ export class StageCards {
     const [key, stage] = [keyOf(path), this.#tools.editor.effective(path)];
     const form = this.#tools.schema.stages.get(stage.stage);
     const names = Object.entries(this.#tools.editor.given(path) ?? {}).filter(
-      ([own, value]) => own !== "stage" && /^[a-z]/i.test(typeof value === "string" ? value : ""),
+      ([own, value]) => !["stage", "label"].includes(own) && /^[a-z]/i.test(typeof value === "string" ? value : ""),
     );
-    const hint = element("small", {}, String(names[0]?.[1] ?? "").replaceAll("_", " "));
-    const title = element("button", { className: "title", id: key }, spelled(stage.stage), hint);
+    const hint = element("small", {}, String(stage.label ? stage.stage : (names[0]?.[1] ?? "")).replaceAll("_", " "));
+    const title = element("button", { className: "title", id: key }, stage.label || spelled(stage.stage), hint);
+    const isOn = stage.enabled !== false;
+    const onchange = () => this.#tools.editor.set([...path, "enabled"], isOn ? false : undefined, { isNewShape: true });
+    const power = element("input", { type: "checkbox", role: "switch", id: `${key}.enabled`, checked: isOn, onchange });
+    power.title = power.ariaLabel = "Run this stage";
     const [head, body] = [element("div", { className: "head" }, title), element("div", { className: "body" })];
     if (listPath.length === 1) {
       head.append(
@@ -89,6 +111,7 @@ export class StageCards {
         iconButton("eye", "Show the ground after this stage", () => this.#onPick.ground(index)),
       );
     }
+    head.append(power);
     const fill = () => {
       const isOpen = this.#open.has(key);
       [title.ariaExpanded, body.hidden] = [String(isOpen), !isOpen];
@@ -102,7 +125,7 @@ export class StageCards {
       fill();
     };
     fill();
-    return element("div", { className: "stage" }, head, body);
+    return element("div", { className: isOn ? "stage" : "stage is-off" }, head, body);
   }
 
   /**

@@ -9,6 +9,8 @@ pub struct Viewer {
     process: Child,
     /// Such as `127.0.0.1:4000`.
     pub host: String,
+    /// The start of its address's path. It goes before that of each request.
+    pub secret: String,
 }
 
 /// A request that has been sent. Dropping it closes the connection, as a page does when it gives up.
@@ -18,7 +20,8 @@ impl Viewer {
     pub fn start(command: &mut Command) -> Self {
         let (mut process, mut address) = (command.stdout(Stdio::piped()).spawn().unwrap(), String::new());
         BufReader::new(process.stdout.take().unwrap()).read_line(&mut address).unwrap();
-        Self { process, host: address.trim_start_matches("http://").trim_end_matches("/\n").into() }
+        let (host, secret) = address.trim_start_matches("http://").trim_end_matches("/\n").split_once('/').unwrap();
+        Self { process, host: host.into(), secret: format!("/{secret}") }
     }
 
     /// `head` is the first line and any headers.
@@ -30,11 +33,12 @@ impl Viewer {
     }
 
     pub fn get(&self, path: &str) -> Pending {
-        self.send_raw(&format!("GET {path} HTTP/1.1\r\nHost: {}", self.host), "")
+        self.send_raw(&format!("GET {}{path} HTTP/1.1\r\nHost: {}", self.secret, self.host), "")
     }
 
     pub fn post(&self, name: &str, body: Value) -> Pending {
-        let head = format!("POST /api/{name} HTTP/1.1\r\nHost: {}\r\nContent-Type: application/json", self.host);
+        let Self { host, secret, .. } = self;
+        let head = format!("POST {secret}/api/{name} HTTP/1.1\r\nHost: {host}\r\nContent-Type: application/json");
         self.send_raw(&head, &body.to_string())
     }
 

@@ -73,8 +73,8 @@ fn a_job_from_the_page_imports_only_from_the_job_files_folder() {
         let script = job(json!({ "pipeline": [{ "stage": "template", "script_file": file }] }));
         let mask = job(json!({ "pipeline": [{ "stage": "noise", "mask": { "image": file } }] }));
         for job in [importing(file), script, mask] {
-            for request in ["plan", "view", "thumbnail"] {
-                let answer = viewer.post(request, json!({ "job": job.to_string(), "cells": 40 })).json();
+            for request in ["plan", "view", "thumbnail", "lattice", "export", "save"] {
+                let answer = viewer.post(request, json!({ "job": job.to_string(), "cells": 40, "exports": [] })).json();
                 assert_refused(&answer, "lies outside");
             }
         }

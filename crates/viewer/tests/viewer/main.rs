@@ -1,10 +1,13 @@
 //! The viewer's server, through its real binary. The page has its tests in `.ci/viewer`, which need a browser.
 
 mod client;
+mod detail;
+mod exporting;
 mod following;
 mod guards;
 mod plans;
 mod program;
+mod saving;
 
 use client::Viewer;
 use heightmap_engine::Job;

@@ -42,3 +42,16 @@ fn the_ground_after_a_stage_is_a_job_of_its_own() {
 "#;
     assert_eq!(plan["job"], expected);
 }
+
+#[test]
+fn a_stage_that_is_switched_off_keeps_its_place() {
+    let (viewer, _folder) = viewer_of("");
+    let off = json!({ "stage": "terrace", "enabled": false });
+    let stages = json!([off, { "stage": "group", "pipeline": [off, "noise"] }, "clamp"]);
+    let whole = job(json!({ "pipeline": stages })).to_string();
+    let plan = viewer.post("plan", json!({ "job": whole, "stageCount": 2 })).json();
+    let resolved = &plan["resolved"]["pipeline"];
+    assert_eq!([&resolved[0], &resolved[1]["pipeline"][0]], [&off; 2]);
+    assert_eq!(resolved[1]["pipeline"][1]["octaves"], 7);
+    assert!(resolved[2]["stage"] == "clamp" && !plan["job"].as_str().unwrap().contains("clamp"));
+}

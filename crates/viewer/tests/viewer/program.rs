@@ -5,14 +5,20 @@ use std::fs;
 
 #[test]
 #[cfg(target_os = "linux")]
-fn it_opens_its_address_in_the_browser() {
+fn the_browser_gets_an_address_that_leads_to_the_secret_once() {
     use std::os::unix::fs::PermissionsExt;
     let folder = tempfile::tempdir().unwrap();
     let (opener, opened) = (folder.path().join("xdg-open"), folder.path().join("opened"));
     fs::write(&opener, format!("#!/bin/sh\necho \"$1\" >{opened:?}\n")).unwrap();
     fs::set_permissions(&opener, fs::Permissions::from_mode(0o755)).unwrap();
-    let viewer = Viewer::start(command().env("PATH", folder.path()));
-    wait_until(|| fs::read_to_string(&opened).is_ok_and(|url| url == format!("http://{}/\n", viewer.host)));
+    let mut viewer = Viewer::start(command().env("PATH", folder.path()));
+    wait_until(|| fs::read_to_string(&opened).is_ok_and(|url| url.ends_with('\n')));
+    let url = fs::read_to_string(&opened).unwrap();
+    let ticket = url.strip_prefix(&format!("http://{}", viewer.host)).unwrap().trim_end_matches("/\n");
+    let secret = std::mem::replace(&mut viewer.secret, ticket.into());
+    assert_ne!(ticket, secret);
+    assert!(viewer.get("/").answer().0.contains(&format!("location: {secret}/")));
+    assert!(!viewer.get("/").answer().0.contains(&secret));
 }
 
 #[test]
