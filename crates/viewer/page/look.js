@@ -6,7 +6,7 @@ import { clamp } from "./draw/vector.js";
 import { spelledLength } from "./lengths.js";
 
 /** In sides of the map: from the first distance to the second, heights that were raised for show sink to their own. */
-const DISTANCES_OF_EASING = [0.7, 0.01];
+const DISTANCES_OF_EASING = [1.2, 0.015];
 const MOST_PIXELS_OF_BAR = 130;
 
 const form = byId("look", HTMLFormElement);

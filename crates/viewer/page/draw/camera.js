@@ -6,6 +6,8 @@ import { along, clamp, dot, eased, unit } from "./vector.js";
 
 /** The tangent of half the angle of view, from top to bottom. */
 const SPREAD = 0.32;
+/** Where the whole map's middle is shown: the tools take the left. */
+const HOME = [0.07, 0];
 /** The nearest that it comes, in world units and in sides of the map. */
 const LEAST_DISTANCE = [8, 0.004];
 
@@ -68,11 +70,11 @@ export class Camera {
     for (let round = 0; round < 12; round++) {
       const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => this.sight().project(corner)[axis]));
       const [x, y] = [xs, ys].map(
-        (own, axis) => ((Math.max(...own) + Math.min(...own)) / 2) * this.spread()[axis] * this.distance,
+        (own, axis) => ((Math.max(...own) + Math.min(...own)) / 2 - HOME[axis]) * this.spread()[axis] * this.distance,
       );
       this.target = along(along(this.target, this.axes()[0], x / 2), [0, 1, 0], y / 2);
       this.distance *= Math.sqrt(
-        Math.max(...xs.map((own) => Math.abs(own) / 0.86), ...ys.map((own) => Math.abs(own) / 0.82)),
+        Math.max(...xs.map((own) => Math.abs(own - HOME[0]) / 0.87), ...ys.map((own) => Math.abs(own) / 0.82)),
       );
     }
   }

@@ -34,7 +34,10 @@ vec3 skyOf(vec3 ray) {
 vec3 hazed(vec3 color, vec3 point) {
   float low = max(min(eye.y, eye.y + point.y), 0.0) / AIR_HEIGHT, climb = abs(point.y) / AIR_HEIGHT + 0.01;
   float air = length(point) * exp(-low) * (1.0 - exp(-climb)) / climb / clamp(6.0 * side, 12e3, 50e3);
-  return mix(color, hazeOf(normalize(point)), (1.0 - exp(-air * vec3(0.75, 0.92, 1.25))) * mix(0.1, 1.0, outdoors));
+  // Seen from above, true haze would only dull the map.
+  vec3 ray = normalize(point);
+  air *= 1.0 - 0.75 * smoothstep(0.15, 0.5, -ray.y);
+  return mix(color, hazeOf(ray), (1.0 - exp(-air * vec3(0.75, 0.92, 1.25))) * mix(0.1, 1.0, outdoors));
 }
 
 // How much of the sun and of the sky things leave.

@@ -29,8 +29,12 @@ import { distance, divided, nearestOn, simplified } from "./lines.js";
 
 /** In metres: about the most that real mountains rise above their land. */
 const MOST_RISE = 4000;
+/** `landscape` brings down a summit that is higher than this share of its radius, unless it may use such an angle. */
+const [STEEP_FLANK, STEEP_ANGLE] = [0.5, 55];
 /** As shares of the map's side, the room that `landscape` needs on its coarsest grid. */
 const [LEAST_LAKE, MARGIN_OF_LAKE, REACH_OF_RIVER] = [0.015, 0.03, 0.03];
+
+let wasSteeperRefused = false;
 
 /** @param {Stroke} stroke */
 function stagesOf({ editor }) {
@@ -47,16 +51,24 @@ function insert({ editor }, place, stage) {
   return ["pipeline", place];
 }
 
+/** @param {number | undefined} angle The steepest that `landscape` allows, if the job has one. */
+async function maySteepen(angle = 90) {
+  if (angle >= STEEP_ANGLE || wasSteeperRefused) return false;
+  const text = `Landscape brings down a summit that needs more than ${angle}°. Steeper slopes change the whole map.`;
+  wasSteeperRefused = !(await ask("Allow steeper slopes?", text, { yes: `Allow ${STEEP_ANGLE}°`, no: `Keep ${angle}°` }));
+  return !wasSteeperRefused;
+}
+
 /**
  * @param {Stroke} stroke
  * @param {string} label
  * @param {"circle" | "line"} key
  * @param {Json} shape
  */
-function raise(stroke, label, key, shape) {
-  const { radius, chart, ground } = stroke;
+async function raise(stroke, label, key, shape) {
+  const { radius, chart, ground, editor } = stroke;
   const relief = reliefOf({ side: chart.side, range: ground.header.range });
-  const height = Math.min(clamp(relief, 0.2 * radius, 0.7 * radius), Math.max(relief, MOST_RISE));
+  const height = Math.min(clamp(1.2 * relief, 0.2 * radius, 0.8 * radius), Math.max(relief, MOST_RISE));
   const crests = { stage: "noise", noise_type: "ridged_multi", frequency: tidy(1 / radius), octaves: 5, height_scale: tidy(0.25 * height) };
   const stage = {
     stage: "group",
@@ -66,7 +78,15 @@ function raise(stroke, label, key, shape) {
     pipeline: [{ stage: "flatten", height: tidy(height) }, crests],
     mask: { [key]: { ...shape, falloff: chart.amount(1.2 * radius), roughness: 0.3 } },
   };
-  return [...insert(stroke, placeOfRelief(stagesOf(stroke)), stage), "mask", key];
+  const [place, landscape] = [placeOfRelief(stagesOf(stroke)), indexOf(stagesOf(stroke), ["landscape"])];
+  const angle = ["pipeline", landscape, "max_slope_angle"];
+  const needsSlopes = height > STEEP_FLANK * radius && (await maySteepen(editor.effective(angle)));
+  const add = () => {
+    if (needsSlopes) editor.put(angle, STEEP_ANGLE);
+    editor.list(["pipeline"]).splice(place, 0, stage);
+  };
+  editor.edit(add, { isNewShape: true });
+  return ["pipeline", place, "mask", key];
 }
 
 /**
@@ -158,7 +178,12 @@ export const FEATURES = {
   river: {
     shape: "line",
     hint: "Drag along its course, or click its points and press Enter. It flows to the lower end.",
-    finish: (stroke) => addWater(stroke, "rivers", { points: courseOf(stroke).map((own) => stroke.chart.amounts(own)) }),
+    finish(stroke) {
+      const { chart } = stroke;
+      // Wide enough to be seen on the whole map, as far as a real river can be.
+      const width = tidy(Math.min(chart.side / 200, 20 + chart.side / 500, 1000));
+      return addWater(stroke, "rivers", { points: courseOf(stroke).map((own) => chart.amounts(own)), width });
+    },
   },
   road: {
     shape: "line",
