@@ -63,7 +63,12 @@ export function icon(name) {
  * @param {KeyboardEvent} event
  */
 export function isForControl({ target, ctrlKey, metaKey, altKey }) {
-  return ctrlKey || metaKey || altKey || (target instanceof Element && Boolean(target.closest("input, select, textarea, dialog")));
+  return (
+    ctrlKey ||
+    metaKey ||
+    altKey ||
+    (target instanceof Element && Boolean(target.closest("input, select, textarea, dialog")))
+  );
 }
 
 /**

@@ -55,7 +55,10 @@ export function connectExports(editor, schema) {
     showState(true, "Making the files…");
     const stop = watchProgress(bar, true);
     try {
-      download(`${editor.keys.job_id}.zip`, await api.zip(editor.text, exportsOf(chosen(), editor.keys.exports ?? []), signal));
+      download(
+        `${editor.keys.job_id}.zip`,
+        await api.zip(editor.text, exportsOf(chosen(), editor.keys.exports ?? []), signal),
+      );
       dialog.close();
     } catch (error) {
       showState(false, signal.aborted ? "Cancelled." : Object(error).message, !signal.aborted);

@@ -92,7 +92,8 @@ export class Frame {
         across.forEach((x, column) => {
           const fade = Math.max(x.fade, z.fade);
           for (let channel = 0; fade > 0 && channel < channels; channel++) {
-            const coarse = inRow(z.low * stride + channel, x) * (1 - z.part) + inRow(z.high * stride + channel, x) * z.part;
+            const coarse =
+              inRow(z.low * stride + channel, x) * (1 - z.part) + inRow(z.high * stride + channel, x) * z.part;
             const at = (row * columns + column) * channels + channel;
             own[at] += (coarse - own[at]) * fade + rounding;
           }

@@ -44,8 +44,7 @@ export class Keeper {
   /** Takes up the work of the page before a reload, and starts to follow the file. */
   start() {
     const stored = this.#stored();
-    // A job that was not changed comes from the file, as it is now.
-    if (stored && (!this.fileName || stored.work.present.text !== stored.base.job)) {
+    if (stored) {
       [this.#base, this.#isBaseOnDisk] = [stored.base, Boolean(this.fileName)];
       this.#editor.restore(stored.work);
     }
@@ -71,7 +70,10 @@ export class Keeper {
   }
 
   async mayDiscard() {
-    return !this.isChanged || ask("Discard your changes?", "They are not saved. Undo can still bring them back.", { yes: "Discard" });
+    return (
+      !this.isChanged ||
+      ask("Discard your changes?", "They are not saved. Undo can still bring them back.", { yes: "Discard" })
+    );
   }
 
   /** @param {string} job */
@@ -84,7 +86,9 @@ export class Keeper {
   /** @param {boolean} isNewFile */
   save(isNewFile) {
     if (!this.#editor.text) return;
-    this.#saving = this.#saving.then(() => this.#save(isNewFile)).catch((error) => notices.showError("Nothing was saved", error));
+    this.#saving = this.#saving
+      .then(() => this.#save(isNewFile))
+      .catch((error) => notices.showError("Nothing was saved", error));
   }
 
   /** @param {boolean} isNewFile */
@@ -102,7 +106,11 @@ export class Keeper {
       const [title, text, yes] =
         report.ask === "changed"
           ? [`${this.fileName} has changed`, "Saving replaces what was written to it meanwhile.", "Replace it"]
-          : ["Comments will be lost", `${this.fileName} has comments, which saving does not keep.`, "Save without them"];
+          : [
+              "Comments will be lost",
+              `${this.fileName} has comments, which saving does not keep.`,
+              "Save without them",
+            ];
       if (!(await ask(title, text, { yes }))) return;
       Object.assign(request, report.ask === "changed" ? { digest: report.digest } : { mayLoseComments: true });
     }

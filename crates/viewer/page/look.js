@@ -31,7 +31,9 @@ export function connectLook(onChange) {
 
 /** The way to it. */
 export function sun() {
-  const [direction, height] = ["sunDirection", "sunHeight"].map((name) => (setting(name).valueAsNumber * Math.PI) / 180);
+  const [direction, height] = ["sunDirection", "sunHeight"].map(
+    (name) => (setting(name).valueAsNumber * Math.PI) / 180,
+  );
   return [Math.sin(direction) * Math.cos(height), Math.sin(height), -Math.cos(direction) * Math.cos(height)];
 }
 
@@ -65,7 +67,8 @@ export function showScales(exaggeration, pixelSize) {
   byId("scale").hidden = !pixelSize;
   if (!pixelSize) return;
   const most = MOST_PIXELS_OF_BAR * pixelSize;
-  const length = [5, 2, 1].map((digit) => digit * 10 ** Math.floor(Math.log10(most))).find((own) => own <= most) ?? most;
+  const length =
+    [5, 2, 1].map((digit) => digit * 10 ** Math.floor(Math.log10(most))).find((own) => own <= most) ?? most;
   byId("scale-bar").textContent = spelledLength(length);
   byId("scale-bar").style.width = `${length / pixelSize}px`;
 }

@@ -51,7 +51,10 @@ const sketch = new Sketch(editor, viewport, (path) => {
   cards.reveal(path);
   markCards();
 });
-const land = () => ({ side: viewport.landscape?.side ?? 1000, range: viewport.landscape?.frames[0].header.range ?? [0, 0] });
+const land = () => ({
+  side: viewport.landscape?.side ?? 1000,
+  range: viewport.landscape?.frames[0].header.range ?? [0, 0],
+});
 const cards = new StageCards(
   { editor, schema, land, draw: (path) => sketch.redraw(path) },
   {
@@ -74,7 +77,8 @@ const passes = new Passes({
     if (askedText === editor.text) showControls(plan);
     // The engine does not count stages that are switched off.
     const earlier = plan.resolved.pipeline.slice(0, choice.maskIndex);
-    if (choice.overlay === "mask") return { mask: earlier.filter((/** @type {api.Json} */ own) => own.enabled !== false).length };
+    if (choice.overlay === "mask")
+      return { mask: earlier.filter((/** @type {api.Json} */ own) => own.enabled !== false).length };
     return OVERLAYS[choice.overlay].stops && choice.overlay;
   },
   arrived(pass) {
@@ -135,7 +139,8 @@ function fitChoice({ resolved, isPlanet }) {
   for (const button of overlayButtons) {
     const { needsPlane, needsClimate } = OVERLAYS[button.name];
     button.hidden = Boolean(needsClimate) && indexOf(stages, ["climate"]) < 0;
-    button.disabled = button.hidden || Boolean(needsPlane && isPlanet) || (button.name === "mask" && choice.maskIndex < 0);
+    button.disabled =
+      button.hidden || Boolean(needsPlane && isPlanet) || (button.name === "mask" && choice.maskIndex < 0);
     if (button.disabled && choice.overlay === button.name) choice.overlay = "colour";
   }
   for (const button of overlayButtons) button.ariaPressed = String(button.name === choice.overlay);
@@ -207,7 +212,8 @@ byId("redo").onclick = () => step("redo");
 window.addEventListener("keydown", onShortcut);
 for (const type of ["input", "change", "focusout"]) {
   byId("controls").addEventListener(type, ({ target }) => {
-    if (target instanceof HTMLElement) target.toggleAttribute("data-is-typing", type === "input" && !target.hasAttribute("type"));
+    if (target instanceof HTMLElement)
+      target.toggleAttribute("data-is-typing", type === "input" && !target.hasAttribute("type"));
   });
 }
 connectMapControls(editor);

@@ -71,7 +71,7 @@ export class Surroundings {
     if (this.isBusy || this.#work.signal.aborted) return;
     this.isBusy = true;
     try {
-      for (let done = null; done !== this.#wish; ) {
+      for (let done = null; done !== this.#wish;) {
         /** @type {Wish} */
         const own = this.#wish;
         if ((await this.#loadSquare(own)) || (await this.#loadThings(own))) this.#onChange();
@@ -91,10 +91,17 @@ export class Surroundings {
   async #loadSquare({ place, distance }) {
     const [map, { signal }] = [this.#map, this.#work];
     if (distance > 0.7 * Math.max(...map.size)) return this.#squares.splice(0).length > 0;
-    const { origin, spacing, gaps, counts } = (this.#lattices.lattice ??= await api.lattice("lattice", this.#request, signal));
+    const { origin, spacing, gaps, counts } = (this.#lattices.lattice ??= await api.lattice(
+      "lattice",
+      this.#request,
+      signal,
+    ));
     const finest = Math.max(Math.ceil(Math.log2(distance / CELLS_TO_THE_DISTANCE / Math.max(...spacing))), 0);
     // Level 0 is of use even where it is no finer than the map, for its textures.
-    const coarsest = Math.max(Math.floor(Math.log2((0.75 * Math.max(...map.header.spacing)) / Math.max(...spacing))), 0);
+    const coarsest = Math.max(
+      Math.floor(Math.log2((0.75 * Math.max(...map.header.spacing)) / Math.max(...spacing))),
+      0,
+    );
     for (let level = coarsest; level >= finest; level--) {
       const [index, all] = [coarsest - level, counts.map((count) => Math.ceil(count / 2 ** level))];
       const ideal = place.map((position, axis) => {
@@ -127,11 +134,18 @@ export class Surroundings {
     const wanted = [];
     for (let index = 0; index < count * count; index++) {
       const steps = [index % count, Math.floor(index / count)];
-      const part = steps.map((step, axis) => Math.floor((place[axis] - origin[axis]) / sides[axis]) + step - PLOTS_ABOUT);
+      const part = steps.map(
+        (step, axis) => Math.floor((place[axis] - origin[axis]) / sides[axis]) + step - PLOTS_ABOUT,
+      );
       const corner = part.map((own, axis) => origin[axis] + own * sides[axis]);
       const away = place.map((own, axis) => own - clamp(own, corner[axis], corner[axis] + sides[axis]));
-      if (part.some((own, axis) => own < 0 || own >= counts[axis]) || Math.hypot(...away) > 1.1 * REACH_OF_THINGS) continue;
-      const load = async () => this.#plots.get(String(part)) ?? { corner, things: this.#onMap(corner, await api.things({ ...request, part }, signal)) };
+      if (part.some((own, axis) => own < 0 || own >= counts[axis]) || Math.hypot(...away) > 1.1 * REACH_OF_THINGS)
+        continue;
+      const load = async () =>
+        this.#plots.get(String(part)) ?? {
+          corner,
+          things: this.#onMap(corner, await api.things({ ...request, part }, signal)),
+        };
       wanted.push(load().then((plot) => [String(part), plot]));
     }
     this.#plots = new Map(await Promise.all(wanted));

@@ -45,7 +45,9 @@ export class Viewport {
       this.#orbiter.goHome();
       moved();
     };
-    look.connectLook((name) => (name === "finer" && this.#shown ? this.show(this.#shown.pass, this.#overlay) : moved()));
+    look.connectLook((name) =>
+      name === "finer" && this.#shown ? this.show(this.#shown.pass, this.#overlay) : moved(),
+    );
   }
 
   get camera() {
@@ -171,7 +173,11 @@ export class Viewport {
     const pins = starts.map(({ point }, player) => {
       const [x, y, depth] = camera.sight().project(point);
       const pin = element("div", { hidden: depth <= 0 }, element("span", {}, String(player + 1)));
-      Object.assign(pin.style, { left: `${50 + 50 * x}%`, top: `${50 - 50 * y}%`, background: COLOR_OF_PLAYER[player] });
+      Object.assign(pin.style, {
+        left: `${50 + 50 * x}%`,
+        top: `${50 - 50 * y}%`,
+        background: COLOR_OF_PLAYER[player],
+      });
       return pin;
     });
     byId("pins").replaceChildren(...pins);

@@ -14,7 +14,8 @@ export function blockShape() {
     const own = [(corner % side) - 1, Math.floor(corner / side) - 1];
     const inside = own.map((index) => Math.min(Math.max(index, 0), GAPS));
     vertices.push(...inside, Number(String(inside) !== String(own)));
-    if (Math.max(...own) <= GAPS) indices.push(corner, corner + side, corner + 1, corner + 1, corner + side, corner + side + 1);
+    if (Math.max(...own) <= GAPS)
+      indices.push(corner, corner + side, corner + 1, corner + 1, corner + side, corner + side + 1);
   }
   return { vertices, indices, vertexSizes: [3], instanceSizes: [3] };
 }
@@ -26,7 +27,9 @@ export function blockShape() {
  */
 export function cellsUnder({ header }, other) {
   const cellsOf = (/** @type {number} */ end) =>
-    [0, 1].map((axis) => (other.header.origin[axis] + end * other.size[axis] - header.origin[axis]) / header.spacing[axis]);
+    [0, 1].map(
+      (axis) => (other.header.origin[axis] + end * other.size[axis] - header.origin[axis]) / header.spacing[axis],
+    );
   return [...cellsOf(0), ...cellsOf(1)];
 }
 
@@ -58,8 +61,14 @@ export function blocksOfPlanet({ header: { columns, rows } }) {
  */
 export function blocksInSight(landscape, level, sight) {
   const frame = landscape.frames[level];
-  const [hole, map, rectangle] = [holeIn(landscape.frames, level), cellsUnder(frame, landscape.frames[0]), landscape.rectangleOf(frame)];
-  const last = [frame.header.columns, frame.header.rows].map((cells, axis) => Math.min(Math.max(cells - 1, 1), map[2 + axis]));
+  const [hole, map, rectangle] = [
+    holeIn(landscape.frames, level),
+    cellsUnder(frame, landscape.frames[0]),
+    landscape.rectangleOf(frame),
+  ];
+  const last = [frame.header.columns, frame.header.rows].map((cells, axis) =>
+    Math.min(Math.max(cells - 1, 1), map[2 + axis]),
+  );
   const spacing = frame.header.spacing.map((own) => own / landscape.side);
   const [low, high] = frame.range().map((height) => Math.max(landscape.raised(height), landscape.sea));
   /** @type {{ block: number[], distance: number }[]} */
@@ -74,7 +83,11 @@ export function blocksInSight(landscape, level, sight) {
     const [x, z] = [0, 1].map((axis) => Math.min(Math.max(sight.eye[2 * axis], from[axis]), to[axis]));
     const distance = Math.hypot(x - sight.eye[0], landscape.clearance([x, sight.eye[1], z]), z - sight.eye[2]);
     if (step > 1 && step * Math.max(...spacing) > TRIANGLE_ON_SCREEN * sight.spread[1] * distance) {
-      for (const part of [0, 1, 2, 3]) visit(first.map((cell, axis) => cell + (((part >> axis) & 1) * GAPS * step) / 2), step / 2);
+      for (const part of [0, 1, 2, 3])
+        visit(
+          first.map((cell, axis) => cell + (((part >> axis) & 1) * GAPS * step) / 2),
+          step / 2,
+        );
     } else {
       found.push({ block: [...first, step], distance });
     }

@@ -20,7 +20,15 @@ export class Sight {
     this.spread = camera.spread();
     /** The normals of its four sides, which point inward. */
     this.planes = [0, 1].flatMap((axis) =>
-      [-1, 1].map((sign) => unit(along(this.axes[axis].map((part) => sign * part), this.axes[2], -this.spread[axis]))),
+      [-1, 1].map((sign) =>
+        unit(
+          along(
+            this.axes[axis].map((part) => sign * part),
+            this.axes[2],
+            -this.spread[axis],
+          ),
+        ),
+      ),
     );
   }
 
@@ -30,7 +38,8 @@ export class Sight {
    * @param {Vector} high
    */
   meets(low, high) {
-    const furthest = (/** @type {Vector} */ plane) => plane.map((part, axis) => (part > 0 ? high : low)[axis] - this.eye[axis]);
+    const furthest = (/** @type {Vector} */ plane) =>
+      plane.map((part, axis) => (part > 0 ? high : low)[axis] - this.eye[axis]);
     return this.planes.every((plane) => dot(plane, furthest(plane)) >= 0);
   }
 

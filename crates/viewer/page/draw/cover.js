@@ -19,6 +19,7 @@ import { clamp } from "./vector.js";
 /** From the eye, in metres. */
 export const REACH_OF_THINGS = 1000;
 const REACH_OF_NEAR_SHAPES = 110;
+const ROOM_FOR_THE_EYE = 3;
 const SIZE_OF_THING = 20;
 const SIDE_OF_SHADOWS = 1024;
 const TEXELS_OF_SHADOWS = [2048, 2048];
@@ -64,13 +65,22 @@ export class Cover {
         // Red is for the sun, and green for the sky.
         for (const isSun of [true, false]) {
           gl.colorMask(isSun, !isSun, false, false);
-          program.use({ ...uniforms, ...this.noShadows, isShadow: true, fall: isSun ? [-sun[0] / sun[1], -sun[2] / sun[1]] : [0, 0] });
+          program.use({
+            ...uniforms,
+            ...this.noShadows,
+            isShadow: true,
+            fall: isSun ? [-sun[0] / sun[1], -sun[2] / sun[1]] : [0, 0],
+          });
           this.#meshes.forEach((mesh, index) => mesh.draw(lists[index]));
         }
         gl.colorMask(true, true, true, true);
       });
     }
-    return { ...this.noShadows, shadows: this.#shadows, eyeInShadows: eye.map((own, axis) => (own - corner[axis]) / SIDE_OF_SHADOWS) };
+    return {
+      ...this.noShadows,
+      shadows: this.#shadows,
+      eyeInShadows: eye.map((own, axis) => (own - corner[axis]) / SIDE_OF_SHADOWS),
+    };
   }
 
   /**
@@ -84,8 +94,10 @@ export class Cover {
     const heightOf = (/** @type {number} */ height) => (landscape.raised(height) - sight.eye[1]) * landscape.side;
     const lists = instancesOf(stand, landscape.placeOf(sight.eye), heightOf, (model, x, y, z) => {
       const distance = Math.sqrt(x * x + y * y + z * z);
+      if (distance < ROOM_FOR_THE_EYE) return null;
       const size = growth * clamp(5 * (1 - distance / (MODELS[model].reach * REACH_OF_THINGS)), 0, 1);
-      if (size === 0 || sight.planes.some((plane) => plane[0] * x + plane[1] * y + plane[2] * z < -SIZE_OF_THING)) return null;
+      if (size === 0 || sight.planes.some((plane) => plane[0] * x + plane[1] * y + plane[2] * z < -SIZE_OF_THING))
+        return null;
       return [Number(distance > REACH_OF_NEAR_SHAPES), size];
     });
     this.#meshes.forEach((mesh, index) => mesh.draw(lists[index]));
@@ -103,8 +115,11 @@ export class Cover {
       if (landscape.clearance(sight.eye) * landscape.side > reach) continue;
       for (let index = 0; index < count * count; index++) {
         const own = [index % count, Math.floor(index / count)];
-        const [x, z] = eye.map((position, axis) => (Math.floor(position / side) + own[axis] - SQUARES_ABOUT) * side - position);
-        const corner = (/** @type {number[]} */ offset) => offset.map((part, axis) => sight.eye[axis] + part / landscape.side);
+        const [x, z] = eye.map(
+          (position, axis) => (Math.floor(position / side) + own[axis] - SQUARES_ABOUT) * side - position,
+        );
+        const corner = (/** @type {number[]} */ offset) =>
+          offset.map((part, axis) => sight.eye[axis] + part / landscape.side);
         if (sight.meets(corner([x, -reach, z]), corner([x + side, reach, z + side]))) squares.push(x, z, side, reach);
       }
     }
@@ -128,7 +143,8 @@ function instancesOf({ plots }, from, heightOf, choose) {
       const y = heightOf(things[at + 2]);
       const z = corner[1] - from[1] + things[at + 3];
       const choice = choose(model, x, y, z);
-      if (choice) lists[2 * model + choice[0]].push(x, y, z, things[at + 4], things[at + 5] * choice[1], things[at + 6]);
+      if (choice)
+        lists[2 * model + choice[0]].push(x, y, z, things[at + 4], things[at + 5] * choice[1], things[at + 6]);
     }
   }
   return lists;

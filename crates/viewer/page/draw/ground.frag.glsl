@@ -83,10 +83,10 @@ vec3 shadeLand(vec3 color, vec4 materials, Grain grain, vec3 normal, vec2 open) 
   float patches = grain.broad.r + grain.vast.r, small = grain.fine.r + grain.middle.r;
   // A map's colours are brighter and purer than the ground's.
   vec3 turf = 1.0 - (isGrey ? 0.0 : outdoors) * vec3(0.12, 0.27, 0.36) + vec3(0.95, 0.45, 0.25) * patches + 0.45 * small + 0.35 * grain.fine.a;
-  vec3 stone = (1.0 + 0.55 * grain.crag.r + vec3(0.7, 0.55, 0.35) * patches) * (1.0 + 0.7 * min(grain.crag.a + 0.25, 0.0));
+  vec3 stone = (1.0 + 0.8 * grain.crag.r + vec3(0.7, 0.55, 0.35) * patches) * (1.0 + 0.7 * min(grain.crag.a + 0.25, 0.0));
   vec3 grit = vec3(1.0 + 0.3 * (small + patches) + 0.3 * road * grain.fine.a);
   vec3 shade = mat4x3(turf, stone, grit, vec3(1.0)) * shares / dot(shares, vec4(1.0));
-  vec2 bumps = 1.1 * rock * grain.crag.gb + dot(shares, vec4(0.45, 0.0, 0.3, 0.25)) * (grain.fine.gb + grain.middle.gb);
+  vec2 bumps = 1.7 * rock * grain.crag.gb + dot(shares, vec4(0.45, 0.0, 0.3, 0.25)) * (grain.fine.gb + grain.middle.gb);
   return lit(mix(color, ROAD, road) * max(shade, 0.2), normalize(normal - vec3(bumps.x, 0.0, bumps.y)), open);
 }
 

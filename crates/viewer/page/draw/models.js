@@ -39,7 +39,10 @@ function turned(foot, rings, { sides, color, jags = 0 }) {
   );
   const indices = vertices.slice(sides).flatMap((_, corner) => {
     const [next, ring] = [corner - (corner % sides) + ((corner + 1) % sides), Math.floor(corner / sides)];
-    return [...(rings[ring][1] ? [corner, next, corner + sides] : []), ...(rings[ring + 1][1] ? [next, next + sides, corner + sides] : [])];
+    return [
+      ...(rings[ring][1] ? [corner, next, corner + sides] : []),
+      ...(rings[ring + 1][1] ? [next, next + sides, corner + sides] : []),
+    ];
   });
   return { vertices, indices };
 }
@@ -65,7 +68,10 @@ function lump(middle, [across, upright], look) {
  * @param {number} sides
  */
 function trunk(height, radius, sides) {
-  const rings = [[-1.5, 1.3 * radius, 0, 1], [height, 0.5 * radius, 0, 0.7]];
+  const rings = [
+    [-1.5, 1.3 * radius, 0, 1],
+    [height, 0.5 * radius, 0, 0.7],
+  ];
   return turned([0, 0, 0], rings, { sides, color: BARK });
 }
 
@@ -76,7 +82,10 @@ function trunk(height, radius, sides) {
 function boughs(tiers, sides) {
   return Array.from({ length: tiers }, (_, tier) => {
     const [share, step] = [tier / tiers, 11 / tiers];
-    const rings = [[0, 2.7 * (1 - share) ** 0.9, 0.35, 1.15], [Math.min(2.2 * step, 11.5 * (1 - share)), 0, 1, tier + 1 < tiers ? 0.45 : 1.1]];
+    const rings = [
+      [0, 2.7 * (1 - share) ** 0.9, 0.35, 1.15],
+      [Math.min(2.2 * step, 11.5 * (1 - share)), 0, 1, tier + 1 < tiers ? 0.45 : 1.1],
+    ];
     return turned([0, 2 + 11 * share, 0], rings, { sides, color: NEEDLES, jags: tiers > 2 ? 0.35 : 0 });
   });
 }
@@ -91,7 +100,11 @@ function crown(count, height, radius, color) {
   return Array.from({ length: count }, (_, index) => {
     const up = 1 - (1.6 * index) / count;
     const out = Math.sqrt(1 - up * up);
-    const middle = along([0, height, 0], [out * Math.sin(2.4 * index), 1.1 * up, out * Math.cos(2.4 * index)], 0.62 * radius);
+    const middle = along(
+      [0, height, 0],
+      [out * Math.sin(2.4 * index), 1.1 * up, out * Math.cos(2.4 * index)],
+      0.62 * radius,
+    );
     const size = radius * (0.4 + 0.16 * random());
     return lump(middle, [size, 0.85 * size], { sides: 8, color, jags: 0.14 });
   });
@@ -126,9 +139,34 @@ export const MODELS = [
 /** For grass.vert.glsl. */
 export function grassShape() {
   const blade = () => {
-    const [root, angle, height, lean] = [[random(), random(), random()], 7 * random(), 0.1 + 0.2 * random(), 0.2 * random()];
+    const [root, angle, height, lean] = [
+      [random(), random(), random()],
+      7 * random(),
+      0.1 + 0.2 * random(),
+      0.2 * random(),
+    ];
     const [x, z] = [Math.sin(angle), Math.cos(angle)];
-    return [...root, 0, -0.011 * x, -0.03, -0.011 * z, ...root, 0, 0.011 * x, -0.03, 0.011 * z, ...root, 1, lean * z, height, -lean * x];
+    return [
+      ...root,
+      0,
+      -0.011 * x,
+      -0.03,
+      -0.011 * z,
+      ...root,
+      0,
+      0.011 * x,
+      -0.03,
+      0.011 * z,
+      ...root,
+      1,
+      lean * z,
+      height,
+      -lean * x,
+    ];
   };
-  return { vertices: Array.from({ length: BLADES_IN_A_SQUARE }, blade).flat(), vertexSizes: [4, 3], instanceSizes: [4] };
+  return {
+    vertices: Array.from({ length: BLADES_IN_A_SQUARE }, blade).flat(),
+    vertexSizes: [4, 3],
+    instanceSizes: [4],
+  };
 }

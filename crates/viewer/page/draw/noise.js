@@ -24,7 +24,8 @@ function heights(random) {
       const x = ((texel % NOISE_SIDE) * side) / NOISE_SIDE + 3 * weight;
       const y = (Math.floor(texel / NOISE_SIDE) * side) / NOISE_SIDE + 5 * weight;
       const [column, row, across, down] = [Math.floor(x), Math.floor(y), eased(x % 1, 0, 1), eased(y % 1, 0, 1)];
-      const inRow = (/** @type {number} */ own) => corner(column, own) * (1 - across) + corner(column + 1, own) * across;
+      const inRow = (/** @type {number} */ own) =>
+        corner(column, own) * (1 - across) + corner(column + 1, own) * across;
       sums[texel] += weight * (inRow(row) * (1 - down) + inRow(row + 1) * down);
     });
   }

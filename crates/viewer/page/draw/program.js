@@ -10,11 +10,16 @@ const FILES = {
   backdrop: [["screen.vert"], ["outdoors", "backdrop.frag"]],
   ground: [["ground.vert"], ["outdoors", "paint", "ground.frag"]],
   globe: [["globe.vert"], ["paint", "globe.frag"]],
-  thing: [["outdoors", "thing.vert"], ["outdoors", "thing.frag"]],
+  thing: [
+    ["outdoors", "thing.vert"],
+    ["outdoors", "thing.frag"],
+  ],
   grass: [["outdoors", "grass.vert"], ["grass.frag"]],
 };
 const load = async (/** @type {string} */ name) => [name, await (await fetch(`draw/${name}.glsl`)).text()];
-const TEXTS = Object.fromEntries(await Promise.all([...new Set(["common", ...Object.values(FILES).flat(2)])].map(load)));
+const TEXTS = Object.fromEntries(
+  await Promise.all([...new Set(["common", ...Object.values(FILES).flat(2)])].map(load)),
+);
 
 /** Each is compiled when it is first needed. */
 export class Programs {
@@ -29,7 +34,8 @@ export class Programs {
 
   /** @param {keyof FILES} name */
   get(name) {
-    const source = (/** @type {number} */ shader) => ["common", ...FILES[name][shader]].map((own) => TEXTS[own]).join("");
+    const source = (/** @type {number} */ shader) =>
+      ["common", ...FILES[name][shader]].map((own) => TEXTS[own]).join("");
     return (this.#compiled[name] ??= new Program(this.#gl, source(0), source(1)));
   }
 }

@@ -146,7 +146,9 @@ export class Renderer {
   /** @param {WebGL2RenderingContext} gl */
   #clear(gl) {
     const canvas = this.#canvas;
-    const size = [canvas.clientWidth, canvas.clientHeight].map((own) => Math.round(own * Math.min(devicePixelRatio, 2)));
+    const size = [canvas.clientWidth, canvas.clientHeight].map((own) =>
+      Math.round(own * Math.min(devicePixelRatio, 2)),
+    );
     if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
     gl.viewport(0, 0, size[0], size[1]);
     gl.clear(gl.DEPTH_BUFFER_BIT);

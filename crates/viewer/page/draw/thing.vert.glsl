@@ -29,6 +29,8 @@ void main() {
   ownNormal = vertexNormal;
   grain = vertex + stance.x;
   color = vertexColor * vec4(1.0 + chance.x * mix(vec3(0.3), vec3(0.9, 0.5, 0.2), vertexColor.a), 1.0);
+  // Stone and bark take on something of the ground.
+  color.rgb = mix(color.rgb, 0.7 * toLinear(textureLod(wideColors, wideUv(foot), 0.0).rgb), 0.3 * (1.0 - color.a));
   open = textureLod(wideLight, wideUv(foot), 0.0).zw;
   // Neighbours shade its lower parts.
   if (!isShadow) open *= mix(openUnderThings(foot + 4.0 * sun), vec2(1.0), smoothstep(0.5, 8.0, own.y));

@@ -12,7 +12,16 @@ const SPEEDS = [5, 40];
 const RADIANS_A_SECOND = 1.6;
 /** Each is a step to the right, a step ahead, and a turn to the left. They go by place, not by letter. */
 const MOVE_OF_KEY = new Map(
-  Object.entries({ KeyW: [0, 1, 0], KeyS: [0, -1, 0], KeyA: [-1, 0, 0], KeyD: [1, 0, 0], ArrowUp: [0, 1, 0], ArrowDown: [0, -1, 0], ArrowLeft: [0, 0, 1], ArrowRight: [0, 0, -1] }),
+  Object.entries({
+    KeyW: [0, 1, 0],
+    KeyS: [0, -1, 0],
+    KeyA: [-1, 0, 0],
+    KeyD: [1, 0, 0],
+    ArrowUp: [0, 1, 0],
+    ArrowDown: [0, -1, 0],
+    ArrowLeft: [0, 0, 1],
+    ArrowRight: [0, 0, -1],
+  }),
 );
 
 export class Walker extends Camera {

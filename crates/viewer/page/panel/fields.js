@@ -100,7 +100,8 @@ function field(tools, label, schema, path) {
       field(tools, `${label} ${index + 1}`, form.items, [...path, index]);
     const name = String(path.at(-1));
     // An empty mask is everywhere, and would drown the others of a union.
-    const starter = () => (name === "mask" ? { circle: newObject("circle", tools.land()) } : newObject(name, tools.land()));
+    const starter = () =>
+      name === "mask" ? { circle: newObject("circle", tools.land()) } : newObject(name, tools.land());
     const onclick = () => editor.rearrange(path, (list) => list.push(starter()));
     const add = element("button", { className: "add", id: keyOf(path), onclick }, `Add to ${label.toLowerCase()}`);
     return element("div", {}, ...(effective ?? []).map(item), ...(effective ? [add] : []));

@@ -32,7 +32,8 @@ export function connectMapControls(editor) {
     /** @type {[number, number[]]} */
     const [side, old] = [parsedLength(sizeBox.value), editor.resolved.world.size];
     sizeBox.ariaInvalid = String(!side);
-    if (!side) return showError("This is no size", new Error(`found "${sizeBox.value}"; allowed: such as 800 m or 2.5 km`));
+    if (!side)
+      return showError("This is no size", new Error(`found "${sizeBox.value}"; allowed: such as 800 m or 2.5 km`));
     const size = old.map((own) => Number(((own * side) / Math.max(...old)).toPrecision(12)));
     editor.setKeys({ world: { ...editor.keys.world, size } });
   };
@@ -57,7 +58,8 @@ export function fillMapControls({ resolved, isPlanet }) {
   const sides = [...new Set([...SIDES, longer])].sort((a, b) => a - b);
   cellsMenu.replaceChildren(...sides.map((side) => new Option(sized(side), sized(side), false, side === longer)));
   const side = Math.max(...resolved.world.size);
-  if (document.activeElement !== sizeBox || parsedLength(sizeBox.value) !== side) sizeBox.value = spelledLength(side, 7);
+  if (document.activeElement !== sizeBox || parsedLength(sizeBox.value) !== side)
+    sizeBox.value = spelledLength(side, 7);
   byId("size-field").hidden = sizeBox.disabled = isPlanet;
   byId("cell-size").textContent = `cells of ${spelledLength(side / (longer - 1))}`;
   // A window is given in cells.

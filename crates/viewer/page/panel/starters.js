@@ -10,7 +10,16 @@
  */
 
 /** They work on ground that has been shaped. */
-const FINISHING = ["thermal_erosion", "hydraulic_erosion", "fluvial_erosion", "fill_depressions", "rivers", "road", "climate", "playable"];
+const FINISHING = [
+  "thermal_erosion",
+  "hydraulic_erosion",
+  "fluvial_erosion",
+  "fill_depressions",
+  "rivers",
+  "road",
+  "climate",
+  "playable",
+];
 const CARVING = ["landscape", "erode"];
 /** A pipeline has each at most once. */
 const ONCE = ["landscape", "playable"];

@@ -32,7 +32,8 @@ export class Chart {
    */
   amount(length, like = "%", whole = this.side) {
     // To about a metre, and to a thousandth of a small map.
-    const decimals = (/** @type {number} */ unit) => Math.min(Math.max(Math.ceil(Math.log10(unit / Math.min(1, whole / 1000))), 0), 12);
+    const decimals = (/** @type {number} */ unit) =>
+      Math.min(Math.max(Math.ceil(Math.log10(unit / Math.min(1, whole / 1000))), 0), 12);
     if (!isShare(like)) return Number(length.toFixed(decimals(1)));
     return `${Number(((100 * length) / whole).toFixed(decimals(whole / 100)))}%`;
   }
@@ -42,7 +43,9 @@ export class Chart {
    * @param {Amount[]} [like]
    */
   amounts(place, like = ["%", "%"]) {
-    return place.map((own, axis) => this.amount(own - (isShare(like[axis]) ? this.origin[axis] : 0), like[axis], this.size[axis]));
+    return place.map((own, axis) =>
+      this.amount(own - (isShare(like[axis]) ? this.origin[axis] : 0), like[axis], this.size[axis]),
+    );
   }
 
   /**

@@ -55,7 +55,10 @@ function insert({ editor }, place, stage) {
 async function maySteepen(angle = 90) {
   if (angle >= STEEP_ANGLE || wasSteeperRefused) return false;
   const text = `Landscape brings down a summit that needs more than ${angle}°. Steeper slopes change the whole map.`;
-  wasSteeperRefused = !(await ask("Allow steeper slopes?", text, { yes: `Allow ${STEEP_ANGLE}°`, no: `Keep ${angle}°` }));
+  wasSteeperRefused = !(await ask("Allow steeper slopes?", text, {
+    yes: `Allow ${STEEP_ANGLE}°`,
+    no: `Keep ${angle}°`,
+  }));
   return !wasSteeperRefused;
 }
 
@@ -69,7 +72,13 @@ async function raise(stroke, label, key, shape) {
   const { radius, chart, ground, editor } = stroke;
   const relief = reliefOf({ side: chart.side, range: ground.header.range });
   const height = Math.min(clamp(1.2 * relief, 0.2 * radius, 0.8 * radius), Math.max(relief, MOST_RISE));
-  const crests = { stage: "noise", noise_type: "ridged_multi", frequency: tidy(1 / radius), octaves: 5, height_scale: tidy(0.25 * height) };
+  const crests = {
+    stage: "noise",
+    noise_type: "ridged_multi",
+    frequency: tidy(1 / radius),
+    octaves: 5,
+    height_scale: tidy(0.25 * height),
+  };
   const stage = {
     stage: "group",
     label,
@@ -120,20 +129,37 @@ function courseOf(stroke) {
   const reach = REACH_OF_RIVER * chart.side;
   const rivers = editor.effective(["pipeline", indexOf(stagesOf(stroke), ["landscape"]), "rivers"]) ?? [];
   /** @type {number[][][]} */
-  const others = rivers.map((/** @type {Json} */ river) => (river.points ?? []).map((/** @type {Json} */ own) => chart.place(own)));
+  const others = rivers.map((/** @type {Json} */ river) =>
+    (river.points ?? []).map((/** @type {Json} */ own) => chart.place(own)),
+  );
   const mouthAt = (/** @type {number[]} */ place) => {
     if (ground.heightAt(place) <= ground.header.seaLevel) return place;
-    return others.filter((other) => other.length > 0).map((other) => nearestOn(other, place)).find((own) => distance(own, place) < reach);
+    return others
+      .filter((other) => other.length > 0)
+      .map((other) => nearestOn(other, place))
+      .find((own) => distance(own, place) < reach);
   };
   const course = divided(stroke.points, reach / 3);
-  const [first, last] = [course[0], course[course.length - 1]].map((end) => (mouthAt(end) ? -Infinity : ground.heightAt(end)));
+  const [first, last] = [course[0], course[course.length - 1]].map((end) =>
+    mouthAt(end) ? -Infinity : ground.heightAt(end),
+  );
   if (first < last) course.reverse();
-  const source = Math.max(course.findIndex((place) => !mouthAt(place)), 0);
+  const source = Math.max(
+    course.findIndex((place) => !mouthAt(place)),
+    0,
+  );
   const mouth = course.findIndex((place, index) => index > source && mouthAt(place));
-  const points = mouth < 0 ? course.slice(source) : [...course.slice(source, mouth), mouthAt(course[mouth]) ?? course[mouth]];
+  const points =
+    mouth < 0 ? course.slice(source) : [...course.slice(source, mouth), mouthAt(course[mouth]) ?? course[mouth]];
   const toBorder = (/** @type {number[]} */ place) =>
-    place.map((own, axis) => [0, 1].map((end) => chart.origin[axis] + end * chart.size[axis]).find((edge) => Math.abs(edge - own) < reach) ?? own);
-  return simplified(points, reach / 10).map((place, index, all) => (index % (all.length - 1) ? place : toBorder(place)));
+    place.map(
+      (own, axis) =>
+        [0, 1].map((end) => chart.origin[axis] + end * chart.size[axis]).find((edge) => Math.abs(edge - own) < reach) ??
+        own,
+    );
+  return simplified(points, reach / 10).map((place, index, all) =>
+    index % (all.length - 1) ? place : toBorder(place),
+  );
 }
 
 /** @type {Record<string, Tool>} */
@@ -142,13 +168,15 @@ export const FEATURES = {
     shape: "circle",
     hint: "Click where it is to stand, or drag from its summit to its foot.",
     size: 0.17,
-    finish: (stroke) => raise(stroke, "Mountain", "circle", { center: stroke.chart.amounts(stroke.points[0]), radius: 0 }),
+    finish: (stroke) =>
+      raise(stroke, "Mountain", "circle", { center: stroke.chart.amounts(stroke.points[0]), radius: 0 }),
   },
   range: {
     shape: "line",
     hint: "Drag along its crest, or click its points and press Enter.",
     size: 0.12,
-    finish: (stroke) => raise(stroke, "Range", "line", { points: stroke.points.map((own) => stroke.chart.amounts(own)), width: 0 }),
+    finish: (stroke) =>
+      raise(stroke, "Range", "line", { points: stroke.points.map((own) => stroke.chart.amounts(own)), width: 0 }),
   },
   lake: {
     shape: "circle",
@@ -158,7 +186,9 @@ export const FEATURES = {
       const { chart, points } = stroke;
       const radius = Math.max(stroke.radius, LEAST_LAKE * chart.side);
       const center = chart.amounts(chart.inside(points[0], 1.6 * radius + MARGIN_OF_LAKE * chart.side));
-      const path = await addWater(stroke, "lakes", { mask: { circle: { center, radius: chart.amount(radius), roughness: 0.6 } } });
+      const path = await addWater(stroke, "lakes", {
+        mask: { circle: { center, radius: chart.amount(radius), roughness: 0.6 } },
+      });
       return path && [...path, "mask", "circle"];
     },
   },
@@ -204,7 +234,8 @@ export const FEATURES = {
  */
 export function redrawing(path) {
   const shape = /** @type {Tool["shape"]} */ (path.at(-1));
-  const how = shape === "circle" ? "Drag from its middle to its edge." : "Drag along it, or click its points and press Enter.";
+  const how =
+    shape === "circle" ? "Drag from its middle to its edge." : "Drag along it, or click its points and press Enter.";
   return {
     shape,
     hint: `${how} Escape keeps it as it is.`,

@@ -29,7 +29,10 @@ export function nearestOn(points, place) {
     const way = along(to, points[index], -1);
     return along(points[index], way, clamp(dot(along(place, points[index], -1), way) / dot(way, way) || 0, 0, 1));
   };
-  return points.slice(1).map(onPiece).reduce((a, b) => (distance(a, place) <= distance(b, place) ? a : b), points[0]);
+  return points
+    .slice(1)
+    .map(onPiece)
+    .reduce((a, b) => (distance(a, place) <= distance(b, place) ? a : b), points[0]);
 }
 
 /**
@@ -43,7 +46,10 @@ export function simplified(points, tolerance) {
   const offsets = points.map((point) => distance(point, nearestOn(ends, point)));
   const furthest = offsets.indexOf(Math.max(...offsets));
   if (offsets[furthest] <= tolerance) return ends;
-  return [...simplified(points.slice(0, furthest + 1), tolerance), ...simplified(points.slice(furthest), tolerance).slice(1)];
+  return [
+    ...simplified(points.slice(0, furthest + 1), tolerance),
+    ...simplified(points.slice(furthest), tolerance).slice(1),
+  ];
 }
 
 /**
@@ -65,5 +71,7 @@ export function divided(points, step) {
  * @param {number} radius
  */
 export function ring(centre, radius) {
-  return Array.from({ length: 49 }, (_, index) => along(centre, [Math.cos((index * Math.PI) / 24), Math.sin((index * Math.PI) / 24)], radius));
+  return Array.from({ length: 49 }, (_, index) =>
+    along(centre, [Math.cos((index * Math.PI) / 24), Math.sin((index * Math.PI) / 24)], radius),
+  );
 }

@@ -59,10 +59,13 @@ export function shapesOf(editor, chart) {
  */
 function partsOf(kind, read, chart) {
   /** @type {Json[]} */
-  const given = structuredClone({ circle: [read("center")], rectangle: [read("from"), read("to")] }[kind] ?? read("points"));
+  const given = structuredClone(
+    { circle: [read("center")], rectangle: [read("from"), read("to")] }[kind] ?? read("points"),
+  );
   if (!Array.isArray(given) || given.length === 0 || !given.every((own) => own?.length === 2)) return null;
   const places = given.map((own) => chart.place(own));
-  const keysOf = (/** @type {Json[]} */ points) => ({ circle: { center: points[0] }, rectangle: { from: points[0], to: points[1] } })[kind] ?? { points };
+  const keysOf = (/** @type {Json[]} */ points) =>
+    ({ circle: { center: points[0] }, rectangle: { from: points[0], to: points[1] } })[kind] ?? { points };
   const shifted = (/** @type {number[]} */ place, /** @type {Json} */ like, /** @type {number[]} */ step) => {
     const to = along(place, step, 1);
     // A road and a river must stay on the map.
@@ -82,14 +85,23 @@ function partsOf(kind, read, chart) {
 
   const [isOpen, hasCorners] = [kind === "line", kind === "rectangle"];
   places.forEach((place, index) => {
-    const [next, moved] = [(index + 1) % places.length, (/** @type {number[]} */ step) => keysOf(given.with(index, shifted(place, given[index], step)))];
+    const [next, moved] = [
+      (index + 1) % places.length,
+      (/** @type {number[]} */ step) => keysOf(given.with(index, shifted(place, given[index], step))),
+    ];
     const removed = places.length > (isOpen ? 2 : 3) ? keysOf(given.toSpliced(index, 1)) : undefined;
     handles.push({ role: "point", place, moved, removed });
     if (hasCorners || (isOpen && next === 0)) return;
     const middle = between(place, places[next], isOpen && index === half ? 0.25 : 0.5);
-    handles.push({ role: "new", place: middle, moved: (step) => keysOf(given.toSpliced(index + 1, 0, shifted(middle, given[index], step))) });
+    handles.push({
+      role: "new",
+      place: middle,
+      moved: (step) => keysOf(given.toSpliced(index + 1, 0, shifted(middle, given[index], step))),
+    });
   });
-  const corners = hasCorners ? [places[0], [places[1][0], places[0][1]], places[1], [places[0][0], places[1][1]]] : places;
+  const corners = hasCorners
+    ? [places[0], [places[1][0], places[0][1]], places[1], [places[0][0], places[1][1]]]
+    : places;
   return { outline: isOpen ? corners : [...corners, corners[0]], handles };
 }
 
@@ -107,7 +119,11 @@ function circleOf(centre, read, chart, handles) {
   const place = along(centre, [centre[0] + reach > chart.origin[0] + chart.size[0] ? -1 : 1, 0], reach);
   const moved = (/** @type {number[]} */ step) => {
     const factor = Math.max(distance(along(place, step, 1), centre) / reach, 0.05);
-    return Object.fromEntries(Object.entries(given).filter(([, own]) => own).map(([key, own]) => [key, chart.amount(chart.length(own) * factor, own)]));
+    return Object.fromEntries(
+      Object.entries(given)
+        .filter(([, own]) => own)
+        .map(([key, own]) => [key, chart.amount(chart.length(own) * factor, own)]),
+    );
   };
   if (reach > 0) handles.push({ role: "size", place, moved });
   return { outline: ring(centre, reach), handles };
@@ -119,6 +135,8 @@ function circleOf(centre, read, chart, handles) {
  * @param {Path} path
  */
 export function removeShape(editor, path) {
+  const hasOther = KINDS.some((kind) => kind !== path.at(-1) && editor.given([...path.slice(0, -1), kind]));
+  if (hasOther) return editor.set(path, undefined, { isNewShape: true });
   let end = path.findLastIndex((part) => typeof part === "number");
   if (path[end - 1] === "mask" && editor.effective(path.slice(0, end)).length === 1) end -= 2;
   const [list, index] = [path.slice(0, end), Number(path[end])];

@@ -103,9 +103,14 @@ export class Sketch {
       const [pen, { landscape, camera }] = [this.#pen, this.#viewport];
       if (!pen || event.button !== 0 || !landscape) return;
       const isFirst = pen.outline().length === 0;
-      if (isFirst && pen.tool.shape !== "line" && !landscape.hit(camera.eye(), camera.ray(pointIn(layer, event)))) return;
+      if (isFirst && pen.tool.shape !== "line" && !landscape.hit(camera.eye(), camera.ray(pointIn(layer, event))))
+        return;
       pen.press(this.#spotOf(event, landscape, 0));
-      this.#hold(event, () => {}, () => pen.release() && this.#finish());
+      this.#hold(
+        event,
+        () => {},
+        () => pen.release() && this.#finish(),
+      );
     };
     layer.onpointermove = (event) => {
       const { landscape } = this.#viewport;
@@ -150,7 +155,10 @@ export class Sketch {
    */
   #spotOf(event, landscape, height) {
     const { camera } = this.#viewport;
-    return { place: landscape.placeAlong(camera.eye(), camera.ray(pointIn(this.#layer, event)), height), pixel: [event.x, event.y] };
+    return {
+      place: landscape.placeAlong(camera.eye(), camera.ray(pointIn(this.#layer, event)), height),
+      pixel: [event.x, event.y],
+    };
   }
 
   async #finish() {
@@ -158,7 +166,12 @@ export class Sketch {
     const stroke = landscape && pen?.stroke(Math.min(camera.span() || 100, landscape.side));
     if (!pen || !stroke) return this.#take(pen?.tool ?? null);
     this.#take(null);
-    const path = await pen.tool.finish({ ...stroke, editor: this.#editor, chart: this.#chart(), ground: landscape.frames[0] });
+    const path = await pen.tool.finish({
+      ...stroke,
+      editor: this.#editor,
+      chart: this.#chart(),
+      ground: landscape.frames[0],
+    });
     if (path) this.#select(path);
   }
 
@@ -176,11 +189,13 @@ export class Sketch {
    */
   #grab(event, { path }, handle) {
     const [editor, { landscape }] = [this.#editor, this.#viewport];
-    const put = (/** @type {object} */ keys) => () => Object.entries(keys).forEach(([key, value]) => editor.put([...path, key], value));
+    const put = (/** @type {object} */ keys) => () =>
+      Object.entries(keys).forEach(([key, value]) => editor.put([...path, key], value));
     if (event.button === 2 && handle.removed) editor.edit(put(handle.removed), { isNewShape: true });
     if (event.button !== 0 || !landscape) return;
     // The ground stays as it was at the press, or the shape would move the ground under the pointer.
-    const spotOf = (/** @type {PointerEvent} */ own) => this.#spotOf(own, landscape, landscape.pointAt(handle.place)[1]);
+    const spotOf = (/** @type {PointerEvent} */ own) =>
+      this.#spotOf(own, landscape, landscape.pointAt(handle.place)[1]);
     const start = spotOf(event);
     let hasMoved = false;
     const onMove = (/** @type {PointerEvent} */ own) => {
@@ -192,7 +207,8 @@ export class Sketch {
   }
 
   #shapes() {
-    const isShown = this.#viewport.landscape?.isPlanet === false && !this.#viewport.isWalking && setting("shapes").checked;
+    const isShown =
+      this.#viewport.landscape?.isPlanet === false && !this.#viewport.isWalking && setting("shapes").checked;
     return isShown && this.#editor.resolved.world ? shapesOf(this.#editor, this.#chart()) : [];
   }
 
@@ -204,17 +220,22 @@ export class Sketch {
     }
     const hint = pen?.tool.hint ?? (isWalking ? WALKING : "");
     Object.assign(byId("hint"), { textContent: hint, hidden: !hint });
+    byId("hint").classList.toggle("is-brief", hint === WALKING);
     this.#layer.classList.toggle("is-drawing", Boolean(pen));
     if (!landscape) return;
 
     const [sight, { clientWidth, clientHeight }] = [camera.sight(), this.#layer];
     const pixelOf = (/** @type {number[]} */ place) => {
       const [x, y, depth] = sight.project(landscape.pointAt(place));
-      return depth > 0 ? [((1 + x) * clientWidth) / 2, ((1 - y) * clientHeight) / 2].map((own) => Number(own.toFixed(1))) : null;
+      return depth > 0
+        ? [((1 + x) * clientWidth) / 2, ((1 - y) * clientHeight) / 2].map((own) => Number(own.toFixed(1)))
+        : null;
     };
     const line = (/** @type {number[][]} */ places) => {
       const pixels = places.length > 0 ? divided(places, landscape.side / 100).map(pixelOf) : [];
-      return svgElement("path", { d: pixels.map((own, index) => (own ? `${pixels[index - 1] ? "L" : "M"}${own}` : "")).join("") });
+      return svgElement("path", {
+        d: pixels.map((own, index) => (own ? `${pixels[index - 1] ? "L" : "M"}${own}` : "")).join(""),
+      });
     };
     const knob = (/** @type {Shape} */ shape, /** @type {Handle} */ handle) => {
       const [cx, cy] = pixelOf(handle.place) ?? [-99, -99];
@@ -226,7 +247,12 @@ export class Sketch {
     const groups = this.#shapes().map((shape) => {
       const isSelected = shape.key === this.#selected;
       const knobs = shape.handles.slice(0, isSelected ? undefined : 1).map((handle) => knob(shape, handle));
-      return svgElement("g", { class: isSelected ? "is-selected" : "", "data-shape": shape.key }, line(shape.outline), ...knobs.reverse());
+      return svgElement(
+        "g",
+        { class: isSelected ? "is-selected" : "", "data-shape": shape.key },
+        line(shape.outline),
+        ...knobs.reverse(),
+      );
     });
     this.#layer.replaceChildren(...groups, ...(pen ? [line(pen.outline())] : []));
   }
