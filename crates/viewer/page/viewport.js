@@ -151,6 +151,8 @@ export class Viewport {
     this.#canvas.ariaBusy = "true";
     requestAnimationFrame(() => {
       this.#canvas.ariaBusy = "false";
+      // On a slow card, pictures would queue up and the view would lag ever further behind.
+      if (this.#renderer.isBusy) return this.#redraw();
       this.#lay();
       try {
         this.#draw();

@@ -42,6 +42,8 @@ export class Renderer {
   #patches = [];
   /** @type {ReturnType<typeof toolsOf> | null} */
   #tools = null;
+  /** @type {WebGLSync | null} */
+  #endOfPicture = null;
   #canvas;
   #gl;
 
@@ -54,9 +56,15 @@ export class Renderer {
     this.#gl = canvas.getContext("webgl2", { alpha: false });
     canvas.addEventListener("webglcontextlost", (event) => {
       event.preventDefault();
-      [this.#patches, this.#tools] = [[], null];
+      [this.#patches, this.#tools, this.#endOfPicture] = [[], null, null];
     });
     canvas.addEventListener("webglcontextrestored", redraw);
+  }
+
+  /** Whether the graphics card is still at the last picture. */
+  get isBusy() {
+    const [gl, end] = [this.#gl, this.#endOfPicture];
+    return Boolean(gl && end && gl.getSyncParameter(end, gl.SYNC_STATUS) === gl.UNSIGNALED);
   }
 
   /**
@@ -130,6 +138,9 @@ export class Renderer {
     programs.get("backdrop").use(view);
     screen.draw();
     gl.deleteTexture(view.ramp);
+    gl.deleteSync(this.#endOfPicture);
+    this.#endOfPicture = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
+    gl.flush();
   }
 
   /**

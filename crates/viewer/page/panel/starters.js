@@ -22,7 +22,7 @@ const FINISHING = [
 ];
 const CARVING = ["landscape", "erode"];
 /** A pipeline has each at most once. */
-const ONCE = ["landscape", "playable"];
+const ONCE = [...CARVING, "playable"];
 /** @type {Record<string, string[]>} */
 const STAGES_FOR_SELECTOR = {
   wear: CARVING,
