@@ -153,9 +153,12 @@ export class Camera {
     return eased(this.distance, 1, 0.4) * eased(this.distance * this.landscape.side, 400e3, 100e3);
   }
 
-  /** The world units that the screen's height spans, at the target. */
+  /** The world units that the screen's height spans, at the ground in its middle, or else at the target. */
   span() {
-    return 2 * SPREAD * this.distance * (this.landscape?.side ?? 1);
+    const [eye, { landscape }] = [this.eye(), this];
+    const middle = this.distance > 0 && landscape?.hit(eye, this.ray([0, 0]));
+    const distance = middle ? Math.hypot(...along(middle, eye, -1)) : this.distance;
+    return 2 * SPREAD * distance * (landscape?.side ?? 1);
   }
 
   /** @param {number[]} step On the screen. */
