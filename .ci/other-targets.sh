@@ -16,4 +16,6 @@ fi
 CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=$(find "$(rustc --print sysroot)" -name rust-lld)
 export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER
 export RUSTC=$toolchain/usr/bin/rustc RUSTC_BOOTSTRAP=1 LD_LIBRARY_PATH=$toolchain/usr/lib/x86_64-linux-gnu
+# They would slow the standard library too, and tests here have them.
+export CARGO_PROFILE_DEV_DEBUG_ASSERTIONS=false
 export CARGO_TARGET_DIR=$PWD/target/others CARGO_UNSTABLE_BUILD_STD=std,panic_abort,panic_unwind CARGO_INCREMENTAL=0
