@@ -6,7 +6,7 @@ export default [
   js.configs.recommended,
   { ignores: ["crates/viewer/page/**", "crates/js/{src,example}/**"], languageOptions: { globals: globals.node } },
   {
-    files: ["crates/viewer/page/**", "crates/js/{src,example}/**", ".ci/viewer/{desk,*.test}.mjs"],
+    files: ["crates/viewer/page/**", "crates/js/{src,example}/**", ".ci/viewer/{desk,drive,*.test}.mjs"],
     languageOptions: { globals: globals.browser },
   },
   // Text from a job must never be read as markup.

@@ -6,7 +6,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { PROGRAMS, openViewer, settled, startBrowser } from "./drive.mjs";
+import { PROGRAMS, openViewer, picture, settled, startBrowser } from "./drive.mjs";
 
 /** @typedef {import("playwright-core").Page} Page */
 /** @typedef {{ page: Page, folder: string, save: (job: object | string) => void, heights: () => Promise<Buffer> }} Desk */
@@ -55,40 +55,6 @@ export function testPage(name, job, steps, options) {
 }
 
 /**
- * The canvas alone, as a PNG.
- * @param {Page} page
- */
-export async function picture(page) {
-  await page.waitForSelector("#terrain[aria-busy=false]");
-  const { x, y, width, height } = (await page.locator("#terrain").boundingBox()) ?? assert.fail();
-  return page.screenshot({ clip: { x, y: y + 0.3 * height, width, height: 0.5 * height } });
-}
-
-/**
- * The share of the canvas's pixels in which each of red, green and blue is well above the other two.
- * @param {Page} page
- */
-export async function hues(page) {
-  return page.evaluate(
-    async (png) => {
-      const image = await createImageBitmap(new Blob([Uint8Array.from(png)]));
-      const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
-      context?.drawImage(image, 0, 0);
-      const bytes = context?.getImageData(0, 0, image.width, image.height).data ?? [];
-      const counts = [0, 0, 0];
-      for (let at = 0; at < bytes.length; at += 4) {
-        for (const own of [0, 1, 2])
-          counts[own] += Number(
-            bytes[at + own] > 24 + Math.max(bytes[at + ((own + 1) % 3)], bytes[at + ((own + 2) % 3)]),
-          );
-      }
-      return counts.map((count) => count / image.width / image.height);
-    },
-    [...(await picture(page))],
-  );
-}
-
-/**
  * Does something that asks for new ground, and checks that the picture changes.
  * @param {Page} page
  * @param {() => unknown} action
@@ -131,18 +97,6 @@ export async function readout(page, x, y) {
     .locator("#readout > span")
     .evaluateAll((spans) => spans.map((span) => [...span.childNodes].map((part) => part.textContent)));
   return Object.fromEntries(facts);
-}
-
-/**
- * With one pixel, it is a click.
- * @param {Page} page
- * @param {number[][]} pixels
- */
-export async function drag(page, [[x, y], ...rest]) {
-  await page.mouse.move(x, y);
-  await page.mouse.down();
-  for (const [x, y] of rest) await page.mouse.move(x, y, { steps: 2 });
-  await page.mouse.up();
 }
 
 /**

@@ -4,8 +4,8 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { PROGRAMS, settled } from "./drive.mjs";
-import { downloaded, hues, picture, readout, redraws, testPage } from "./desk.mjs";
+import { PROGRAMS, drag, hues, picture, settled } from "./drive.mjs";
+import { answer, downloaded, readout, redraws, testPage } from "./desk.mjs";
 
 const HILLS = { width: 97, height: 65, seed: 3, pipeline: [{ stage: "noise", frequency: 0.02, height_scale: 12 }] };
 
@@ -66,7 +66,8 @@ testPage(
     const early = await downloaded(page);
     assert.ok(JSON.parse(early.text).pipeline.length === 4 && early.heights.equals(await heights()));
     await page.getByLabel("Show the ground after this stage").nth(3).click();
-    await redraws(page, () => page.getByText("Revert").click());
+    await page.getByText("Revert").click();
+    await redraws(page, () => answer(page, "Discard your changes?", "Discard"));
     assert.ok(original.heights.equals(await heights()));
   },
   { permissions: ["clipboard-read", "clipboard-write"] },
@@ -152,14 +153,16 @@ testPage(
     };
     const far = await check(0.5);
     await page.mouse.wheel(0, -1200);
-    await page.getByRole("status").getByText("close-up").waitFor();
+    await page.locator("#status").getByText("close-up").waitFor();
+    await settled(page);
     await page.mouse.move(701, 340);
     const near = await check(0.05);
     assert.ok(Math.hypot(near[0] - far[0], near[1] - far[1]) < 5, "the ground under the pointer stays there");
 
     await page.getByLabel("Light and scale").click();
     await page.getByLabel("Finer than the job's cells").uncheck();
-    assert.doesNotMatch(await page.getByRole("status").innerText(), /close-up/);
+    await settled(page);
+    assert.match(await page.locator("#status").innerText(), /cells of 10 m/);
   },
 );
 
@@ -169,7 +172,7 @@ testPage(
   async ({ page }) => {
     await page.locator("#terrain").press("0");
     const home = await picture(page);
-    const drag = async (/** @type {"left" | "right"} */ button) => {
+    const dragWith = async (/** @type {"left" | "right"} */ button) => {
       await page.mouse.move(650, 320);
       await page.mouse.down({ button });
       await page.mouse.move(720, 340);
@@ -186,7 +189,11 @@ testPage(
       }
     };
     const moves = [
-      ...[() => drag("left"), () => drag("right"), () => page.mouse.wheel(0, -200).then(() => page.mouse.move(0, 0))],
+      ...[
+        () => dragWith("left"),
+        () => dragWith("right"),
+        () => page.mouse.wheel(0, -200).then(() => page.mouse.move(0, 0)),
+      ],
       ...["Shift+ArrowLeft", "ArrowUp", "+"].map((key) => () => page.keyboard.press(key)),
       ...[() => touch([600], [700]), () => touch([600, 700], [650, 750]), () => touch([640, 700], [600, 740])],
     ];
@@ -207,7 +214,11 @@ const SKIRMISH = {
   height: 96,
   seed: 1,
   preset: "skirmish",
-  pipeline: [{ stage: "flatten", mask: { circle: { radius: "30%" } } }],
+  pipeline: [
+    { stage: "terrace", enabled: false },
+    { stage: "flatten", mask: { circle: { radius: "30%" } } },
+    "climate",
+  ],
 };
 testPage("each overlay is drawn and read, and the starts are marked", SKIRMISH, async ({ page }) => {
   assert.deepEqual(await page.locator("#pins div").allInnerTexts(), ["1", "2", "3", "4"]);
@@ -215,6 +226,9 @@ testPage("each overlay is drawn and read, and the starts are marked", SKIRMISH, 
     Layers: /^(Water|Land|\w+Mountain)$/,
     Slope: /^\d+°$/,
     Flow: /^[\d,.]+ cells$/,
+    Temperature: /^-?\d+ °C$/,
+    Rain: /^[\d,]+ mm$/,
+    Biomes: /^(Sea|Grassland|Shrubland|Temperate \w+)$/,
     Mask: /^1.00$/,
   })) {
     await redraws(page, () => page.getByRole("button", { name, exact: true }).click());
@@ -238,8 +252,13 @@ testPage(
       (/** @type {object} */ form) => "properties" in form,
     )) {
       await page.getByLabel("Add a stage…").last().selectOption(properties.stage.const);
+      if (properties.stage.const === "import") {
+        await page.getByRole("textbox", { name: "Which file?" }).fill("missing.png");
+        await answer(page, "Which file?", "Import");
+        await page.getByRole("button", { name: "Import missing" }).waitFor();
+      }
       await page.waitForSelector("#status:not([data-state=working])");
-      const card = page.locator("#stages > div > .stage").last();
+      const card = page.locator("#stages > div > .stage").nth(1);
       const offered = await card.evaluate((own) =>
         [...own.querySelectorAll("[id], option")].map((part) => part.id || part.getAttribute("value")),
       );
@@ -253,15 +272,18 @@ testPage(
     }
 
     await settled(page);
+    await page.getByRole("button", { name: "Noise" }).click();
     await page.getByLabel("Add mask…").selectOption("mask");
     await settled(page);
     await redraws(page, () => page.getByLabel("Add…").selectOption("circle"));
+    await page.keyboard.press("Escape");
     await page.getByLabel("Center 1").fill("20%");
     await redraws(page, () => page.getByLabel("Center 1").press("Enter"));
     assert.deepEqual(JSON.parse((await downloaded(page)).text).pipeline[0].mask, {
-      circle: { center: ["20%", "50%"] },
+      circle: { center: ["20%", "50%"], radius: "12%", falloff: "6%" },
     });
-    await redraws(page, () => save({ ...HILLS, width: 1, height: 1 }));
+    save({ ...HILLS, width: 1, height: 1 });
+    await redraws(page, () => answer(page, "hills.json has changed", "Take the file"));
 
     await redraws(page, () => save({ ...HILLS, pipeline: [{ stage: "climate", latitude: 20 }, "noise"] }));
     await page.getByLabel("Latitude").fill("80, 0");
@@ -269,7 +291,8 @@ testPage(
     assert.deepEqual(JSON.parse((await downloaded(page)).text).pipeline[0].latitude, [80, 0]);
 
     // The items of a default list differ from each other, and from an item's own defaults.
-    await redraws(page, () => save({ ...HILLS, pipeline: ["biomes"] }));
+    save({ ...HILLS, pipeline: ["biomes"] });
+    await redraws(page, () => answer(page, "hills.json has changed", "Take the file"));
     const shown = await page
       .getByRole("textbox", { name: "Amplitude" })
       .evaluateAll((all) => all.map((own) => Number(Object(own).value)));
@@ -320,8 +343,67 @@ testPage(
       Math.abs(parseFloat(Latitude) - 17.2) < 1 && Math.abs(parseFloat(Longitude)) < 1,
       `${Latitude} ${Longitude}`,
     );
+    assert.equal((await page.getByLabel("Cells").locator("option").allInnerTexts())[1], "257 × 129");
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
     assert.ok(((await page.getByText("Download job").boundingBox())?.y ?? 999) < 780);
   },
   { viewport: { width: 390, height: 800 } },
+);
+
+testPage(
+  "WebGL's least texture size is enough, and a shader's error is shown",
+  { width: 2049, height: 2049, preset: "planet" },
+  async ({ page }) => {
+    await page.addInitScript(() => {
+      const { texImage2D } = WebGL2RenderingContext.prototype;
+      Object(WebGL2RenderingContext.prototype).texImage2D = function (/** @type {any[]} */ ...all) {
+        if (Math.max(all[3], all[4]) > 2048) console.error("too large");
+        Reflect.apply(texImage2D, this, all);
+      };
+    });
+    await page.reload();
+    await settled(page);
+    await page.route("**/globe.frag.glsl", (route) => route.fulfill({ body: "void main() { nonsense; }" }));
+    await page.reload();
+    await page.getByRole("alert").getByText("nonsense").waitFor();
+    await page.waitForSelector("#status[data-state=failed]");
+  },
+  { viewport: { width: 760, height: 420 } },
+);
+
+testPage(
+  "the zoom goes from all of earthlike to its ground, with no hole, and one can walk there",
+  { width: 513, height: 513, seed: 2, preset: "earthlike" },
+  async ({ page }) => {
+    // Whatever is not ground is then pure red.
+    await page.route("**/backdrop.frag.glsl", (route) =>
+      route.fulfill({ body: "out vec4 pixel; void main() { pixel = vec4(1, 0, 0, 1); }" }),
+    );
+    await page.reload();
+    await settled(page);
+    assert.match(await page.locator("#exaggeration").innerText(), /^Heights × \d\d/);
+    assert.ok((await hues(page, 200))[0] > 0.01);
+    await page.getByRole("button", { name: "Relief" }).click();
+    await settled(page);
+    await page.mouse.move(570, 215);
+    for (let step = 0; step < 4; step++) {
+      await Promise.all([page.waitForResponse("**/api/chunks"), page.mouse.wheel(0, -1900)]);
+      assert.equal((await hues(page, 200))[0], 0, "while chunks load");
+      await settled(page);
+      assert.equal((await hues(page, 200))[0], 0);
+    }
+    assert.match(await page.locator("#status").innerText(), /cells of 0.48 m/);
+    assert.ok(await page.locator("#exaggeration").isHidden());
+
+    await page.getByRole("button", { name: "Walk" }).click();
+    await drag(page, [[570, 215]]);
+    await page.getByText("Escape leaves").waitFor();
+    const before = await readout(page, 570, 330);
+    await page.keyboard.down("w");
+    for (let now = before; Math.hypot(now.x - before.x, now.z - before.z) < 2;) now = await readout(page, 570, 330);
+    await page.keyboard.up("w");
+    await page.keyboard.press("Escape");
+    await page.locator("#scale").waitFor();
+  },
+  { viewport: { width: 760, height: 420 } },
 );
