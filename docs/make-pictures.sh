@@ -84,4 +84,5 @@ done
 
 awk '/^```/ { is_job = ($0 == "```json"); if (is_job) job = ""; next } is_job { job = job $0 } END { print job }' \
   docs/tutorial.md >"$scratch/island.json"
-node .ci/viewer/screenshots.mjs "$scratch/island.json" docs/pictures
+echo '{"width": 1025, "height": 1025, "seed": 2, "preset": "glen"}' >"$scratch/glen.json"
+node .ci/viewer/screenshots.mjs "$scratch"/{island,glen}.json docs/pictures
