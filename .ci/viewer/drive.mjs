@@ -46,7 +46,7 @@ export async function openViewer(browser, viewerArguments, { cwd, ...options } =
   const { server, address } = await startViewer(viewerArguments, cwd);
   const context = await browser.newContext({ viewport: { width: 1000, height: 640 }, ...options });
   const page = await context.newPage();
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(400_000);
 
   /** @type {string[]} */
   const complaints = [];

@@ -12,7 +12,6 @@ const browser = await startBrowser();
  */
 async function look(job, viewport, steps) {
   const { page, close } = await openViewer(browser, [job], { viewport });
-  page.setDefaultTimeout(600_000);
   try {
     await settled(page);
     await steps(page);
