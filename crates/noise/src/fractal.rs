@@ -126,13 +126,13 @@ impl Noise {
 }
 
 /// The amplitude that a kernel should apply itself. fBm is linear, so there it costs nothing for each sample.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn kernel_amplitude(fractal: Fractal, octave: &Octave) -> f32 {
     if fractal == Fractal::Fbm { octave.amplitude } else { 1.0 }
 }
 
 /// What one octave adds, from a kernel's result at [`kernel_amplitude`]. `weight` starts at 1.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(crate) fn contribution<S: Simd>(
     fractal: Fractal,
     noise: Floats<S>,

@@ -33,7 +33,7 @@ impl Axis {
         Self { offset, keys: [seed as u32, (seed >> 32) as u32] }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn split<S: Simd>(&self, simd: S, positions: &[f64; LANES], frequency: f64) -> Split<S> {
         // Adding this leaves a whole number in the low bits of the mantissa.
         const WHOLE_NUMBER_SHIFT: f64 = (3u64 << 51) as f64;
@@ -47,7 +47,7 @@ impl Axis {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn hash<S: Simd>(&self, cell: Words<S>) -> Words<S> {
         let hash = (cell + self.keys[0]) * 0x9E37_79B1;
         let hash = (hash ^ (hash >> 15) ^ self.keys[1]) * 0x85EB_CA77;
@@ -56,19 +56,19 @@ impl Axis {
 }
 
 /// A point's hash, from its axes' hashes joined by exclusive or. The high bits are the good ones.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn scramble<S: Simd>(joined: Words<S>) -> Words<S> {
     joined * 0xC2B2_AE3D
 }
 
 /// Uniform in −1…1, decided by the high bits.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn signed_unit<S: Simd>(hash: Words<S>) -> Floats<S> {
     hash.bitcast::<i32x16<S>>().to_float::<Floats<S>>() * (1.0 / 2_147_483_648.0)
 }
 
 /// A direction uniform on the circle, within 0.1% of unit length and never longer.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn direction<S: Simd>(hash: Words<S>) -> [Floats<S>; 2] {
     // Sine and cosine over half a turn; the top bit picks the half.
     let t = signed_unit(hash << 1);
@@ -79,7 +79,7 @@ pub fn direction<S: Simd>(hash: Words<S>) -> [Floats<S>; 2] {
 }
 
 /// Where in its cell a Voronoi point lies along one axis.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn voronoi_offset<S: Simd>(hash: Words<S>) -> Floats<S> {
     signed_unit(hash) * (VORONOI_JITTER / 2.0) + 0.5
 }

@@ -26,7 +26,7 @@ pub struct Spread<S: Simd> {
 
 impl<S: Simd> Spread<S> {
     /// `starts` has a bit for each lane that starts a run. The first lane must have one, if no run came before.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(simd: S, runs_before: usize, starts: u16) -> Self {
         let run_of = |lane: usize| runs_before + (starts & ((2 << lane) - 1)).count_ones() as usize - 1;
         let mut lanes = [0; LANES];
@@ -42,7 +42,7 @@ impl<S: Simd> Spread<S> {
     }
 
     /// `runs` has a value for each run, and a vector more.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of<const COUNT: usize>(&self, runs: &[f32; COUNT]) -> Floats<S> {
         let simd = self.later.simd;
         let [low, high] = self.firsts.map(|first| &runs[first.min(COUNT - LANES)..]);
@@ -72,14 +72,14 @@ mod x86 {
     use std::arch::x86_64::*;
 
     fearless_simd::kernel!(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         pub fn permute_16(_level: Avx512, lanes: __m512i, values: __m512) -> __m512 {
             _mm512_permutexvar_ps(lanes, values)
         }
     );
 
     fearless_simd::kernel!(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         pub fn permute_8(_level: Avx2, lanes: __m256i, values: __m256) -> __m256 {
             _mm256_permutevar8x32_ps(values, lanes)
         }

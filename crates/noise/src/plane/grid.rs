@@ -19,7 +19,7 @@ struct Rows<S: Simd> {
     steps: Words<S>,
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn fill<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     simd: S,
     kernel: K,
@@ -77,7 +77,7 @@ pub(super) fn fill<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
 }
 
 /// The octaves of a vector of rows side by side, band after band.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn bands<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     simd: S,
     noise: &Noise,
@@ -104,7 +104,7 @@ fn bands<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     bands
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn line<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     column: &K::Column,
     rows: &Rows<S>,
@@ -116,7 +116,7 @@ fn line<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
 }
 
 /// Makes the lines that a row has and the row above it had not.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn move_lines<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     band: &[Rows<S>],
     lane: usize,
@@ -137,7 +137,7 @@ fn move_lines<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn sum_group<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     simd: S,
     kernel: K,
@@ -158,7 +158,7 @@ fn sum_group<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     sums
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn store_group<S: Simd>(sums: [Floats<S>; GROUP], values: &mut [f32]) {
     if let Some(full) = values.first_chunk_mut::<GROUP_WIDTH>() {
         for (sum, values) in sums.iter().zip(full.as_chunks_mut().0) {

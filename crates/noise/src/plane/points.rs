@@ -6,7 +6,7 @@ use crate::fractal::{contribution, kernel_amplitude};
 use crate::lanes::{LANES, padded, splat, store};
 use fearless_simd::prelude::*;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn fill<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     simd: S,
     kernel: K,

@@ -31,13 +31,13 @@ pub struct Point<S: Simd> {
     slope_along_z: Floats<S>,
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn point<S: Simd>(joined_hash: Words<S>, dx: Floats<S>) -> Point<S> {
     let gradient = direction(scramble(joined_hash));
     Point { dx_squared: dx * dx, rise_along_x: gradient[0] * dx, slope_along_z: gradient[1] }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn influence<S: Simd>(point: &Point<S>, reach_left: Floats<S>, dz: Floats<S>) -> Floats<S> {
     let falloff = (reach_left - point.dx_squared).max(splat(dz.simd, 0.0));
     let squared = falloff * falloff;
@@ -50,7 +50,7 @@ impl<S: Simd> Kernel<S, 2> for Simplex {
     type Column = [Neighbours<S>; 2];
     type Line = [Point<S>; 2];
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn column(axis: &Axis, x: Split<S>) -> Self::Column {
         let (before, own, after) = (axis.hash(x.cell - 1), axis.hash(x.cell), axis.hash(x.cell + 1));
         let past_middle = x.fraction.simd_ge(0.5);
@@ -62,7 +62,7 @@ impl<S: Simd> Kernel<S, 2> for Simplex {
         [even, odd]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn line([even, odd]: &Self::Column, row: Words<S>, row_hash: Words<S>) -> Self::Line {
         let is_even = (row & 1).simd_eq(0);
         let from_left = is_even.select(even.from_left, odd.from_left);
@@ -72,14 +72,14 @@ impl<S: Simd> Kernel<S, 2> for Simplex {
         ]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn row_terms(fraction: Floats<S>, amplitude: f32) -> [Floats<S>; 4] {
         let above = fraction * ROW_HEIGHT as f32;
         let below = above - ROW_HEIGHT as f32;
         [above, REACH_SQUARED - above * above, REACH_SQUARED - below * below, splat(above.simd, amplitude * SCALE)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn value(self, lines: &[Self::Line; 2], [above, reach_above, reach_below, scale]: [Floats<S>; 4]) -> Floats<S> {
         let below = above - ROW_HEIGHT as f32;
         let upper = influence(&lines[0][0], reach_above, above) + influence(&lines[0][1], reach_above, above);

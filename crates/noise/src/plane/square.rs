@@ -21,7 +21,7 @@ pub struct Column<S: Simd> {
     levers: [Floats<S>; 2],
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn column<S: Simd>(axis: &Axis, x: Split<S>) -> Column<S> {
     let right = fade(x.fraction);
     let left = 1.0 - right;
@@ -37,12 +37,12 @@ impl<S: Simd> Kernel<S, 2> for Perlin {
     /// The height on the lattice row, and its slope along z.
     type Line = [Floats<S>; 2];
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn column(axis: &Axis, x: Split<S>) -> Column<S> {
         column(axis, x)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn line(column: &Column<S>, _row: Words<S>, row_hash: Words<S>) -> Self::Line {
         let left = direction(scramble(column.hashes[0] ^ row_hash));
         let right = direction(scramble(column.hashes[1] ^ row_hash));
@@ -52,7 +52,7 @@ impl<S: Simd> Kernel<S, 2> for Perlin {
         ]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn row_terms(fraction: Floats<S>, amplitude: f32) -> [Floats<S>; 4] {
         // Unit gradients reach 1/√2 at most.
         let scale = amplitude * SQRT_2;
@@ -61,7 +61,7 @@ impl<S: Simd> Kernel<S, 2> for Perlin {
         [above, above * fraction, below, below * (fraction - 1.0)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn value(self, lines: &[Self::Line; 2], terms: [Floats<S>; 4]) -> Floats<S> {
         (lines[0][0] * terms[0] + lines[0][1] * terms[1]) + (lines[1][0] * terms[2] + lines[1][1] * terms[3])
     }
@@ -71,25 +71,25 @@ impl<S: Simd> Kernel<S, 2> for Value {
     type Column = Column<S>;
     type Line = Floats<S>;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn column(axis: &Axis, x: Split<S>) -> Column<S> {
         column(axis, x)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn line(column: &Column<S>, _row: Words<S>, row_hash: Words<S>) -> Floats<S> {
         let left = signed_unit(scramble(column.hashes[0] ^ row_hash));
         let right = signed_unit(scramble(column.hashes[1] ^ row_hash));
         lerp(left, right, column.shares[1])
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn row_terms(fraction: Floats<S>, amplitude: f32) -> [Floats<S>; 4] {
         let below = fade(fraction) * amplitude;
         [amplitude - below, below, below, below]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn value(self, lines: &[Floats<S>; 2], terms: [Floats<S>; 4]) -> Floats<S> {
         lines[0] * terms[0] + lines[1] * terms[1]
     }

@@ -15,7 +15,7 @@ pub struct Point<S: Simd> {
     z_in_cell: Floats<S>,
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn point<S: Simd>(joined_hash: Words<S>, x_in_cell: Floats<S>) -> Point<S> {
     let hash = scramble(joined_hash);
     let dx = x_in_cell - voronoi_offset(hash);
@@ -26,22 +26,22 @@ impl<S: Simd> Kernel<S, 3> for Voronoi {
     type Column = ([Words<S>; 3], Floats<S>);
     type Line = [Point<S>; 3];
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn column(axis: &Axis, x: Split<S>) -> Self::Column {
         ([axis.hash(x.cell - 1), axis.hash(x.cell), axis.hash(x.cell + 1)], x.fraction)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn line(&(hashes, x): &Self::Column, _row: Words<S>, row_hash: Words<S>) -> Self::Line {
         [point(hashes[0] ^ row_hash, x + 1.0), point(hashes[1] ^ row_hash, x), point(hashes[2] ^ row_hash, x - 1.0)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn row_terms(fraction: Floats<S>, amplitude: f32) -> [Floats<S>; 4] {
         [fraction + 1.0, fraction, fraction - 1.0, splat(fraction.simd, amplitude)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn value(self, lines: &[Self::Line; 3], terms: [Floats<S>; 4]) -> Floats<S> {
         let mut nearest = splat(terms[0].simd, VORONOI_REACH * VORONOI_REACH);
         let mut second = nearest;

@@ -8,18 +8,18 @@ use fearless_simd::prelude::*;
 /// Unit gradients reach √3/2 at most.
 const PERLIN_SCALE: f32 = 1.154_7;
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn perlin<S: Simd>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> Samples<S> {
     let Samples { value, gradient } = blend::<S, true>(axes, at);
     Samples { value: value * PERLIN_SCALE, gradient: scaled(gradient, splat(value.simd, PERLIN_SCALE)) }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn value<S: Simd>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> Samples<S> {
     blend::<S, false>(axes, at)
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn blend<S: Simd, const HAS_GRADIENTS: bool>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> Samples<S> {
     let hashes = side_hashes(axes, at);
     let zero = splat(at[0].fraction.simd, 0.0);

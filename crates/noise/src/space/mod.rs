@@ -66,7 +66,7 @@ struct Sum<S: Simd> {
 
 impl<S: Simd> Sum<S> {
     /// Without `HAS_GRADIENT`, the compiler drops all work on gradients.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add<const HAS_GRADIENT: bool>(&mut self, fractal: Fractal, octave: &Octave, mut own: Samples<S>) {
         if HAS_GRADIENT {
             own.gradient = scaled(own.gradient, splat(own.value.simd, octave.frequency as f32));
@@ -78,7 +78,7 @@ impl<S: Simd> Sum<S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn fill<S: Simd, T, const HAS_GRADIENT: bool>(
     simd: S,
     noise: &Noise,
@@ -131,7 +131,7 @@ fn fill<S: Simd, T, const HAS_GRADIENT: bool>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn split<S: Simd>(simd: S, [xs, ys, zs]: &Positions, vector: usize, octave: &Octave) -> [Split<S>; 3] {
     let [x, y, z] = &octave.axes;
     [
@@ -142,7 +142,7 @@ fn split<S: Simd>(simd: S, [xs, ys, zs]: &Positions, vector: usize, octave: &Oct
 }
 
 /// The gradient of [`contribution`] at amplitude 1. Moves `weight`'s gradient on to the next octave.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn shaped_gradient<S: Simd>(fractal: Fractal, noise: Samples<S>, weight: &mut Samples<S>) -> Vector<S> {
     let (zero, one) = (splat(noise.value.simd, 0.0), splat(noise.value.simd, 1.0));
     let sign = noise.value.simd_lt(zero).select(-one, one);
@@ -161,7 +161,7 @@ fn shaped_gradient<S: Simd>(fractal: Fractal, noise: Samples<S>, weight: &mut Sa
 }
 
 /// The hashes of the cell's near and far side along each axis.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn side_hashes<S: Simd>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> [[Words<S>; 2]; 3] {
     [
         [axes[0].hash(at[0].cell), axes[0].hash(at[0].cell + 1)],
@@ -171,35 +171,35 @@ fn side_hashes<S: Simd>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> [[Words<S>; 2];
 }
 
 /// A direction uniform on the sphere: a uniform height, then a uniform turn.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn direction_3d<S: Simd>(hash: Words<S>) -> Vector<S> {
     turned(latitude(hash), hash)
 }
 
 /// A height on the unit sphere, and the radius of its circle.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn latitude<S: Simd>(hash: Words<S>) -> [Floats<S>; 2] {
     let y = signed_unit(hash << 10);
     [y, (1.0 - y * y).sqrt()]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn turned<S: Simd>([y, radius]: [Floats<S>; 2], hash: Words<S>) -> Vector<S> {
     let [x, z] = direction(hash);
     [x * radius, y, z * radius]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn dot<S: Simd>(a: Vector<S>, b: Vector<S>) -> Floats<S> {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn add<S: Simd>(a: Vector<S>, b: Vector<S>) -> Vector<S> {
     [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn scaled<S: Simd>(vector: Vector<S>, factor: Floats<S>) -> Vector<S> {
     [vector[0] * factor, vector[1] * factor, vector[2] * factor]
 }

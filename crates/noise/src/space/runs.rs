@@ -25,7 +25,7 @@ pub(super) struct Runs<S: Simd> {
 }
 
 /// The longest weighted step from a point to the next, with room for rounding. It is not a number if a position is not.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn longest_step(positions: &Positions, count: usize) -> f64 {
     let mut longest = 0;
     for point in 1..count.min(BLOCK) {
@@ -36,13 +36,13 @@ pub(super) fn longest_step(positions: &Positions, count: usize) -> f64 {
     f64::from_bits(longest) + 1e-12 * (positions[0][0].abs() + positions[1][0].abs() + positions[2][0].abs())
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn are_long(longest_step: f64, octave: &Octave) -> bool {
     longest_step * octave.frequency.abs() < LONGEST_STEP
 }
 
 impl<S: Simd> Runs<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(simd: S) -> Self {
         Self {
             fractions: [[splat(simd, 0.0); 3]; VECTORS],
@@ -53,7 +53,7 @@ impl<S: Simd> Runs<S> {
     }
 
     /// For the first `vectors` of `positions`, in an octave whose runs [`are_long`].
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn find(&mut self, simd: S, positions: &Positions, vectors: usize, octave: &Octave) {
         self.mark_starts(simd, positions, vectors, octave);
         let mut count = 0;
@@ -75,7 +75,7 @@ impl<S: Simd> Runs<S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn mark_starts(&mut self, simd: S, positions: &Positions, vectors: usize, octave: &Octave) {
         for (vector, fractions) in self.fractions.iter_mut().enumerate().take(vectors) {
             let [x, y, z] = super::split(simd, positions, vector, octave);
@@ -95,7 +95,7 @@ impl<S: Simd> Runs<S> {
     }
 
     /// `runs_before` counts those that start before the vector, and is moved on past it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn sample(&self, simd: S, vector: usize, runs_before: &mut usize) -> Samples<S> {
         let starts = self.starts[vector];
         let spread = Spread::new(simd, *runs_before, starts);

@@ -34,7 +34,7 @@ macro_rules! each_corner {
     };
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn skew([x, y, z]: [f64; 3]) -> [f64; 3] {
     let shift = (x + y + z) * (1.0 / 3.0);
     [x + shift, y + shift, z + shift]
@@ -48,14 +48,14 @@ pub(super) struct Order<S: Simd> {
 }
 
 impl<S: Simd> Order<S> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of([x, y, z]: Vector<S>) -> Self {
         Self { xy: x.simd_ge(y), xz: x.simd_ge(z), yz: y.simd_ge(z) }
     }
 
     /// For each corner and axis, whether it lies on the cube's far side. The corners are on the way across the cube
     /// that takes the largest fraction's axis first.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn corners(self, simd: S) -> [[mask32x16<S>; 3]; 4] {
         let Self { xy, xz, yz } = self;
         [
@@ -67,13 +67,13 @@ impl<S: Simd> Order<S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn sample<S: Simd>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> Samples<S> {
     blend([at[0].fraction, at[1].fraction, at[2].fraction], gradients(axes, at))
 }
 
 /// Those of the four corners.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn gradients<S: Simd>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> [Vector<S>; 4] {
     let (hashes, fractions) = (side_hashes(axes, at), [at[0].fraction, at[1].fraction, at[2].fraction]);
     let ([x, y, z], is_far) = (hashes, Order::of(fractions).corners(fractions[0].simd));
@@ -84,7 +84,7 @@ pub(super) fn gradients<S: Simd>(axes: &[Axis; 3], at: &[Split<S>; 3]) -> [Vecto
     each_corner!(c => turned(latitudes[c], hashes[c]))
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn blend<S: Simd>(fractions: Vector<S>, gradients: [Vector<S>; 4]) -> Samples<S> {
     let ([x, y, z], zero) = (fractions, splat(fractions[0].simd, 0.0));
     let is_far = Order::of(fractions).corners(x.simd);

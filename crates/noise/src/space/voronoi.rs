@@ -12,7 +12,7 @@ struct Candidate<S: Simd> {
     offset: Vector<S>,
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn choose<S: Simd>(mask: mask32x16<S>, yes: Candidate<S>, no: Candidate<S>) -> Candidate<S> {
     let (a, b) = (yes.offset, no.offset);
     Candidate {
@@ -22,13 +22,13 @@ fn choose<S: Simd>(mask: mask32x16<S>, yes: Candidate<S>, no: Candidate<S>) -> C
 }
 
 /// The distance, times `factor`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn distance<S: Simd>(candidate: Candidate<S>, factor: f32) -> Samples<S> {
     let distance = candidate.distance_squared.sqrt();
     Samples { value: distance * factor, gradient: scaled(candidate.offset, factor / (distance + 1e-20)) }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub(super) fn sample<S: Simd>(basis: Basis, axes: &[Axis; 3], at: &[Split<S>; 3]) -> Samples<S> {
     let simd = at[0].fraction.simd;
     let mut sides = [[(at[0].cell, at[0].fraction); 3]; 3];
