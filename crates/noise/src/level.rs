@@ -1,6 +1,6 @@
 //! Chooses the instruction set at run time.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use std::sync::LazyLock;
 
 /// The widest instruction set that noise may use. It changes speed, never results.
@@ -50,10 +50,42 @@ impl SimdLevel {
     }
 }
 
+/// Like `fearless_simd::dispatch!`, for a [`SimdLevel`]. That one would compile a fourth copy, for SSE4.2, which never runs.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $work:expr) => {{
+        let level = $level.available();
+        #[cfg(target_arch = "x86_64")]
+        let result = match (level.as_avx512(), level.as_avx2(), level.as_sse2()) {
+            (Some($simd), ..) => $crate::vectorize!($simd => $work),
+            (_, Some($simd), _) => $crate::vectorize!($simd => $work),
+            (.., Some($simd)) => $crate::vectorize!($simd => $work),
+            _ => unreachable!("x86-64 has SSE2"),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = fearless_simd::dispatch!(level, $simd => $work);
+        result
+    }};
+}
+
+/// Makes `$work` a function of its own, compiled for `$simd`. The optimiser's time grows faster than a function's size.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! vectorize {
+    ($simd:ident => $work:expr) => {
+        fearless_simd::Simd::vectorize(
+            $simd,
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+
 /// Runs `work` as compiled for the widest instruction set allowed, so that the compiler can vectorise its plain loops.
 /// Mark the closure, and all that it calls, `#[inline(always)]`. Rust never fuses or reorders arithmetic, so the bits
 /// stay the same.
 #[inline]
 pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
-    dispatch!(SimdLevel::process_default().available(), _simd => work())
+    dispatch!(SimdLevel::process_default(), _simd => work())
 }

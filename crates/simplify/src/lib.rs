@@ -19,9 +19,9 @@ mod triangulation;
 mod turns;
 
 use border::Borders;
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 use heightmap_field::{Cancelled, HeightField, Progress};
-use heightmap_noise::SimdLevel;
+use heightmap_noise::{SimdLevel, dispatch};
 use strips::Strips;
 use triangulation::{Triangulation, Vertex};
 use turns::Turns;
@@ -45,8 +45,8 @@ pub struct Simplified {
 pub fn simplify(field: &HeightField, max_error: f64, progress: Progress) -> Result<Simplified, Cancelled> {
     let sides = [field.columns, field.rows];
     assert!(sides.iter().all(|side| (2..=1 << 16).contains(side)) && field.heights.len() <= 1 << 28);
-    let level = SimdLevel::process_default().available();
-    dispatch!(level, simd => refine(simd, field, max_error, progress))
+
+    dispatch!(SimdLevel::process_default(), simd => refine(simd, field, max_error, progress))
 }
 
 #[inline(always)]

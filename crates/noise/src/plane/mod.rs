@@ -11,8 +11,8 @@ mod voronoi;
 
 use crate::lanes::{Floats, Words};
 use crate::lattice::{Axis, Split};
-use crate::{Basis, Noise};
-use fearless_simd::{dispatch, prelude::*};
+use crate::{Basis, Noise, dispatch};
+use fearless_simd::prelude::*;
 
 /// `LINES` lattice rows reach a sample.
 trait Kernel<S: Simd, const LINES: usize>: Copy {
@@ -33,7 +33,7 @@ trait Kernel<S: Simd, const LINES: usize>: Copy {
 
 macro_rules! for_basis {
     ($noise:expr, $function:path, $($argument:expr),*) => {{
-        let level = $noise.level.available();
+        let level = $noise.level;
         match $noise.basis {
             Basis::Perlin => dispatch!(level, simd => $function(simd, square::Perlin, $($argument),*)),
             Basis::Value => dispatch!(level, simd => $function(simd, square::Value, $($argument),*)),

@@ -8,8 +8,8 @@ mod voronoi;
 use crate::fractal::{Octave, contribution, kernel_amplitude};
 use crate::lanes::{Floats, LANES, Words, splat};
 use crate::lattice::{Axis, Split, direction, signed_unit};
-use crate::{Basis, Fractal, Noise};
-use fearless_simd::{dispatch, prelude::*};
+use crate::{Basis, Fractal, Noise, dispatch, vectorize};
+use fearless_simd::prelude::*;
 use runs::Runs;
 
 /// Points that are worked on at a time, one octave after another.
@@ -42,7 +42,7 @@ impl Noise {
     /// If the slices differ in length.
     pub fn fill_points_3d(&self, points: &[[f64; 3]], values: &mut [f32]) {
         assert_eq!(points.len(), values.len(), "one value for each point");
-        dispatch!(self.level.available(), simd => fill::<_, _, false>(simd, self, points, values, |value, _| value));
+        dispatch!(self.level, simd => fill::<_, _, false>(simd, self, points, values, |value, _| value));
     }
 
     /// Like [`Self::fill_points_3d`], with the same values, and with their gradients.
@@ -51,7 +51,7 @@ impl Noise {
     /// If the slices differ in length.
     pub fn fill_samples_3d(&self, points: &[[f64; 3]], samples: &mut [Sample]) {
         assert_eq!(points.len(), samples.len(), "one sample for each point");
-        dispatch!(self.level.available(), simd => {
+        dispatch!(self.level, simd => {
             fill::<_, _, true>(simd, self, points, samples, |value, gradient| Sample { value, gradient })
         });
     }
@@ -98,24 +98,27 @@ fn fill<S: Simd, T, const HAS_GRADIENT: bool>(
         }
         let longest_step = if is_simplex { runs::longest_step(&positions, points.len()) } else { f64::INFINITY };
         for octave in &octaves {
-            if runs::are_long(longest_step, octave) {
-                let runs = runs.get_or_insert_with(|| Runs::new(simd));
-                runs.find(simd, &positions, sums.len(), octave);
-                let mut runs_before = 0;
-                for (vector, sum) in sums.iter_mut().enumerate() {
-                    sum.add::<HAS_GRADIENT>(noise.fractal, octave, runs.sample(simd, vector, &mut runs_before));
-                }
-                continue;
-            }
-            for (vector, sum) in sums.iter_mut().enumerate() {
-                let (axes, at) = (&octave.axes, split(simd, &positions, vector, octave));
-                let own = match noise.basis {
-                    Basis::Perlin => cubic::perlin(axes, &at),
-                    Basis::Value => cubic::value(axes, &at),
-                    Basis::Simplex => simplex::sample(axes, &at),
-                    voronoi => voronoi::sample(voronoi, axes, &at),
+            macro_rules! add {
+                ($sample:path $(, $basis:expr)?) => {
+                    vectorize!(simd => for (vector, sum) in sums.iter_mut().enumerate() {
+                        let own = $sample($($basis,)? &octave.axes, &split(simd, &positions, vector, octave));
+                        sum.add::<HAS_GRADIENT>(noise.fractal, octave, own);
+                    })
                 };
-                sum.add::<HAS_GRADIENT>(noise.fractal, octave, own);
+            }
+            match noise.basis {
+                _ if runs::are_long(longest_step, octave) => {
+                    let runs = runs.get_or_insert_with(|| Runs::new(simd));
+                    runs.find(simd, &positions, sums.len(), octave);
+                    let mut runs_before = 0;
+                    vectorize!(simd => for (vector, sum) in sums.iter_mut().enumerate() {
+                        sum.add::<HAS_GRADIENT>(noise.fractal, octave, runs.sample(simd, vector, &mut runs_before));
+                    });
+                }
+                Basis::Perlin => add!(cubic::perlin),
+                Basis::Value => add!(cubic::value),
+                Basis::Simplex => add!(simplex::sample),
+                basis => add!(voronoi::sample, basis),
             }
         }
         for (Sum { total, weight }, samples) in sums.iter_mut().zip(samples.chunks_mut(LANES)) {

@@ -6,6 +6,7 @@ use super::{BLOCK, Positions, Samples, VECTORS, Vector};
 use crate::fractal::Octave;
 use crate::lanes::{Floats, LANES, splat};
 use crate::spread::Spread;
+use crate::vectorize;
 use fearless_simd::prelude::*;
 
 /// No sum of these, each taken −1, 0 or 1 times, is 0 unless all are left out. So when any fraction wraps about, the
@@ -55,7 +56,12 @@ impl<S: Simd> Runs<S> {
     /// For the first `vectors` of `positions`, in an octave whose runs [`are_long`].
     #[cfg_attr(optimized, inline(always))]
     pub fn find(&mut self, simd: S, positions: &Positions, vectors: usize, octave: &Octave) {
-        self.mark_starts(simd, positions, vectors, octave);
+        vectorize!(simd => self.mark_starts(simd, positions, vectors, octave));
+        vectorize!(simd => self.make_gradients(simd, positions, octave));
+    }
+
+    #[cfg_attr(optimized, inline(always))]
+    fn make_gradients(&mut self, simd: S, positions: &Positions, octave: &Octave) {
         let mut count = 0;
         for (word, four) in self.starts.as_chunks::<4>().0.iter().enumerate() {
             let mut starts = four.iter().rev().fold(0, |later, &own| later << LANES | u64::from(own));
