@@ -17,5 +17,10 @@ CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=$(find "$(rustc --print sysroot)" -na
 export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER
 export RUSTC=$toolchain/usr/bin/rustc RUSTC_BOOTSTRAP=1 LD_LIBRARY_PATH=$toolchain/usr/lib/x86_64-linux-gnu
 # They would slow the standard library too, and tests here have them.
-export CARGO_PROFILE_DEV_DEBUG_ASSERTIONS=false
+export CARGO_PROFILE_DEV_OVERFLOW_CHECKS=false
 export CARGO_TARGET_DIR=$PWD/target/others CARGO_UNSTABLE_BUILD_STD=std,panic_abort,panic_unwind CARGO_INCREMENTAL=0
+
+pack_javascript() {
+  mkdir -p "$CARGO_TARGET_DIR"
+  (cd crates/js && npm install --silent --no-package-lock && npm pack --silent --pack-destination "$CARGO_TARGET_DIR")
+}
