@@ -3,19 +3,25 @@
 use crate::*;
 use std::fs;
 
+/// Windows refuses to replace a file, or to use its name again, in the moments when the viewer reads it.
+fn patiently(change: impl Fn() -> std::io::Result<()>) {
+    wait_until(|| change().is_ok());
+}
+
 #[test]
 fn every_way_of_saving_is_seen() {
     let (viewer, folder) = viewer_of(job(json!({})));
     let [path, other] = ["work/job.json", "other.json"].map(|name| folder.path().join(name));
     let ways: [&dyn Fn(&str); 4] = [
         &|text| fs::write(&path, text).unwrap(),
-        &|text| fs::write(&other, text).and_then(|()| fs::rename(&other, &path)).unwrap(),
+        &|text| patiently(|| fs::write(&other, text).and_then(|()| fs::rename(&other, &path))),
         &|text| {
             #[cfg(unix)]
             let link = || std::os::unix::fs::symlink(&other, &path);
             #[cfg(not(unix))]
             let link = || fs::hard_link(&other, &path);
-            fs::write(&other, text).and_then(|()| fs::remove_file(&path)).and_then(|()| link()).unwrap();
+            fs::write(&other, text).and_then(|()| fs::remove_file(&path)).unwrap();
+            patiently(link);
         },
         &|text| fs::write(&other, text).unwrap(),
     ];
@@ -40,7 +46,7 @@ fn a_broken_file_is_told_by_its_line_or_key_until_it_is_mended() {
     fs::remove_file(&path).unwrap();
     file = viewer.next_file(&file).json();
     assert_refused(&file, "cannot read \"job.json\"");
-    fs::write(&path, "\u{feff}{width: 9, height: 9, colour: 1, /* the name gives the seed */}").unwrap();
+    patiently(|| fs::write(&path, "\u{feff}{width: 9, height: 9, colour: 1, /* the name gives the seed */}"));
     file = viewer.next_file(&file).json();
     assert_eq!(file["warnings"], json!(["the unknown key \"colour\" is ignored"]));
     assert_eq!(engine_heights(&file["job"]), engine_heights(&json!({ "job_id": "job", "width": 9, "height": 9 })));
@@ -53,7 +59,7 @@ fn an_import_that_arrives_or_changes_is_seen() {
     assert_refused(&file, "ground.f32");
     for (height, count) in [(1f32, 4), (2.0, 9)] {
         fs::write(folder.path().join("new"), height.to_le_bytes().repeat(count)).unwrap();
-        fs::rename(folder.path().join("new"), folder.path().join("work/ground.f32")).unwrap();
+        patiently(|| fs::rename(folder.path().join("new"), folder.path().join("work/ground.f32")));
         file = viewer.next_file(&file).json();
         assert_eq!(viewer.pass(&viewer.plan(&file["job"]), 0).frame().1, vec![height; count]);
     }
