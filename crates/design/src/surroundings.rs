@@ -31,9 +31,14 @@ impl<'a> Surroundings<'a> {
     /// The values of the cells asked about, from a list that has one for each cell of the field, or is empty.
     pub fn own<T: Copy + Default + Send + Sync>(&self, values: &[T]) -> Vec<T> {
         let mut own = vec![T::default(); if values.is_empty() { 0 } else { self.columns.len() * self.rows.len() }];
+        let is_run = self.columns.array_windows().all(|[one, next]| next[1] == one[1] + 1);
         own.par_chunks_mut(self.columns.len()).zip(&self.rows).for_each(|(own, row)| {
             let values = &values[row[1] * self.field.columns..];
-            own.iter_mut().zip(&self.columns).for_each(|(own, column)| *own = values[column[1]]);
+            if is_run {
+                own.copy_from_slice(&values[self.columns[0][1]..][..own.len()]);
+            } else {
+                own.iter_mut().zip(&self.columns).for_each(|(own, column)| *own = values[column[1]]);
+            }
         });
         own
     }

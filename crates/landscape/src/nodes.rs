@@ -99,9 +99,10 @@ impl Nodes {
     /// The indices of the nodes off the edge whose receiver and catchment are wanted.
     #[inline(always)]
     pub fn streams(&self, is_wanted: impl Fn(u8, f32) -> bool) -> Vec<usize> {
-        let (columns, mut found, mut count) = (self.columns(), vec![0; self.count()], 0);
+        let (columns, mut all) = (self.columns(), Vec::with_capacity(self.count()));
+        let mut found = vec![0; columns];
         for row in 1..length(&self.area[1]) - 1 {
-            let cells = row * columns + 1..(row + 1) * columns - 1;
+            let (cells, mut count) = (row * columns + 1..(row + 1) * columns - 1, 0);
             for ((index, &way), &catchment) in
                 cells.clone().zip(&self.receiver[cells.clone()]).zip(&self.catchment[cells])
             {
@@ -109,9 +110,9 @@ impl Nodes {
                 found[count] = index;
                 count += usize::from(is_wanted(way, catchment));
             }
+            all.extend_from_slice(&found[..count]);
         }
-        found.truncate(count);
-        found
+        all
     }
 
     /// The node must not be on the edge. A root is its own receiver.
@@ -152,21 +153,39 @@ impl Nodes {
         self.planes_mut().into_iter().zip(other.planes()).for_each(|(own, other)| copy(own, other, &rows, count));
     }
 
+    pub fn covers(&self, area: &Area) -> bool {
+        (0..2).all(|axis| self.area[axis].start <= area[axis].start && area[axis].end <= self.area[axis].end)
+    }
+
     /// Beyond its edge are roots like those on the edge.
     pub fn part(&self, area: &Area) -> Self {
+        if self.covers(area) {
+            return self.inner_part(area);
+        }
         let mut part = Self::new(area);
         part.paste(self);
-        if (0..2).any(|axis| area[axis].start < self.area[axis].start || area[axis].end > self.area[axis].end) {
-            let nearest = |index: usize| {
-                let cell = part.cell_of(index);
-                let near = [0, 1].map(|axis| cell[axis].clamp(self.area[axis].start, self.area[axis].end - 1));
-                (near != cell).then(|| (index, self.index_of(near)))
-            };
-            let beyond: Vec<_> = (0..part.count()).filter_map(nearest).collect();
-            for (own, whole) in part.planes_mut().into_iter().zip(self.planes()) {
-                beyond.iter().for_each(|&(to, from)| own[to] = whole[from]);
-            }
+        let nearest = |index: usize| {
+            let cell = part.cell_of(index);
+            let near = [0, 1].map(|axis| cell[axis].clamp(self.area[axis].start, self.area[axis].end - 1));
+            (near != cell).then(|| (index, self.index_of(near)))
+        };
+        let beyond: Vec<_> = (0..part.count()).filter_map(nearest).collect();
+        for (own, whole) in part.planes_mut().into_iter().zip(self.planes()) {
+            beyond.iter().for_each(|&(to, from)| own[to] = whole[from]);
         }
         part
+    }
+
+    fn inner_part(&self, area: &Area) -> Self {
+        fn rows<T: Copy>(whole: &[T], starts: &[usize], count: usize) -> Vec<T> {
+            let mut part = Vec::with_capacity(starts.len() * count);
+            starts.iter().for_each(|&start| part.extend_from_slice(&whole[start..][..count]));
+            part
+        }
+        let starts: Vec<_> = area[1].clone().map(|row| self.index_of([area[0].start, row])).collect();
+        let [catchment, water, x, z, ground, ceiling, rock, fold, floor] =
+            self.planes().map(|plane| rows(plane, &starts, length(&area[0])));
+        let receiver = rows(&self.receiver, &starts, length(&area[0]));
+        Self { area: area.clone(), receiver, catchment, water, offset: [x, z], ground, ceiling, rock, fold, floor }
     }
 }

@@ -1,7 +1,7 @@
 //! The finished ground, at the positions that a map asks for, block by block.
 
 use crate::base::Land;
-use crate::nodes::count_of;
+use crate::nodes::{Nodes, count_of};
 use crate::surface::{Block, District};
 use crate::view::{View, level_for};
 use heightmap_field::{Cache, Cancelled, Progress, Sample};
@@ -17,7 +17,7 @@ const MOST_POSITIONS: usize = 512;
 const DISTRICT: usize = 4;
 /// For the levels before the last, where the caller has no cache.
 const BYTES_OF_OWN_CACHE: usize = 16 << 20;
-/// About what sampling takes besides its result: that cache, a district's parents, and the blocks of a few threads.
+/// About what sampling takes besides its result: that cache, two districts' parents, and the blocks of a few threads.
 pub const BYTES_AT_WORK: usize = 96 << 20;
 
 /// What a map needs. Positions are in metres from the first cell of the ground that was given.
@@ -94,36 +94,37 @@ impl Land {
             };
             runs.chunk_by(|one, next| of(one) == of(next)).map(<[_]>::to_vec).collect::<Vec<_>>()
         };
-        for rows in districts(&down, zs) {
-            for columns in districts(&across, xs) {
-                let area = under(&columns, &rows);
-                let (number, area) =
-                    if is_kept { (lattice.level, area) } else { (lattice.level - 1, level.parents_of(&area)) };
-                let known = self.nodes(number, &area, cache, idle)?;
-                let nodes = |own: u32, wanted: &Area| {
-                    let is_known =
-                        (0..2).all(|axis| area[axis].start <= wanted[axis].start && wanted[axis].end <= area[axis].end);
-                    if own == number && is_known {
-                        Ok(known.part(wanted))
-                    } else {
-                        self.nodes(own, wanted, cache, idle)
-                    }
-                };
-                let district = self.district(corners(&columns, &rows), view, &nodes)?;
-                let blocks: Vec<_> =
-                    rows.iter().flat_map(|rows| columns.iter().map(move |columns| [columns, rows])).collect();
-                blocks.into_par_iter().with_max_len(1).try_for_each(|block| {
-                    let area = under(std::slice::from_ref(block[0]), std::slice::from_ref(block[1]));
-                    let made = (!is_kept).then(|| level.refine(known.part(&level.parents_of(&area)), &self.pools));
-                    let nodes = made.as_ref().unwrap_or(&known).part(&area);
-                    take(
-                        block,
-                        &Block::new(self, &nodes, view, [&xs[block[0].clone()], &zs[block[1].clone()]]),
-                        &district,
-                    );
-                    progress.advance(1.0 / (across.len() * down.len()) as f64)
-                })?;
-            }
+        let prepare = |[columns, rows]: [&Vec<Range<usize>>; 2]| {
+            let area = under(columns, rows);
+            let (number, area) =
+                if is_kept { (lattice.level, area) } else { (lattice.level - 1, level.parents_of(&area)) };
+            let known = self.nodes(number, &area, cache, idle)?;
+            let nodes = |own: u32, wanted: &Area| match own == number && known.covers(wanted) {
+                true => Ok(known.part(wanted)),
+                false => self.nodes(own, wanted, cache, idle),
+            };
+            let district = self.district(corners(columns, rows), view, &nodes)?;
+            Ok((known, district))
+        };
+        let finish = |[columns, rows]: [&Vec<Range<usize>>; 2], (known, district): (Nodes, District)| {
+            let blocks: Vec<_> =
+                rows.iter().flat_map(|rows| columns.iter().map(move |columns| [columns, rows])).collect();
+            blocks.into_par_iter().with_max_len(1).try_for_each(|block| {
+                let area = under(std::slice::from_ref(block[0]), std::slice::from_ref(block[1]));
+                let made = (!is_kept).then(|| level.refine(known.part(&level.parents_of(&area)), &self.pools));
+                let nodes = made.as_ref().unwrap_or(&known).part(&area);
+                take(block, &Block::new(self, &nodes, view, [&xs[block[0].clone()], &zs[block[1].clone()]]), &district);
+                progress.advance(1.0 / (across.len() * down.len()) as f64)
+            })
+        };
+        let (columns, rows) = (districts(&across, xs), districts(&down, zs));
+        let mut waiting = rows.iter().flat_map(|rows| columns.iter().map(move |columns| [columns, rows]));
+        let mut next = || waiting.next().map(|own| Ok((own, prepare(own)?))).transpose();
+        let mut ready = next()?;
+        while let Some((own, prepared)) = ready {
+            // The coarser levels have too few pieces for all threads, so they are made beside the district before.
+            let (after, finished) = rayon::join(&mut next, || finish(own, prepared));
+            ready = finished.and(after)?;
         }
         Ok(())
     }

@@ -77,6 +77,7 @@ impl<'a> Clearing<'a> {
         let mut drawn = self
             .frame
             .map(progress, |cell| pulled(levels[self.frame.index(cell)], self.pulls[self.frame.index(cell)]))?;
+        progress.check()?;
         let range = HeightRange::of(&drawn);
         let bands =
             Bands::new([range.min.min(shore), shore, foot, quantile_of(below_rock, &pulled), range.max], shares);

@@ -56,6 +56,7 @@ impl<'a> Layout<'a> {
         for round in 0..MOST_ROUNDS {
             (self.layers, self.levels) = self.clearing.draw(ground, self.aims, progress)?;
             remove_specks(&mut self.layers, self.rules.min_patch, self.frame, progress)?;
+            progress.check()?;
             let land = Patches::of(&self.layers, LAND, self.frame);
             // With no players, Land that hangs together is welcome but not promised.
             let is_given_up = self.rules.players == 0 && round >= MOST_ROUNDS / 2;

@@ -151,8 +151,12 @@ impl Sheet {
         let across: Vec<_> = xs.iter().map(|&x| self.taps(0, x, kernel)).collect();
         // The last four rows that were read, each at every x. Four in a run never share a slot.
         let mut recent: [(usize, Vec<f32>); 4] = std::array::from_fn(|_| (usize::MAX, Vec::new()));
-        let mut values = vec![0.0; xs.len() * zs.len()];
-        for (values, &z) in values.chunks_mut(xs.len()).zip(zs) {
+        let mut values = Vec::with_capacity(xs.len() * zs.len());
+        for &z in zs {
+            // Blanking a row at a time keeps it in the cache.
+            let start = values.len();
+            values.resize(start + xs.len(), 0.0);
+            let values = &mut values[start..];
             let (rows, down) = self.taps(1, z, kernel);
             for row in rows {
                 let ((known, along), source) = (&mut recent[row % 4], self.field.row(row));

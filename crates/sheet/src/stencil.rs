@@ -9,7 +9,8 @@ use heightmap_field::higher;
 #[derive(Clone, Copy)]
 pub struct Span {
     columns: usize,
-    first: usize,
+    /// The index of the first.
+    pub first: usize,
     /// How many they are.
     pub count: usize,
 }

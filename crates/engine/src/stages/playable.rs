@@ -152,6 +152,7 @@ impl MapStep for Playable {
                 Failure::Cancelled => Error::Cancelled,
             },
         )?;
+        progress.check()?;
         let range = byte_range(field.range());
         field.heights = map.levels;
         field.heights.iter_mut().for_each(|level| *level = range.clamp((*level - SHORE) / 255.0 * range.span()));

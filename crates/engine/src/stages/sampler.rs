@@ -101,6 +101,7 @@ impl<'a> Sampler<'a> {
         };
         let (surroundings, mut wide) = self.surroundings(xs, zs, Wants { traces, ..wants }, of_others)?;
         let traces = Traces::take(&mut wide).picked(|list| surroundings.own(list)).under(self.climate());
+        progress.check()?;
         let mut sample = Sample {
             water: surroundings.own(&wide.water),
             surface: surroundings.own(&wide.surface),
@@ -109,6 +110,7 @@ impl<'a> Sampler<'a> {
             ..Sample::default()
         };
         drop(wide);
+        progress.check()?;
         let mut heights = surroundings.own(&surroundings.field.heights);
         let weights = mask.weights(&Survey::near(surroundings, &traces), [xs, zs], progress.part(0.0))?;
         match stage.kind.action() {

@@ -38,8 +38,14 @@ impl Water {
 
     pub fn drawn(courses: Arc<dyn Courses>, sample: Sample, is_marked: bool) -> Self {
         let mut lakes: Vec<_> = sample.lake_levels.iter().map(|&level| Lake { level, cells: Vec::new() }).collect();
-        for (cell, &number) in (0..).zip(&sample.lakes).filter(|(_, number)| **number > 0) {
-            lakes[usize::from(number) - 1].cells.push(cell);
+        // Nearly all runs have no lake, and are passed over at once.
+        const DRY_RUN: [u8; 256] = [0; _];
+        for (first, run) in
+            (0..).step_by(DRY_RUN.len()).zip(sample.lakes.chunks(DRY_RUN.len())).filter(|(_, run)| *run != DRY_RUN)
+        {
+            for (cell, &number) in (first..).zip(run).filter(|(_, number)| **number > 0) {
+                lakes[usize::from(number) - 1].cells.push(cell);
+            }
         }
         lakes.retain(|lake| !lake.cells.is_empty());
         lakes.sort_by_key(|lake| lake.cells[0]);

@@ -33,6 +33,7 @@ impl Draft {
     ) -> Result<(Nodes, Pools), Cancelled> {
         let (law, area) = (Law::new(rules, plot.side), plot.given.area());
         let rock: Vec<_> = (0..plot.count()).map(|cell| plot.rock_at(cell, self.ground[cell], &law)).collect();
+        progress.check()?;
         let mut nodes = Nodes {
             floor: plot.depths_within(|cell| {
                 law.half_floor(self.catchments[cell], rock[cell], self.ceiling[cell] - self.water[cell])
@@ -47,6 +48,7 @@ impl Draft {
             rock,
             area,
         };
+        progress.check()?;
         nodes.floor.iter_mut().zip(self.belts).for_each(|(floor, belt)| *floor = higher(*floor, belt));
         let pools = lakes.fill(plot, &mut nodes, progress)?;
         // Levelling a lake has lowered it by a hair.
@@ -54,6 +56,7 @@ impl Draft {
             .links(plot)
             .rev()
             .for_each(|(cell, receiver)| nodes.water[receiver] = lower(nodes.water[receiver], nodes.water[cell]));
+        progress.check()?;
         for (cell, pool) in pools.over(&nodes.area, 0).into_iter().enumerate() {
             let ground = if pool == plot.sea_level && nodes.ceiling[cell] < pool {
                 nodes.ceiling[cell]
@@ -63,6 +66,7 @@ impl Draft {
             nodes.ground[cell] =
                 at_shore(ground, nodes.ceiling[cell], pool, if pool == plot.sea_level { UNREACHED } else { 0.0 });
         }
+        progress.check()?;
         straighten(&mut nodes, 0.0, f32::MAX);
         Ok((nodes, pools))
     }

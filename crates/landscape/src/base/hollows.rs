@@ -68,8 +68,10 @@ pub fn keep_hollows(plot: &mut Plot, lakes: &mut Lakes, rules: &Rules, progress:
         lower_steep_ground(plot, &flood, rules);
         flood = flood_of(plot, &shores, progress)?;
     }
+    progress.check()?;
     let (given, hollows, unreached) =
         (plot.given.values(), deep_hollows(plot, &flood, rules), || vec![UNREACHED; plot.count()]);
+    progress.check()?;
     let (mut to_rim, mut gorges, mut levels) = (unreached(), unreached(), unreached());
     for Hollow { cells, pit, spill } in &hollows {
         // One whose walls are too steep to stand is partly filled, or they would take the mountain down with them.
@@ -98,7 +100,9 @@ pub fn keep_hollows(plot: &mut Plot, lakes: &mut Lakes, rules: &Rules, progress:
             .zip(&levels)
             .filter(|(_, level)| **level < UNREACHED)
             .for_each(|(gorge, &level)| *gorge = level);
+        progress.check()?;
         plot.spread_cones(&mut gorges, 0.8 * rules.steepest * plot.cell);
+        progress.check()?;
         plot.spread_cones(&mut to_rim, 1.0);
         // Valleys may deepen with the distance from a rim, as fast as the ground falls there.
         let slopes = plot.given.slopes().blurred(4.0, progress)?;
@@ -109,6 +113,7 @@ pub fn keep_hollows(plot: &mut Plot, lakes: &mut Lakes, rules: &Rules, progress:
                     * lower(slopes.values()[cell], 0.3 * rules.steepest * plot.cell).max(0.002 * plot.relief)
         };
         let mut below: Vec<_> = (0..plot.count()).map(|cell| -held(cell)).collect();
+        progress.check()?;
         plot.spread_cones(&mut below, 0.57 * rules.steepest * plot.cell);
         let least = |cell: usize| {
             if levels[cell] < UNREACHED { levels[cell] } else { lower(lower(-below[cell], given[cell]), gorges[cell]) }

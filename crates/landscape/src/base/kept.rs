@@ -36,10 +36,12 @@ pub fn kept(
             ground[cell] = higher(ground[cell], plot.least.values()[cell]);
         }
     }
+    progress.check()?;
     let shores = Shores::new(plot, rules, progress)?;
     let pins = Pins::new(plot);
     let outlets = Outlets::new(plot, &shores.is_edge, &pins, rules);
     let exits: Vec<_> = outlets.cells.iter().map(|&cell| (cell, ground[cell])).collect();
+    progress.check()?;
     let is_pit = |cell: usize| {
         !shores.is_edge[cell]
             && (lakes.has(cell)
@@ -53,6 +55,7 @@ pub fn kept(
     let exits: Vec<_> = exits.into_iter().map(|(cell, _)| (cell, cut[cell])).collect();
     let Flood { mut surface, tree } = Flood::of(plot, &shores, &cut, &exits, progress)?;
     plot.close_edge(&mut surface);
+    progress.check()?;
     let catchments = outlets.catchments(plot, &tree);
     Ok(Draft { water: surface, ground, ceiling, tree, catchments, pins, belts: Vec::new() })
 }

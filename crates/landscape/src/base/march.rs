@@ -54,7 +54,8 @@ impl Shores {
             front.push(height, cell);
         }
         if !self.sea.order.is_empty() {
-            for cell in (0..plot.count()).filter(|&cell| !is_closed[cell]) {
+            for (step, cell) in (0..plot.count()).filter(|&cell| !is_closed[cell]).enumerate() {
+                progress.check_now_and_then(step)?;
                 let around = around(&ground, cell);
                 if around.iter().any(|&own| own < UNREACHED) {
                     offered[cell] = height(cell, &around);

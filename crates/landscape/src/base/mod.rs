@@ -68,12 +68,15 @@ impl Land {
     /// The ground's first cell is at the origin.
     pub fn new(ground: &HeightField, design: &Design, rules: &Rules, progress: Progress) -> Result<Self, Refusal> {
         keep_freed_memory();
-        let (mut plot, idle) = (Plot::new(ground, &design.hardness, rules), progress.part(0.0));
+        let (mut plot, idle) = (Plot::new(ground, &design.hardness, rules, progress)?, progress.part(0.0));
         let size = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
         plot.water_with(&design.rainfall);
+        progress.check()?;
         sea::settle_sea(&mut plot, rules);
+        progress.check()?;
         fjords::dig_fjords(&mut plot, rules, idle)?;
         plot.courses = drawn_rivers::courses(&design.rivers, &plot, size, rules)?;
+        progress.check()?;
         let mut lakes = Lakes::new(&plot);
         drawn_lakes::draw(&design.lakes, &plot, &mut lakes, rules)?;
         hollows::keep_hollows(&mut plot, &mut lakes, rules, idle)?;
@@ -82,9 +85,12 @@ impl Land {
             // A lake in a valley that is only half cut would not be level.
             let rules = Rules { lakes: if rules.keeps_ground() { 0 } else { rules.lakes }, ..rules.clone() };
             let mut built = Valleys::grow(&plot, Some(&mut lakes), &rules, progress)?.into_draft();
+            progress.check()?;
             drawn_rivers::check(&plot, &built, &design.rivers)?;
             drawn_lakes::check(&plot, &lakes, &built.water)?;
+            progress.check()?;
             berms::raise_berms(&mut built, &plot, &lakes);
+            progress.check()?;
             Some(weather::weathered(built, &plot, &lakes, &rules, idle)?)
         } else {
             progress.advance(1.0)?;

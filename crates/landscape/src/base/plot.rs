@@ -74,7 +74,7 @@ fn lay_out(values: &[f32], (size, scales): ([usize; 2], [f64; 2]), inner: &Area,
 }
 
 impl Plot {
-    pub fn new(ground: &HeightField, hardness: &[f32], rules: &Rules) -> Self {
+    pub fn new(ground: &HeightField, hardness: &[f32], rules: &Rules, progress: Progress) -> Result<Self, Cancelled> {
         let sides = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
         let longer = usize::from(sides[1] > sides[0]);
         let (cell, side) = (ground.spacing[longer], sides[longer]);
@@ -95,6 +95,7 @@ impl Plot {
             let noise = Noise::new(Basis::Simplex, rules.seed_of(Purpose::Rock, 100 + octave))
                 .with_frequency(0.15 / f64::from(size));
             if strength > 0.0 {
+                progress.check()?;
                 rock.field
                     .heights
                     .iter_mut()
@@ -108,11 +109,12 @@ impl Plot {
             Noise::new(Basis::Simplex, rules.seed_of(Purpose::Beds, 1)).with_frequency(1.0 / size).with_octaves(2);
         let fold = Sheet::new(&area, noise_over(folds.with_persistence(0.3), &area, cell));
         let fold = fold.with(|index| 0.05 * size as f32 * fold.values()[index]);
+        progress.check()?;
         let sea_level = rules.sea_level.unwrap_or(DRY);
         let lowest = ground.range().min.min(rules.base_level.unwrap_or(f32::MAX)).max(sea_level);
         let relief = higher(ground.range().max - lowest, 0.0);
         let [least, most] = [lowest, lowest + 2.0 * relief].map(|own| given.with(|_| own));
-        Self {
+        Ok(Self {
             formations: share_of_formations(cell as f32),
             cell: cell as f32,
             given,
@@ -128,7 +130,7 @@ impl Plot {
             side: side as f32,
             sea_level,
             lowest,
-        }
+        })
     }
 
     /// From a value for each of the given ground's cells. It must not have been halved.

@@ -1,7 +1,7 @@
 //! The sea. The tree goes on under it, so that a river still has a way when a finer level moves the coast.
 
 use super::plot::Plot;
-use super::tree::{Front, Tree};
+use super::tree::{Front, Tree, rank_of};
 use crate::nodes::ROOT;
 use crate::rules::Rules;
 use heightmap_field::{Cancelled, Progress};
@@ -33,8 +33,12 @@ pub fn settle_sea(plot: &mut Plot, rules: &Rules) {
 /// The sea's cells, and the edge's that are in it, each draining toward the deepest of its own sea.
 pub fn sea_of(plot: &Plot, is_edge: &[bool], progress: Progress) -> Result<Tree, Cancelled> {
     let (given, steps) = (plot.given.values(), plot.steps());
-    let mut cells: Vec<_> = (0..plot.count()).filter(|&cell| given[cell] < plot.sea_level).collect();
-    cells.sort_by(|&a, &b| is_edge[b].cmp(&is_edge[a]).then(given[a].total_cmp(&given[b])));
+    // Those of the edge first, and then by height. Whole numbers sort many times as fast as what must be looked up.
+    let key = |cell: usize| u64::from(!is_edge[cell]) << 63 | rank_of(given[cell]) << 31 | cell as u64;
+    let mut keys: Vec<_> = (0..plot.count()).filter(|&cell| given[cell] < plot.sea_level).map(key).collect();
+    progress.check()?;
+    keys.sort_unstable();
+    let cells: Vec<_> = keys.into_iter().map(|key| (key & ((1 << 31) - 1)) as usize).collect();
     let (mut tree, mut is_seen) = (Tree { order: Vec::new(), receivers: vec![ROOT; plot.count()] }, is_edge.to_vec());
     let (at_edge, inside) = cells.split_at(cells.partition_point(|&cell| is_edge[cell]));
     for roots in std::iter::once(at_edge).chain(inside.chunks(1)) {

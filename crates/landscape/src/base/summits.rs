@@ -38,6 +38,7 @@ impl<'a> Summits<'a> {
         let top = |cell: usize| {
             ground[cell] + 2.8 * law.rise_to_come(ceiling[cell] - ground[cell], plot.rock.values()[cell], plot.cell)
         };
+        progress.check()?;
         let found = plot.highest_within(self.reach, (0..plot.count()).map(top).collect());
         let more = found.with(|cell| {
             let most = 0.8 * (wanted[cell] - plot.lowest);

@@ -4,15 +4,19 @@ use super::plot::Plot;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// 32 bits that are ordered as the heights are.
+pub fn rank_of(height: f32) -> u64 {
+    let bits = height.to_bits();
+    u64::from(if bits >> 31 == 1 { !bits } else { bits | 1 << 31 })
+}
+
 /// Cells, of which the lowest comes out first.
 #[derive(Default)]
 pub struct Front(BinaryHeap<Reverse<u64>>);
 
 impl Front {
     pub fn push(&mut self, height: f32, cell: usize) {
-        let bits = height.to_bits();
-        let rank = if bits >> 31 == 1 { !bits } else { bits | 1 << 31 };
-        self.0.push(Reverse(u64::from(rank) << 32 | cell as u64));
+        self.0.push(Reverse(rank_of(height) << 32 | cell as u64));
     }
 
     pub fn pop(&mut self) -> Option<usize> {

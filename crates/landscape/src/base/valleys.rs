@@ -17,6 +17,7 @@ use crate::rules::{Purpose, Rules};
 use heightmap_field::{Cancelled, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise};
 use heightmap_sheet::{Sheet, catmull_rom, noise_over, positions};
+use rayon::prelude::*;
 
 pub struct Valleys<'a> {
     plot: &'a Plot,
@@ -80,11 +81,13 @@ impl<'a> Valleys<'a> {
         plot.courses.iter().for_each(|course| pins.lay(plot, &course.in_cells(plot)));
         pins.free_trapped(plot);
         shores.ways = pins.ways.clone();
+        progress.check()?;
         let (outlets, slopes) = (Outlets::new(plot, &shores.is_edge, &pins, rules), start.slopes());
         let shaken =
             start.with(|cell| start.values()[cell] + 0.5 * face(shores.throws[cell], 0) * slopes.values()[cell]);
         let exits: Vec<_> = outlets.cells.iter().map(|&cell| (cell, shaken.values()[cell])).collect();
         let Flood { surface: ground, tree } = Flood::of(plot, &shores, shaken.values(), &exits, idle)?;
+        progress.check()?;
         let (catchments, summits) = (outlets.catchments(plot, &tree), Summits::new(plot, lift, idle)?);
         let mut valleys = Self {
             plot,
@@ -104,8 +107,10 @@ impl<'a> Valleys<'a> {
             // Chance lets streams leave the lattice's lines, but it would mottle the last ground.
             valleys.build(lakes.as_deref(), if to_come > 0 { 0.25 } else { 0.03 }, idle)?;
             if let Some(lakes) = lakes.as_deref().filter(|_| to_come == 3) {
+                progress.check()?;
                 valleys.wind(lakes, rules);
             }
+            progress.check()?;
             cut_down(&mut valleys.most, plot, &valleys.pins, &valleys.tree, &valleys.ground);
             if let Some(lakes) = lakes.as_deref_mut().filter(|lakes| to_come == 2 && lakes.count() < rules.lakes) {
                 lakes.add_to_valleys(plot, &valleys.ground, &valleys.tree, &valleys.catchments, rules);
@@ -123,7 +128,7 @@ impl<'a> Valleys<'a> {
             let ground = self.ground[index];
             self.law.half_floor(catchments[index], self.plot.rock_at(index, ground, &self.law), ceiling[index] - ground)
         };
-        (0..self.plot.count()).map(own).collect()
+        (0..self.plot.count()).into_par_iter().map(own).collect()
     }
 
     fn wind(&mut self, lakes: &Lakes, rules: &Rules) {
@@ -163,9 +168,12 @@ impl<'a> Valleys<'a> {
     fn build(&mut self, lakes: Option<&Lakes>, shake: f32, progress: Progress) -> Result<(), Cancelled> {
         let (plot, law, cell) = (self.plot, self.law, self.plot.cell);
         let ceiling = self.summits.ceiling();
+        progress.check()?;
         let own_floors = self.half_floors(&self.remembered, &ceiling);
+        progress.check()?;
         let mut floors = plot.depths_within(|index| own_floors[index]);
         floors.iter_mut().zip(&self.belts).for_each(|(floor, &belt)| *floor = higher(*floor, belt));
+        progress.check()?;
         let mut exits = self.outlets.heights(plot, &self.remembered);
         // A river cuts through what would dam the ground behind it.
         let mut limits = ceiling.clone();
@@ -187,7 +195,8 @@ impl<'a> Valleys<'a> {
             let bounds = [plot.least.values()[index], lower(limits[index], self.most[index])];
             (bounds, run)
         };
-        let terms: Vec<_> = (0..plot.count()).map(terms).collect();
+        progress.check()?;
+        let terms: Vec<_> = (0..plot.count()).into_par_iter().map(terms).collect();
         let height = |index: usize, around: &[f32; 8]| {
             let (([least, most], run), lowest) = (terms[index], lowest(around));
             let rock = plot.rock_at(index, lowest, &law);
@@ -195,6 +204,7 @@ impl<'a> Valleys<'a> {
             higher(higher(lower(built_among(around, rise), most), least), just_above(lowest) + 0.05 * rise + 1e-5 * run)
         };
         (self.ground, self.tree) = self.shores.march(plot, &exits, height, progress)?;
+        progress.check()?;
         plot.close_edge(&mut self.ground);
         self.catchments = self.outlets.catchments(plot, &self.tree);
         self.remembered

@@ -30,6 +30,7 @@ pub fn weathered(
         .map(|cell| if lakes.has(cell) || draft.pins.has(cell) || cells(cell) > RIVER { 0.0 } else { CALM })
         .collect();
     plot.spread_cones(&mut to_river, 1.0);
+    progress.check()?;
     let noise = |which: u32| Noise::new(Basis::Simplex, rules.seed_of(Purpose::Lumps, 100 + which));
     let lumps = noise_over(noise(0).with_frequency(0.05).with_octaves(3).with_persistence(0.6), &area, 1.0);
     let patches = noise_over(noise(1).with_frequency(0.03).with_octaves(1), &area, 1.0);
@@ -44,7 +45,9 @@ pub fn weathered(
         let bank = if away > 0.0 && plot.cell < 500.0 { smooth.values()[cell] } else { own };
         higher(bank + away * (marked - bank), least.min(own))
     };
+    progress.check()?;
     draft.ground = (0..plot.count()).map(ground).collect();
+    progress.check()?;
     for (cell, receiver) in draft.tree.links(plot) {
         if plot.given.values()[cell] >= plot.sea_level {
             draft.water[cell] = higher(draft.ground[cell], draft.water[receiver]);

@@ -5,9 +5,10 @@ use super::{FAR, Level};
 use crate::dice::{face, throws};
 use crate::law::{rock_noise, share_of_formations};
 use crate::nodes::{Nodes, ROOT, UNREACHED};
-use crate::passes::{fill_all, made};
+use crate::passes::{made, made_all};
 use crate::rules::Purpose;
 use heightmap_field::higher;
+use heightmap_noise::vectorized;
 use heightmap_sheet::Span;
 
 /// Of the four points about a child, from the one beyond its parent to the one beyond the other: Catmull-Rom's.
@@ -16,38 +17,36 @@ const LINEAR: [f32; 3] = [0.0, 0.25, 0.0];
 /// A B-spline's, which hides the lattice of white noise.
 const SMOOTH: [f32; 3] = [27.0 / 384.0, 121.0 / 384.0, 1.0 / 384.0];
 
-/// Both children between `values[index + 2 * step]` and its neighbours. By differences, so that level stays level.
+/// Both children of the middle one of five in a line. By differences, so that level stays level.
 #[inline(always)]
-fn split(values: &[f32], step: usize, [behind, near, far]: [f32; 3]) -> [Vec<f32>; 2] {
-    let span = Span::whole(1, values.len() - 4 * step);
-    let at = |index: usize| span.of(&values[index * step..]);
-    let (a, b, own, d, e) = (at(0), at(1), at(2), at(3), at(4));
-    let [mut first, mut second] = [vec![0.0; values.len()], vec![0.0; values.len()]];
-    fill_all(
-        span,
-        [&mut first[2 * step..], &mut second[2 * step..]],
-        #[inline(always)]
-        move |i| {
-            let (own, before, after) = (own[i], b[i] - own[i], d[i] - own[i]);
-            [
-                own + (near * before + behind * after + far * (a[i] - own)),
-                own + (near * after + behind * before + far * (e[i] - own)),
-            ]
-        },
-    );
-    [first, second]
+fn split([a, b, own, d, e]: [f32; 5], [behind, near, far]: [f32; 3]) -> [f32; 2] {
+    let (before, after) = (b - own, d - own);
+    [own + (near * before + behind * after + far * (a - own)), own + (near * after + behind * before + far * (e - own))]
 }
 
 /// Right from 4 children within the edge.
 fn doubled(values: &[f32], columns: usize, weights: [f32; 3]) -> Vec<f32> {
-    let [left, right] = split(values, 1, weights);
-    let wide: Vec<[f32; 2]> = left.iter().zip(&right).map(|(&left, &right)| [left, right]).collect();
-    let [upper, lower] = split(wide.as_flattened(), 2 * columns, weights);
+    let (mut wide, width) = (vec![[0.0; 2]; values.len()], 2 * columns);
     let mut doubled = Vec::with_capacity(4 * values.len());
-    for (upper, lower) in upper.chunks(2 * columns).zip(lower.chunks(2 * columns)) {
-        doubled.extend_from_slice(upper);
-        doubled.extend_from_slice(lower);
-    }
+    doubled.resize(4 * width, 0.0);
+    vectorized(
+        #[inline(always)]
+        || {
+            for (children, line) in wide[2..].iter_mut().zip(values.array_windows()) {
+                *children = split(*line, weights);
+            }
+            for rows in wide.as_flattened().windows(5 * width).step_by(width) {
+                let [a, b, own, d, e] = [0, 1, 2, 3, 4].map(|row| &rows[row * width..][..width]);
+                let start = doubled.len();
+                doubled.resize(start + 2 * width, 0.0);
+                let (upper, lower) = doubled[start..].split_at_mut(width);
+                for i in 0..width {
+                    [upper[i], lower[i]] = split([a[i], b[i], own[i], d[i], e[i]], weights);
+                }
+            }
+        },
+    );
+    doubled.resize(4 * values.len(), 0.0);
     doubled
 }
 
@@ -73,7 +72,6 @@ impl Level {
         let (columns, count) = (parents.columns(), parents.count());
         let [ground, smooth_ceiling, smooth_rock] =
             [&parents.ground, &parents.ceiling, &parents.rock].map(|own| doubled(own, columns, CUBIC));
-        let (mut ceiling, mut rock) = (vec![0.0; 4 * count], vec![0.0; 4 * count]);
         let of_rock = rock_noise(self.cell);
         let of_ceiling = self.by_cell(&[(60.0, 0.0), (500.0, 0.15), (4000.0, 0.25)]);
         let shore = self.by_cell(&[(8.0, 0.5), (60.0, 1.2), (250.0, 2.4)]);
@@ -86,9 +84,10 @@ impl Level {
         let [below, old, swell, strength, pools] =
             [&ground, &smooth_rock, &noises[0], &noises[1], pools].map(|own| span.of(own));
         let folds = span.of(&fold);
-        fill_all(
+        let [ceiling, rock] = made_all(
             span,
-            [&mut ceiling, &mut rock],
+            4 * count,
+            0.0,
             #[inline(always)]
             move |i| {
                 let ceiling = above.own[i];

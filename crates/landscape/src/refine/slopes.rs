@@ -5,7 +5,7 @@ use super::banks::Banks;
 use super::skin::fall_at;
 use crate::law::{at_shore, built_among, just_above, lowest, softness};
 use crate::nodes::{FLANKS, Nodes, UNREACHED};
-use crate::passes::{fill_all, made};
+use crate::passes::{fill_all, made, made_all};
 use heightmap_field::{higher, lower};
 use heightmap_sheet::Span;
 
@@ -47,11 +47,10 @@ impl<'a> Slopes<'a> {
         let [water, catchment, ground, ceiling, rock, floor] =
             [&nodes.water, &nodes.catchment, &nodes.ground, &nodes.ceiling, &nodes.rock, &nodes.floor]
                 .map(|own| span.of(own));
-        let [mut streams, mut banks, mut most, mut least, mut freedom] =
-            [(); 5].map(|()| vec![UNREACHED; nodes.count()]);
-        fill_all(
+        let [streams, banks, most, least, freedom] = made_all(
             span,
-            [&mut streams, &mut banks, &mut most, &mut least, &mut freedom],
+            nodes.count(),
+            UNREACHED,
             #[inline(always)]
             move |i| {
                 let (water, ground, ceiling, sloping, holding) =
@@ -126,12 +125,12 @@ impl<'a> Slopes<'a> {
 
     /// Gives the nodes their ground, which under water is their parents', and tells where it has their own water.
     pub fn meet_shores(&self, nodes: &mut Nodes, built: &[f32], pools: &[f32], sea_level: f32, span: Span) -> Vec<f32> {
-        let (mut ground, mut wanted) = (vec![0.0; nodes.count()], vec![0.0; nodes.count()]);
         let [built, pools, suggested, ceiling, banks] =
             [built, pools, &nodes.ground, &nodes.ceiling, &self.banks].map(|own| span.of(own));
-        fill_all(
+        let [ground, wanted] = made_all(
             span,
-            [&mut ground, &mut wanted],
+            nodes.count(),
+            0.0,
             #[inline(always)]
             move |i| {
                 let is_wet = ceiling[i] < pools[i];

@@ -97,9 +97,14 @@ impl<'a> Block<'a> {
 
     /// The cells that were asked for, of a list that has all or none.
     pub fn asked<T: Copy>(&self, values: &[T]) -> Vec<T> {
-        let ([xs, zs], mut own) = (&self.places, Vec::new());
-        for row in zs.asked.iter().filter(|_| !values.is_empty()) {
-            own.extend(xs.asked.iter().map(|column| values[row * xs.all.len() + column]));
+        let [xs, zs] = &self.places;
+        let mut own = Vec::with_capacity(values.len());
+        let is_run = xs.asked.array_windows().all(|&[one, next]| next == one + 1);
+        for row in zs.asked.iter().filter(|_| !values.is_empty()).map(|row| &values[row * xs.all.len()..]) {
+            match is_run {
+                true => own.extend_from_slice(&row[xs.asked[0]..][..xs.asked.len()]),
+                false => own.extend(xs.asked.iter().map(|&column| row[column])),
+            }
         }
         own
     }

@@ -5,12 +5,13 @@ use super::coast::{REACH, shares_of_land};
 use super::places::for_each_near;
 use crate::base::Land;
 use crate::nodes::{Nodes, ROOT};
+use crate::passes::made;
 use crate::view::{Lattice, View};
 use heightmap_field::{higher, lower, smoothstep};
 use heightmap_sheet::{Span, b_spline};
 
-/// Of each terrace: how far within the floor's edge it ends, and its height. In metres.
-const TERRACES: [[f32; 2]; 3] = [[35.0, 1.9], [95.0, 1.4], [260.0, 1.1]];
+/// Of each terrace: how far within the floor's edge it ends and its height, in metres; and how much its edge sways.
+const TERRACES: [[f32; 3]; 3] = [[35.0, 1.9, 1.0], [95.0, 1.4, 0.75], [260.0, 1.1, 0.55]];
 const FLOOD_PLAIN: f32 = 0.5;
 
 pub struct Fan {
@@ -69,17 +70,26 @@ impl Block<'_> {
             [(7, 520.0), (8, 170.0)].map(|(which, size)| self.noise(which, size * f64::from(view.scale), 2));
         let (per_riser, strength) =
             (1.0 / higher(7.0 * view.scale, 1.5 * view.map_cell()), view.fineness * self.land.rules.share_grown());
-        for (index, height) in cells.heights.iter_mut().enumerate().filter(|&(index, _)| floors[index] > -foot) {
-            let (floor, mut raised) = (floors[index] / view.scale, FLOOD_PLAIN);
-            for ([edge, rise], sway) in TERRACES.into_iter().zip([1.0, 0.75, 0.55]) {
-                let edge = edge * (1.0 + 1.1 * sway * broad[index]) + 0.3 * edge.min(120.0) * narrow[index];
-                raised += rise * smoothstep((edge - floor) * view.scale * per_riser);
-            }
-            let share = smoothstep((floors[index] + foot) / (foot + 45.0 * view.scale))
-                * smoothstep((*height - sea) / (7.0 * view.scale))
-                * smoothstep(2.3 * inland[index] - 1.25);
-            let raised = view.scale * (FLOOD_PLAIN + (raised - FLOOD_PLAIN) * aloof[index] * level[index]);
-            *height += strength * share * higher(raised, cones[index] * (0.25 + 0.75 * aloof[index]) + 0.5 * raised);
-        }
+        let (span, scale) = (Span::whole(1, self.count()), view.scale);
+        let [heights, floors, broad, narrow, inland, level, cones, aloof] =
+            [&cells.heights, &floors, &broad, &narrow, &inland, &level, &cones, aloof].map(|own| span.of(own));
+        cells.heights = made(
+            span,
+            span.count,
+            #[inline(always)]
+            move |i| {
+                let mut raised = FLOOD_PLAIN;
+                for [edge, rise, sway] in TERRACES {
+                    let edge = edge * (1.0 + 1.1 * sway * broad[i]) + 0.3 * lower(edge, 120.0) * narrow[i];
+                    raised += rise * smoothstep((edge - floors[i] / scale) * scale * per_riser);
+                }
+                let share = smoothstep((floors[i] + foot) / (foot + 45.0 * scale))
+                    * smoothstep((heights[i] - sea) / (7.0 * scale))
+                    * smoothstep(2.3 * inland[i] - 1.25);
+                let raised = scale * (FLOOD_PLAIN + (raised - FLOOD_PLAIN) * aloof[i] * level[i]);
+                let lift = strength * share * higher(raised, cones[i] * (0.25 + 0.75 * aloof[i]) + 0.5 * raised);
+                if floors[i] > -foot { heights[i] + lift } else { heights[i] }
+            },
+        );
     }
 }

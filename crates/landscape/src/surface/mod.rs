@@ -99,7 +99,7 @@ impl Block<'_> {
         let mut cells = Cells {
             heights: self.spread(&self.shown_ground(), kernel),
             grain: vec![0.0; count],
-            bare_rock: vec![0.0; count],
+            bare_rock: Vec::new(),
             surface: vec![f32::NEG_INFINITY; count],
             coverage: vec![0; count],
             lakes: Vec::new(),

@@ -4,7 +4,7 @@ use super::block::{Block, Cells};
 use super::places::for_each_near;
 use super::streams::Stream;
 use crate::dice::{face, stirred};
-use crate::passes::fill_all;
+use crate::passes::made_all;
 use crate::rules::Purpose;
 use heightmap_field::{higher, lower, smoothstep};
 use heightmap_sheet::{Span, b_spline};
@@ -62,13 +62,15 @@ impl Block<'_> {
         let (scale, rare, steepest) = (view.scale, 0.42 - 0.6 * rules.roughness, rules.steepest.clamp(0.6, 1.0));
         // A wall would take the whole of a low hill.
         let walls = rules.share_grown() * smoothstep(self.land.relief / (3.0 * WALL) - 0.3);
-        let (span, mut kept, before) = (Span::whole(1, count), vec![0.0; count], cells.heights.clone());
+        let (span, before) = (Span::whole(1, count), std::mem::take(&mut cells.heights));
         let [heights, east, south, near, far, sway, jag, slopes, rock, fold, calm, aloof] =
             [&before, &east, &south, &near, &far, &sway, &jag, &slopes, &rock, &fold, calm, aloof]
                 .map(|own| span.of(own));
-        fill_all(
+        let kept;
+        [cells.heights, cells.bare_rock, kept] = made_all(
             span,
-            [&mut cells.heights, &mut cells.bare_rock, &mut kept],
+            count,
+            0.0,
             #[inline(always)]
             move |i| {
                 let (slope, steep) = (lower(slopes[i], 1.5), smoothstep(slopes[i] / steepest * 1.9 - 0.45));

@@ -6,7 +6,9 @@ use super::deltas::Delta;
 use super::places::for_each_near;
 use crate::law::at_shore;
 use heightmap_field::{higher, lower};
+use heightmap_noise::vectorized;
 use heightmap_sheet::catmull_rom;
+use std::ops::Range;
 
 /// The standing water near each cell.
 pub struct Shores {
@@ -27,10 +29,24 @@ impl Block<'_> {
         let numbers = self.land.pools.numbers_over(&self.nodes.area, self.view.lattice.level);
         let numbers = if numbers.iter().any(|&own| own > 0) { self.nearest(&numbers) } else { Vec::new() };
         let shores = Shores { numbers, ceiling: self.spread(&self.nodes.ceiling, catmull_rom) };
-        for (index, (height, &ceiling)) in heights.iter_mut().zip(&shores.ceiling).enumerate() {
-            let number = shores.number_at(index);
-            *height = at_shore(*height, ceiling, self.land.pools.levels[number], self.rim_of(number));
+        let mut meet = |cells: Range<usize>, number: usize| {
+            let (level, rim) = (self.land.pools.levels[number], self.rim_of(number));
+            let cells = heights[cells.clone()].iter_mut().zip(&shores.ceiling[cells]);
+            vectorized(
+                #[inline(always)]
+                move || {
+                    for (height, &ceiling) in cells {
+                        *height = at_shore(*height, ceiling, level, rim);
+                    }
+                },
+            );
+        };
+        let mut first = 0;
+        for run in shores.numbers.chunk_by(u8::eq) {
+            meet(first..first + run.len(), run[0].into());
+            first += run.len();
         }
+        meet(first..shores.ceiling.len(), 0);
         shores
     }
 
@@ -82,13 +98,16 @@ impl Block<'_> {
     pub fn seal(&self, cells: &mut Cells) {
         let ([columns, rows], sea) = (self.places.each_ref().map(|own| own.neighbours()), self.land.pools.levels[0]);
         let Cells { heights, surface, coverage, .. } = cells;
-        for (index, &water) in surface.iter().enumerate().filter(|&(index, _)| coverage[index] > 0) {
-            for row in rows[index / columns.len()].into_iter().flatten() {
-                for other in
-                    columns[index % columns.len()].into_iter().flatten().map(|column| row * columns.len() + column)
-                {
-                    if coverage[other] == 0 && heights[other] > sea {
-                        heights[other] = higher(heights[other], water);
+        let lines = surface.chunks(columns.len()).zip(coverage.chunks(columns.len())).zip(&rows);
+        for ((surface, covered), rows) in lines {
+            for ((&water, _), beside) in
+                surface.iter().zip(covered).zip(&columns).filter(|((_, covered), _)| **covered > 0)
+            {
+                for row in rows.iter().flatten() {
+                    for other in beside.iter().flatten().map(|column| row * columns.len() + column) {
+                        if coverage[other] == 0 && heights[other] > sea {
+                            heights[other] = higher(heights[other], water);
+                        }
                     }
                 }
             }
