@@ -1,21 +1,14 @@
 //! The preset `alps`, as whole processes.
 
 use crate::measure::*;
-use crate::noise_kernels::time_bare_kernel;
+use crate::noise_kernels::two_threads_row;
 use anyhow::Result;
-use serde_json::{Value, json};
+use serde_json::json;
 
 pub fn run(bench: &Bench) -> Result<()> {
     let job = |preset: &str, side: usize| json!({ "seed": 1, "width": side, "height": side, "preset": preset });
-    let on_threads = |name: &str, job: &Value, count: &str| {
-        bench.engine(name, job).map(|mut command| {
-            command.args(["--threads", count]);
-            command
-        })
-    };
-    let (mut one, mut two) =
-        (on_threads("alps", &job("alps", 4097), "1")?, on_threads("alps", &job("alps", 4097), "2")?);
-    let mut mountains = on_threads("mountains", &job("mountains", 4097), "2")?;
+    let mut two = bench.engine_on(2, "alps", &job("alps", 4097))?;
+    let mut mountains = bench.engine_on(2, "mountains", &job("mountains", 4097))?;
     let [of_alps, of_mountains] =
         best_of(2, [&mut || bench.time_process(&mut two), &mut || bench.time_process(&mut mountains)])?;
     row("`alps`, 4097²", of_alps, "`mountains`", of_mountains, seconds, Target::Faster(5.0));
@@ -28,12 +21,9 @@ pub fn run(bench: &Bench) -> Result<()> {
         Target::Within(1.0),
     );
 
-    let [gain, gain_of_kernel] = median_round(11, || {
-        let [alone, together] = [bench.time_process(&mut one)?, bench.time_process(&mut two)?];
-        Ok([alone / together, time_bare_kernel(1)? / time_bare_kernel(2)?])
+    two_threads_row("it", 11, |threads| {
+        bench.time_process(&mut bench.engine_on(threads, "alps", &job("alps", 4097))?)
     })?;
-    let times = |gain: f64| format!("{gain:.2}×");
-    row("What two threads give it", gain, "the bare noise kernel", gain_of_kernel, times, Target::AtLeast(0.9));
 
     let mut world = job("alps", 1 << 20);
     world["window"] = json!({ "x": 400_000, "y": 600_000, "width": 1025, "height": 1025 });

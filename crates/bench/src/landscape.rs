@@ -1,8 +1,10 @@
 //! The presets of `landscape`, beside `alps`.
 
 use crate::measure::*;
+use crate::noise_kernels::{time_chunk_of_peer, two_threads_row};
 use anyhow::Result;
 use heightmap_engine::{Control, Job, ReadOptions, World, WorldOptions};
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 /// Each is 256 m on from the last, mostly eastward.
@@ -27,10 +29,15 @@ pub fn run(bench: &Bench) -> Result<()> {
         best_of(3, [&mut || bench.time_process(highlands), &mut || bench.time_process(alps)])?;
     row("`highlands`, 4097²", of_highlands, "`alps`", of_alps, seconds, Target::Within(3.0));
     row("Its memory", peak_memory(highlands)?, "that of `alps`", peak_memory(alps)?, mebibytes, Target::Within(2.0));
+    for (preset, side) in [("highlands", 4097), ("glen", 2049)] {
+        two_threads_row(&format!("`{preset}`, {side}²"), 7, |threads| {
+            bench.time_process(&mut bench.engine_on(threads, preset, &job(preset, side))?)
+        })?;
+    }
     in_a_game()
 }
 
-/// On one thread.
+/// On one thread, but for the last row.
 fn in_a_game() -> Result<()> {
     let earthlike = || open("earthlike", 4_000_000);
     // From the coast to the highest range. This chunk is the whole world, and its cells are 128 fine chunks apart.
@@ -59,14 +66,19 @@ fn in_a_game() -> Result<()> {
     )?;
     row("Opening `earthlike`", opening, "a whole 1025² `alps`", whole, seconds, Target::Within(8.0));
     row("Its first 129² chunk, at the slowest of 4 places", first, "that map", whole, seconds, Target::Within(1.5));
-    let [next, of_alps] = best_of(
+    let [next, of_alps, of_peer] = best_of(
         3,
         [
             &mut || places.iter().try_fold(0.0, |sum, &place| Ok(sum + walk(&earthlike()?, place, STEPS)?[1] / 4.0)),
             // Its world ends sooner.
             &mut || Ok(walk(&open("alps", 16_000)?, [1, 20], 80)?[1]),
+            &mut || best_of(20, [&mut time_chunk_of_peer]).map(|[best]| best),
         ],
     )?;
     row("Each next chunk along a walk", next, "a chunk of `alps`", of_alps, seconds, Target::Within(2.0));
-    Ok(())
+    row("The same", next, "six octaves of fastnoise-lite", of_peer, seconds, Target::None);
+    two_threads_row("those walks, in one world", 5, |threads| {
+        let (world, pool) = (earthlike()?, rayon::ThreadPoolBuilder::new().num_threads(threads).build()?);
+        pool.install(|| time(|| places.par_iter().try_for_each(|&place| walk(&world, place, STEPS).map(drop))))
+    })
 }

@@ -51,6 +51,12 @@ impl Bench {
         Ok(command)
     }
 
+    pub fn engine_on(&self, threads: usize, name: &str, job: &Value) -> Result<Command> {
+        let mut command = self.engine(name, job)?;
+        command.arg("--threads").arg(threads.to_string());
+        Ok(command)
+    }
+
     /// Times a command that writes to tmpfs. Freeing the files of the run before is no part of it.
     pub fn time_process(&self, command: &mut Command) -> Result<f64> {
         for entry in std::fs::read_dir(self.tmpfs.path())? {

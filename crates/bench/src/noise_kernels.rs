@@ -141,7 +141,7 @@ fn time_perlin_sums(side: usize) -> Result<f64> {
 }
 
 /// The same work, shared among threads that have nothing else in common.
-pub fn time_bare_kernel(threads: usize) -> Result<f64> {
+fn time_bare_kernel(threads: usize) -> Result<f64> {
     const MAPS: usize = 48;
     let case = SIMPLEX;
     let mut buffers = vec![vec![1.0; case.side * case.side]; threads];
@@ -153,6 +153,20 @@ pub fn time_bare_kernel(threads: usize) -> Result<f64> {
         });
         Ok(())
     })
+}
+
+/// A row for how much faster `work` is on two threads than on one, beside the same for the bare kernel.
+pub fn two_threads_row(what: &str, rounds: usize, mut work: impl FnMut(usize) -> Result<f64>) -> Result<()> {
+    let [gain, gain_of_kernel] =
+        median_round(rounds, || Ok([work(1)? / work(2)?, time_bare_kernel(1)? / time_bare_kernel(2)?]))?;
+    let (what, times) = (format!("What two threads give {what}"), |gain: f64| format!("{gain:.2}×"));
+    row(&what, gain, "the bare noise kernel", gain_of_kernel, times, Target::AtLeast(0.9));
+    Ok(())
+}
+
+/// What a game would otherwise take for a chunk of 129: six octaves of fastnoise-lite.
+pub fn time_chunk_of_peer() -> Result<f64> {
+    Case { side: 129, ..SIMPLEX }.fastnoise_lite(&mut vec![0.0; 129 * 129])
 }
 
 impl Case {

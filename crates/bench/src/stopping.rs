@@ -20,6 +20,10 @@ pub fn run(_: &Bench) -> Result<()> {
             json!(["noise", { "stage": "road", "mask": { "shore_distance": [-99, 99] } }]),
         ),
         ("`landscape`, on a base of 1024²", json!(["noise", { "stage": "landscape", "base_resolution": 1024 }])),
+        (
+            "`uplift`, `landscape`, a masked `flatten`, `road`, `dunes` and `climate`",
+            json!(["uplift", "landscape", { "stage": "flatten", "mask": { "water_distance": [9, 99] } }, "road", "dunes", "climate"]),
+        ),
         ("`erode`, on a base of 4096²", json!(["noise", { "stage": "erode", "base_resolution": 4096 }])),
         ("`rivers`", json!([rough, "rivers"])),
         (
