@@ -28,6 +28,10 @@ mod open_worlds;
 mod pipeline;
 mod plain_fault_lines;
 mod playable;
+#[cfg(target_os = "linux")]
+mod random_jobs;
+#[cfg(target_os = "linux")]
+mod random_keys;
 mod reader;
 mod referee;
 mod rivers;

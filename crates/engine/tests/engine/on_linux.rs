@@ -7,12 +7,7 @@ use nix::unistd::Pid;
 use serde_json::json;
 
 fn under_limit(workshop: &Workshop, limit: &str) -> (Option<i32>, String) {
-    let script = format!("ulimit {limit}; exec \"$0\" {RUN} --threads 2");
-    let output = std::process::Command::new("sh")
-        .args(["-c", &script, env!("CARGO_BIN_EXE_heightmap-engine")])
-        .current_dir(workshop.path(""))
-        .output()
-        .unwrap();
+    let output = workshop.engine_under(&[limit.into()]);
     (output.status.code(), String::from_utf8_lossy(&output.stderr).into())
 }
 

@@ -104,6 +104,15 @@ impl Workshop {
         command
     }
 
+    /// Makes `map.heightmap` of `job.json` on two threads, under the limits that these arguments of `ulimit` set.
+    #[cfg(target_os = "linux")]
+    pub fn engine_under(&self, limits: &[String]) -> std::process::Output {
+        let limits: String = limits.iter().map(|limit| format!("ulimit {limit}; ")).collect();
+        let script = format!("{limits}exec \"$0\" --job-file job.json --output-file map.heightmap --threads 2");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_heightmap-engine")]).current_dir(self.0.path()).output().unwrap()
+    }
+
     pub fn engine(&self, arguments: &str) -> assert_cmd::assert::Assert {
         assert_cmd::Command::from_std(self.command(arguments)).assert()
     }
@@ -136,14 +145,20 @@ pub fn sea_cells(heights: &[f32], width: usize) -> Vec<bool> {
     is_sea
 }
 
-/// The samples of a PNG, from a decoder that shares no code with our encoder.
-pub fn png(workshop: &Workshop, name: &str, size: (usize, usize)) -> Vec<u16> {
+/// The size and the samples of a PNG, from a decoder that shares no code with our encoder.
+pub fn decoded_png(workshop: &Workshop, name: &str) -> ((usize, usize), Vec<u16>) {
     let bytes = workshop.read(name);
     let mut decoder = zune_png::PngDecoder::new(ZCursor::new(&bytes));
-    let pixels = decoder.decode().unwrap();
-    assert_eq!(decoder.dimensions(), Some(size));
-    match pixels {
+    let samples = match decoder.decode().unwrap() {
         DecodingResult::U16(samples) => samples,
         other => other.u8().unwrap().into_iter().map(u16::from).collect(),
-    }
+    };
+    (decoder.dimensions().unwrap(), samples)
+}
+
+/// The samples of one that must have this size.
+pub fn png(workshop: &Workshop, name: &str, size: (usize, usize)) -> Vec<u16> {
+    let (own_size, samples) = decoded_png(workshop, name);
+    assert_eq!(own_size, size);
+    samples
 }
