@@ -39,7 +39,7 @@ static class Test
         Expect(world.TextureNames[0] == "größe" && world.BiomeNames.Count == 13, "names");
         Chunk chunk = world.GetChunk(0, 0, parts: (Parts)255);
         Expect(IsFile(chunk.Heights, "map.f32") && IsFile(chunk.Rainfall, "map.rainfall.f32"), "cells");
-        Expect(chunk.Weights.Sum(own => own) == 255 * 65 * 49 && chunk.Normals.Length == 3 * chunk.Water.Length, "weights");
+        Expect(chunk.Splat.Sum(own => own) == 255 * 65 * 49 && chunk.Normals.Length == 3 * chunk.Water.Length, "weights");
         Expect(chunk.Mesh.Positions[3 * 70 + 1] == chunk.Heights[70] && chunk.Mesh.Indices.Max() == 65 * 49 - 1, "mesh");
         var table = File.ReadLines("map.scatter.csv").Skip(1).Select(line => line.Split(','))
             .ToDictionary(own => Convert.ToDouble(own[1], CultureInfo.InvariantCulture) + " " + Convert.ToDouble(own[3], CultureInfo.InvariantCulture));
@@ -51,7 +51,7 @@ static class Test
             Expect(line[0] == world.ThingNames[thing.Kind] && numbers.SequenceEqual(new[] { thing.Y, thing.Yaw, thing.Scale, thing.Tilt }), "a thing");
             Expect(world.HeightsAt(new[] { thing.X, thing.Z })[0] == thing.Y && world.WaterAt(thing.X, thing.Z) == null, "its ground");
         }
-        world.CountChunks(out int columns, out int rows, 17);
+        world.ChunkCounts(out int columns, out int rows, 17);
         Parallel.For(0, columns * rows, index =>
         {
             Chunk own = world.GetChunk(index % columns, index / columns, 17);

@@ -36,7 +36,7 @@ test("a chunk has what the exports have", () => {
   const world = new World(text, { imports });
   const chunk = world.chunk(0, 0, {
     water: true,
-    weights: true,
+    splat: true,
     climate: true,
     things: true,
     mesh: true,
@@ -50,7 +50,7 @@ test("a chunk has what the exports have", () => {
     floats("map.water.f32").map((own, cell) => (Number.isNaN(own) ? chunk.heights[cell] : own)),
   );
   assert.equal(
-    chunk.weights?.reduce((sum, own) => sum + own, 0),
+    chunk.splat?.reduce((sum, own) => sum + own, 0),
     255 * 65 * 49,
   );
   assert.deepEqual(
@@ -87,7 +87,7 @@ test("a chunk has what the exports have", () => {
 test("the widest world has the bits that the Rust test `bare` has", () => {
   const pipeline = [{ stage: "template", cell_count: 150_000 }, "erode"];
   const world = new World({ job_id: "a", seed: 1, width: 2 ** 24, height: 2 ** 24, pipeline });
-  const { heights } = world.chunk(65_000, 66_000, { weights: true, water: true, mesh: true, maxError: 1 });
+  const { heights } = world.chunk(65_000, 66_000, { splat: true, water: true, mesh: true, maxError: 1 });
   const hash = new Uint32Array(heights.buffer).reduce((sum, bits) => (Math.imul(sum, 31) + bits) >>> 0, 0);
   assert.equal(hash, 2_257_929_669);
 });

@@ -38,14 +38,14 @@ def test_a_job_is_a_dict_text_or_a_path_and_imports_from_files_or_memory():
 
 def test_a_chunk_has_what_the_exports_have():
     world = heightmap.World("job.json")
-    wanted = dict.fromkeys(["normals", "water", "weights", "climate", "things", "mesh", "colors"], True)
+    wanted = dict.fromkeys(["normals", "water", "splat", "climate", "things", "mesh", "mesh_colors"], True)
     chunk = world.chunk(0, 0, skirts=False, **wanted)
     assert (world.width, world.height, world.origin, chunk.spacing) == (65, 49, (-320, -240), (10, 10))
-    assert world.texture_names == ["größe", "b", "c"] and (chunk.weights.sum(axis=2) == 255).all()
+    assert world.texture_names == ["größe", "b", "c"] and (chunk.splat.sum(axis=2) == 255).all()
     assert np.array_equal(chunk.surface, np.fmax(floats("map.water.f32"), chunk.heights))
     assert np.array_equal(chunk.temperature, floats("map.temperature.f32"))
     assert np.array_equal(np.array(world.biome_names)[chunk.biomes] == "sea", chunk.heights <= 0)
-    assert np.array_equal(chunk.mesh.positions[:, 1], chunk.heights.ravel()) and chunk.mesh.triangles.shape == (
+    assert np.array_equal(chunk.mesh.positions[:, 1], chunk.heights.ravel()) and chunk.mesh.indices.shape == (
         2 * 64 * 48,
         3,
     )

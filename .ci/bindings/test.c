@@ -48,7 +48,7 @@ static void test_a_world(const heightmap_job *job) {
     OK(heightmap_world_chunk_counts(world, 17, 0, &column, &row));
     assert(column == 4 && row == 3);
 
-    const uint32_t parts = HEIGHTMAP_WITH_NORMALS | HEIGHTMAP_WITH_WATER | HEIGHTMAP_WITH_WEIGHTS | HEIGHTMAP_WITH_CLIMATE |
+    const uint32_t parts = HEIGHTMAP_WITH_NORMALS | HEIGHTMAP_WITH_WATER | HEIGHTMAP_WITH_SPLAT | HEIGHTMAP_WITH_CLIMATE |
                            HEIGHTMAP_WITH_THINGS | HEIGHTMAP_WITH_MESH | HEIGHTMAP_WITH_MESH_COLORS | HEIGHTMAP_WITHOUT_SKIRTS;
     OK(heightmap_world_chunk(world, 0, 0, 129, 0, parts, 0, NULL, &chunk));
     OK(heightmap_chunk_describe(chunk, &of_chunk));
@@ -56,7 +56,7 @@ static void test_a_world(const heightmap_job *job) {
     is_file(chunk, HEIGHTMAP_HEIGHTS, "map.f32");
     is_file(chunk, HEIGHTMAP_TEMPERATURE, "map.temperature.f32");
     is_file(chunk, HEIGHTMAP_RAINFALL, "map.rainfall.f32");
-    const int32_t each[][2] = {{HEIGHTMAP_NORMALS, 12}, {HEIGHTMAP_WATER, 1}, {HEIGHTMAP_SURFACE, 4}, {HEIGHTMAP_WEIGHTS, 3},
+    const int32_t each[][2] = {{HEIGHTMAP_NORMALS, 12}, {HEIGHTMAP_WATER, 1}, {HEIGHTMAP_SURFACE, 4}, {HEIGHTMAP_SPLAT, 3},
                                {HEIGHTMAP_BIOMES, 1}, {HEIGHTMAP_MESH_POSITIONS, 12}, {HEIGHTMAP_MESH_NORMALS, 12},
                                {HEIGHTMAP_MESH_TANGENTS, 16}, {HEIGHTMAP_MESH_UVS, 8}, {HEIGHTMAP_MESH_COLORS, 12}};
     for (size_t index = 0; index < sizeof each / sizeof *each; index++) {

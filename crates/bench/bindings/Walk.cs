@@ -12,7 +12,7 @@ static class Walk
     static void Main(string[] arguments)
     {
         var world = new World(Job.FromFile(arguments[0]), onCallingThread: true);
-        Parts parts = arguments[1] == "1" ? Parts.Water | Parts.Weights | Parts.Mesh : Parts.None;
+        Parts parts = arguments[1] == "1" ? Parts.Water | Parts.Splat | Parts.Mesh : Parts.None;
         var watch = new Stopwatch();
         for (int step = -Steps; step < Steps; step++)
         {

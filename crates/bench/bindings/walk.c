@@ -21,7 +21,7 @@ int main(int count, char **arguments) {
         heightmap_world_open(job, -1, HEIGHTMAP_ON_CALLING_THREAD, NULL, &world)) {
         return 1;
     }
-    const uint32_t parts = atoi(arguments[2]) ? HEIGHTMAP_WITH_WATER | HEIGHTMAP_WITH_WEIGHTS | HEIGHTMAP_WITH_MESH : 0;
+    const uint32_t parts = atoi(arguments[2]) ? HEIGHTMAP_WITH_WATER | HEIGHTMAP_WITH_SPLAT | HEIGHTMAP_WITH_MESH : 0;
     double start = 0;
     for (int32_t step = -STEPS; step < STEPS; step++) {
         heightmap_chunk *chunk;

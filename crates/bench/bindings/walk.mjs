@@ -9,6 +9,6 @@ const [world, hasParts] = [new World(readFileSync(process.argv[2], "utf8")), pro
 let start = 0;
 for (let step = -STEPS; step < STEPS; step++) {
   if (step === 0) start = performance.now();
-  world.chunk(4000 + step, 4000, { water: hasParts, weights: hasParts, mesh: hasParts });
+  world.chunk(4000 + step, 4000, { water: hasParts, splat: hasParts, mesh: hasParts });
 }
 console.log((performance.now() - start) / 1000 / STEPS);

@@ -10,5 +10,5 @@ world, has_parts = heightmap.World(sys.argv[1], on_calling_thread=True), sys.arg
 for step in range(-STEPS, STEPS):
     if step == 0:
         start = time.perf_counter()
-    world.chunk(4000 + step, 4000, water=has_parts, weights=has_parts, mesh=has_parts)
+    world.chunk(4000 + step, 4000, water=has_parts, splat=has_parts, mesh=has_parts)
 print((time.perf_counter() - start) / STEPS)

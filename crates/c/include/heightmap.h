@@ -87,7 +87,7 @@ typedef struct heightmap_chunk heightmap_chunk;
 enum {
     HEIGHTMAP_WITH_NORMALS = 1,
     HEIGHTMAP_WITH_WATER = 2,
-    HEIGHTMAP_WITH_WEIGHTS = 4,
+    HEIGHTMAP_WITH_SPLAT = 4,
     /* The job must have the stage climate. */
     HEIGHTMAP_WITH_CLIMATE = 8,
     /* They stand on the ground of level 0, so a coarse chunk takes as long as all the fine ones under it. */
@@ -106,7 +106,7 @@ enum {
     HEIGHTMAP_NORMALS = 1,     /* 3 floats */
     HEIGHTMAP_WATER = 2,       /* uint8_t: how much of it rivers and lakes cover */
     HEIGHTMAP_SURFACE = 3,     /* float: the height of the water, or else of the ground */
-    HEIGHTMAP_WEIGHTS = 4,     /* a uint8_t for each of the world's textures; they sum to 255 */
+    HEIGHTMAP_SPLAT = 4,       /* a uint8_t for each of the world's textures; they sum to 255 */
     HEIGHTMAP_TEMPERATURE = 5, /* float: the year's mean, in degrees Celsius */
     HEIGHTMAP_RAINFALL = 6,    /* float: millimetres a year */
     HEIGHTMAP_BIOMES = 7,      /* uint8_t: an index into the names of biomes */
@@ -202,9 +202,9 @@ typedef struct heightmap_world_info {
     int32_t name_counts[3];
 } heightmap_world_info;
 
-/* `cache_bytes` is the most ground that is kept. If it is negative, that is 256 MiB. `flags` is 0 or
+/* `cache_limit` is the most bytes of ground that are kept. If it is negative, that is 256 MiB. `flags` is 0 or
  * HEIGHTMAP_ON_CALLING_THREAD. No result depends on either. */
-heightmap_status heightmap_world_open(const heightmap_job *job, int64_t cache_bytes, uint32_t flags,
+heightmap_status heightmap_world_open(const heightmap_job *job, int64_t cache_limit, uint32_t flags,
                                       const heightmap_control *control, heightmap_world **world);
 
 void heightmap_world_free(heightmap_world *world);

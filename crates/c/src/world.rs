@@ -63,7 +63,7 @@ impl World {
 #[unsafe(no_mangle)]
 extern "C" fn heightmap_world_open(
     job: Option<&Job>,
-    cache_bytes: i64,
+    cache_limit: i64,
     flags: u32,
     control: Option<&Control>,
     world: Out<Option<Box<World>>>,
@@ -71,7 +71,7 @@ extern "C" fn heightmap_world_open(
     guarded(|| {
         give_handle("world", world, || {
             let (job, options) = (&given("job", job)?.own, WorldOptions::default());
-            let options = u64::try_from(cache_bytes).map_or(options, |bytes| options.with_cache_limit(ByteSize(bytes)));
+            let options = u64::try_from(cache_limit).map_or(options, |bytes| options.with_cache_limit(ByteSize(bytes)));
             let options = match flags {
                 0 => options,
                 ON_CALLING_THREAD => options.on_calling_thread(),

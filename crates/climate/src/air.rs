@@ -33,7 +33,7 @@ pub struct Air {
 
 impl Air {
     /// What multiplies the rain of level ground where it is.
-    pub fn rain_factor(self, altitude: f32) -> f32 {
+    pub fn rainfall_factor(self, altitude: f32) -> f32 {
         libm::expf(((altitude - self.behind) / LIFT).clamp(POWERS[0], POWERS[1]) - self.barrier / DRYING)
     }
 

@@ -55,7 +55,7 @@ impl Climate {
         let wet = if fresh_water.is_empty() { vec![0.0; rain.len()] } else { blurred(fresh_water.into(), 1.2)? };
         let cell = |index: usize| {
             let temperature = belts::temperature(of_heat[index], inland[index]) + rules.warming;
-            [temperature, higher(rain[index], 0.0) * rules.rain_factor, wet[index].clamp(0.0, 1.0)]
+            [temperature, higher(rain[index], 0.0) * rules.rainfall_factor, wet[index].clamp(0.0, 1.0)]
         };
         let cells = (0..rain.len()).map(cell).collect();
         Ok(Self { rules: *rules, origin, spacing: ground.spacing, counts: [ground.columns, ground.rows], cells })
@@ -118,7 +118,7 @@ fn rainfall(ground: &HeightField, rains: &[Rains], rules: &Rules, progress: Prog
                     (rains[cell], frequencies[cell / ground.columns]);
                 let level = inland + air.sea_air * (westerly + (easterly - westerly) * from_east);
                 if frequency > 0.0 {
-                    frequency * level * air.rain_factor(rules.altitude(ground.heights[cell]))
+                    frequency * level * air.rainfall_factor(rules.altitude(ground.heights[cell]))
                 } else {
                     0.0
                 }

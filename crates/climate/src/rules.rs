@@ -10,7 +10,7 @@ pub struct Rules {
     /// In °C, added everywhere.
     pub warming: f32,
     /// It multiplies the rain.
-    pub rain_factor: f32,
+    pub rainfall_factor: f32,
     /// In °C for each 1000 m.
     pub lapse_rate: f32,
     /// Ground at or below it is sea.
@@ -25,7 +25,7 @@ impl Default for Rules {
             latitudes: [45.0; 2],
             wind: None,
             warming: 0.0,
-            rain_factor: 1.0,
+            rainfall_factor: 1.0,
             lapse_rate: 6.5,
             sea_level: Some(0.0),
             seed: 0,

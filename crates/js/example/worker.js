@@ -11,7 +11,7 @@ const { World, init } = await import(PACKAGE);
 const JOB = { seed: 2, width: 2 ** 20 + 1, height: 2 ** 20 + 1, preset: "earthlike" };
 
 await init();
-const world = new World(JOB, { cacheBytes: 96 << 20 });
+const world = new World(JOB, { cacheLimit: 96 << 20 });
 
 /** The flight starts beside the highest range that has woods at its foot. */
 function start() {
@@ -30,7 +30,7 @@ function start() {
 }
 
 onmessage = (/** @type {MessageEvent<Address>} */ { data: { column, row, size, level } }) => {
-  const chunk = world.chunk(column, row, { size, level, mesh: true, colors: true, water: true, things: level <= 1 });
+  const chunk = world.chunk(column, row, { size, level, mesh: true, meshColors: true, water: true, things: level <= 1 });
   const arrays = [chunk.heights, ...Object.values(chunk.mesh ?? {})].filter((own) => ArrayBuffer.isView(own));
   postMessage(chunk, { transfer: arrays.map((own) => own.buffer) });
 };

@@ -13,7 +13,7 @@ import { readBytes, result } from "./native.js";
  * @property {Float32Array} [normals] Three for each cell.
  * @property {Uint8Array} [water] How much of a cell rivers and lakes cover, up to 255.
  * @property {Float32Array} [surface] The height of the water, or else of the ground.
- * @property {Uint8Array} [weights] For each cell, one for each of the world's `textureNames`. They sum to 255.
+ * @property {Uint8Array} [splat] For each cell, one for each of the world's `textureNames`. They sum to 255.
  * @property {Float32Array} [temperature] The year's mean, in °C.
  * @property {Float32Array} [rainfall] In mm a year.
  * @property {Uint8Array} [biomes] Indices into the world's `biomeNames`.
@@ -63,7 +63,7 @@ function thingsOf(bytes, names) {
 
 /**
  * @param {import("./native.js").Handle} handle
- * @param {Partial<Record<"normals" | "water" | "weights" | "climate" | "things" | "mesh", boolean>>} [wanted]
+ * @param {Partial<Record<"normals" | "water" | "splat" | "climate" | "things" | "mesh", boolean>>} [wanted]
  * @param {string[]} [thingNames]
  * @returns {Chunk}
  */
@@ -89,7 +89,7 @@ export function chunkOf(handle, wanted = {}, thingNames = []) {
     heights: floats(0),
     ...(wanted.normals && { normals: floats(1) }),
     ...(wanted.water && { water: bytes(2), surface: floats(3) }),
-    ...(wanted.weights && { weights: bytes(4) }),
+    ...(wanted.splat && { splat: bytes(4) }),
     ...(wanted.climate && { temperature: floats(5), rainfall: floats(6), biomes: bytes(7) }),
     ...(wanted.things && { things: thingsOf(list(8), thingNames) }),
     ...(wanted.mesh && { mesh: mesh() }),

@@ -10,11 +10,11 @@ import { Handle, HeightmapError, madeWithWarnings, readLines, readText, result, 
  * @property {number} [level] Its cells are 2^level of the map's apart. By default 0.
  * @property {boolean} [normals]
  * @property {boolean} [water]
- * @property {boolean} [weights]
+ * @property {boolean} [splat]
  * @property {boolean} [climate] The job must have that stage.
  * @property {boolean} [things] They stand on the ground of level 0, so a coarse chunk takes as long as all under it.
  * @property {boolean} [mesh]
- * @property {boolean} [colors] Of the mesh.
+ * @property {boolean} [meshColors]
  * @property {boolean} [skirts] By default the mesh has them, and they close the gap to a neighbour of any level.
  * @property {number} [maxError] The mesh then has only enough vertices to lie within this height of the ground.
  */
@@ -27,14 +27,14 @@ export class World {
 
   /**
    * @param {object | string} job An object, or the text of a job file.
-   * @param {{ imports?: import("./job.js").Imports, cacheBytes?: number }} [options] The cache is by default 256 MiB.
+   * @param {{ imports?: import("./job.js").Imports, cacheLimit?: number }} [options] The limit is in bytes, and by default 256 MiB.
    */
-  constructor(job, { imports, cacheBytes = -1 } = {}) {
+  constructor(job, { imports, cacheLimit = -1 } = {}) {
     /** What was odd about the job. @type {string[]} */
     this.warnings = [];
     this.#handle = parse(job, imports).use((own) => {
       this.warnings.push(...readLines("job_warnings", own));
-      return madeWithWarnings(this.warnings, "world", "world_open", own, BigInt(cacheBytes), ON_CALLING_THREAD);
+      return madeWithWarnings(this.warnings, "world", "world_open", own, BigInt(cacheLimit), ON_CALLING_THREAD);
     });
     const info = result("world_describe", (own) => [this.#handle, own]);
     const [[x, z, across, down], [lowest, highest, seaLevel]] = [new Float64Array(info), new Float32Array(info, 32)];
@@ -65,8 +65,8 @@ export class World {
    * @param {ChunkOptions} [options]
    */
   chunk(column, row, options = {}) {
-    const { size = 129, level = 0, maxError = 0, skirts = true, normals, water, weights, climate, things } = options;
-    const wanted = [normals, water, weights, climate, things, options.mesh, options.colors, !skirts];
+    const { size = 129, level = 0, maxError = 0, skirts = true, normals, water, splat, climate, things } = options;
+    const wanted = [normals, water, splat, climate, things, options.mesh, options.meshColors, !skirts];
     const parts = wanted.reduce((sum, isWanted, bit) => sum + (isWanted ? 1 << bit : 0), 0);
     const values = [this.#handle, ...wholeNumbers({ column, row, size, level }), parts, Number(maxError), null];
     return new Handle("chunk", "world_chunk", ...values).use((chunk) => chunkOf(chunk, options, this.thingNames));

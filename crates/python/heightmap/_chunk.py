@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from ._native import Handle, check, library, size_of
 
-NORMALS, WATER, WEIGHTS, CLIMATE, THINGS, MESH, MESH_COLORS, NO_SKIRTS = (1 << bit for bit in range(8))
+NORMALS, WATER, SPLAT, CLIMATE, THINGS, MESH, MESH_COLORS, NO_SKIRTS = (1 << bit for bit in range(8))
 
 _THING = np.dtype(
     {
@@ -32,7 +32,7 @@ class _Info(ctypes.Structure):
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Triangles with y up. Each array but `triangles` has a row for each vertex."""
+    """Triangles with y up. Each array but `indices` has a row for each vertex."""
 
     translation: tuple[float, float, float]
     """Where its origin lies in the world."""
@@ -42,7 +42,7 @@ class Mesh:
     uvs: NDArray[np.float32]
     colors: NDArray[np.float32]
     """Linear RGB. It has no rows unless it was asked for."""
-    triangles: NDArray[np.uint32]
+    indices: NDArray[np.uint32]
     """Three vertices in each row, counter-clockwise from above."""
 
 
@@ -60,7 +60,7 @@ class Chunk:
     """How much of a cell rivers and lakes cover, up to 255."""
     surface: NDArray[np.float32] | None
     """The height of the water, or else of the ground."""
-    weights: NDArray[np.uint8] | None
+    splat: NDArray[np.uint8] | None
     """For each cell, one for each of `World.texture_names`. They sum to 255."""
     temperature: NDArray[np.float32] | None
     """The year's mean, in °C."""
@@ -98,7 +98,7 @@ def chunk_of(handle: Handle, parts: int) -> Chunk:
         normals=cells(NORMALS, 1, np.float32, 3),
         water=cells(WATER, 2, np.uint8),
         surface=cells(WATER, 3, np.float32),
-        weights=cells(WEIGHTS, 4, np.uint8, -1),
+        splat=cells(SPLAT, 4, np.uint8, -1),
         temperature=cells(CLIMATE, 5, np.float32),
         rainfall=cells(CLIMATE, 6, np.float32),
         biomes=cells(CLIMATE, 7, np.uint8),

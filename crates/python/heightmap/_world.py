@@ -29,7 +29,7 @@ class _Info(ctypes.Structure):
 class World:
     """A job with all its global work done, which gives any part of its map.
 
-    `job` and `imports` are as for `Job`. `cache_bytes` is the most ground that is kept, by default 256 MiB. With
+    `job` and `imports` are as for `Job`. `cache_limit` is in bytes, and by default 256 MiB. With
     `on_calling_thread`, a chunk is made on the thread that asks for it, and otherwise on all cores.
     """
 
@@ -53,15 +53,15 @@ class World:
         job: Job | JobSource,
         *,
         imports: Mapping[str, bytes] | None = None,
-        cache_bytes: int | None = None,
+        cache_limit: int | None = None,
         on_calling_thread: bool = False,
     ) -> None:
         if isinstance(job, Job) and imports is not None:
             raise ValueError("imports: give them to the Job")
-        if cache_bytes is not None and not 0 <= cache_bytes < 2**63:
-            raise ValueError(f"cache_bytes: found {cache_bytes}; allowed: 0 or more")
+        if cache_limit is not None and not 0 <= cache_limit < 2**63:
+            raise ValueError(f"cache_limit: found {cache_limit}; allowed: 0 or more")
         own = (job if isinstance(job, Job) else Job(job, imports=imports))._handle
-        cache = -1 if cache_bytes is None else cache_bytes
+        cache = -1 if cache_limit is None else cache_limit
         self._handle = made_at_length("world", library.heightmap_world_open, own, cache, int(on_calling_thread))
         info = _Info()
         check(library.heightmap_world_describe(self._handle, byref(info)))
@@ -82,19 +82,19 @@ class World:
         *,
         normals: bool = False,
         water: bool = False,
-        weights: bool = False,
+        splat: bool = False,
         climate: bool = False,
         things: bool = False,
         mesh: bool = False,
-        colors: bool = False,
+        mesh_colors: bool = False,
         skirts: bool = True,
         max_error: float = 0,
     ) -> Chunk:
         """The chunk in column `x` and row `y`: `size` cells a side, which are `2**level` of the map's apart.
 
-        Chunks count from the map's first cell, and share their borders. `colors`, `skirts` and `max_error` are the mesh's.
+        Chunks count from the map's first cell, and share their borders. `skirts` and `max_error` are the mesh's.
         """
-        wanted = [normals, water, weights, climate, things, mesh, colors, not skirts]
+        wanted = [normals, water, splat, climate, things, mesh, mesh_colors, not skirts]
         parts = sum(1 << bit for bit, is_wanted in enumerate(wanted) if is_wanted)
         address = int32("x", x), int32("y", y), int32("size", size), int32("level", level)
         handle = Handle("chunk", library.heightmap_world_chunk, self._handle, *address, parts, max_error, None)

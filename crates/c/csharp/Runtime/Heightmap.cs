@@ -26,7 +26,7 @@ namespace Heightmap
         None = 0,
         Normals = 1,
         Water = 2,
-        Weights = 4,
+        Splat = 4,
         /// <summary>The job must have the stage <c>climate</c>.</summary>
         Climate = 8,
         /// <summary>They stand on the ground of level 0, so a coarse chunk takes as long as all under it.</summary>
@@ -79,7 +79,7 @@ namespace Heightmap
         /// <summary>The height of the water, or else of the ground.</summary>
         public readonly float[] Surface;
         /// <summary>For each cell, one for each of <see cref="World.TextureNames"/>. They sum to 255.</summary>
-        public readonly byte[] Weights;
+        public readonly byte[] Splat;
         /// <summary>In degrees Celsius, and in millimetres a year.</summary>
         public readonly float[] Temperature, Rainfall;
         /// <summary>Indices into <see cref="World.BiomeNames"/>.</summary>
@@ -100,7 +100,7 @@ namespace Heightmap
             Normals = Read<float>(handle, 1, parts & Parts.Normals);
             Water = Read<byte>(handle, 2, parts & Parts.Water);
             Surface = Read<float>(handle, 3, parts & Parts.Water);
-            Weights = Read<byte>(handle, 4, parts & Parts.Weights);
+            Splat = Read<byte>(handle, 4, parts & Parts.Splat);
             Temperature = Read<float>(handle, 5, parts & Parts.Climate);
             Rainfall = Read<float>(handle, 6, parts & Parts.Climate);
             Biomes = Read<byte>(handle, 7, parts & Parts.Climate);
@@ -204,15 +204,15 @@ namespace Heightmap
         public readonly IReadOnlyList<string> TextureNames, ThingNames, BiomeNames;
 
         /// <param name="job">It may be disposed of afterwards.</param>
-        /// <param name="cacheBytes">The most ground that is kept. By default 256 MiB.</param>
+        /// <param name="cacheLimit">The most bytes of ground that are kept. By default 256 MiB.</param>
         /// <param name="onCallingThread">Keeps all work on the thread that asks, for a game with a job system of its own.</param>
         /// <param name="token">It stops the opening.</param>
-        public World(Job job, long cacheBytes = -1, bool onCallingThread = false, CancellationToken token = default(CancellationToken))
+        public World(Job job, long cacheLimit = -1, bool onCallingThread = false, CancellationToken token = default(CancellationToken))
         {
             if (job == null) throw new ArgumentNullException(nameof(job));
             Native.WorldHandle opened = null;
             uint flags = onCallingThread ? 1u : 0u;
-            job.Warn(Native.Run(token, control => Native.heightmap_world_open(job.Handle, cacheBytes, flags, control, out opened)));
+            job.Warn(Native.Run(token, control => Native.heightmap_world_open(job.Handle, cacheLimit, flags, control, out opened)));
             handle = opened;
             Native.Check(Native.heightmap_world_describe(handle, out Native.WorldInfo info));
             Width = info.Width;
@@ -242,11 +242,11 @@ namespace Heightmap
         }
 
         /// <summary>How many such chunks the map has.</summary>
-        public void CountChunks(out int columns, out int rows, int size = 129, int level = 0) =>
+        public void ChunkCounts(out int columns, out int rows, int size = 129, int level = 0) =>
             Native.Check(Native.heightmap_world_chunk_counts(handle, size, level, out columns, out rows));
 
         /// <summary>Which of them holds a place.</summary>
-        public void FindChunk(double x, double z, out int column, out int row, int size = 129, int level = 0) =>
+        public void ChunkAt(double x, double z, out int column, out int row, int size = 129, int level = 0) =>
             Native.Check(Native.heightmap_world_chunk_at(handle, x, z, size, level, out column, out row));
 
         /// <summary>On the triangles of level 0.</summary>
@@ -468,7 +468,7 @@ namespace Heightmap
         [DllImport(Library, CallingConvention = C)]
         internal static extern int heightmap_job_export(JobHandle job, byte[] exports, ControlHandle control, out FilesHandle files);
         [DllImport(Library, CallingConvention = C)]
-        internal static extern int heightmap_world_open(JobHandle job, long cacheBytes, uint flags, ControlHandle control, out WorldHandle world);
+        internal static extern int heightmap_world_open(JobHandle job, long cacheLimit, uint flags, ControlHandle control, out WorldHandle world);
         [DllImport(Library, CallingConvention = C)]
         internal static extern int heightmap_world_describe(WorldHandle world, out WorldInfo info);
         [DllImport(Library, CallingConvention = C)]

@@ -60,7 +60,7 @@ namespace Heightmap
             foreach (Vector2Int next in missing.Take(1))
             {
                 beingMade = next;
-                making = Task.Run(() => world.GetChunk(next.x, next.y, Size, parts: Parts.Weights));
+                making = Task.Run(() => world.GetChunk(next.x, next.y, Size, parts: Parts.Splat));
             }
         }
 
@@ -84,7 +84,7 @@ namespace Heightmap
                     for (int own = 0; own < textures && x < Size - 1 && z < Size - 1; own++)
                     {
                         Func<int, float> along = first =>
-                            (1 - east) * chunk.Weights[first * textures + own] + east * chunk.Weights[(first + 1) * textures + own];
+                            (1 - east) * chunk.Splat[first * textures + own] + east * chunk.Splat[(first + 1) * textures + own];
                         weights[z, x, own] = ((1 - north) * along(cell) + north * along(cell - Size)) / 255;
                     }
                 }

@@ -16,7 +16,7 @@ static class Islet
         using (var job = new Job("{\"width\": 513, \"height\": 513, \"seed\": 6, \"preset\": \"islet\"}"))
         using (var world = new World(job))
         {
-            world.FindChunk(0, 0, out int column, out int row);
+            world.ChunkAt(0, 0, out int column, out int row);
             Chunk chunk = world.GetChunk(column, row, parts: Parts.Mesh | Parts.Things);
             Console.WriteLine($"the middle is {world.HeightAt(0, 0):F1} m high, on a mesh of {chunk.Mesh.Indices.Length / 3} triangles");
             foreach (var kind in chunk.Things.GroupBy(thing => world.ThingNames[thing.Kind]))

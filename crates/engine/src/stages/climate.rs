@@ -26,7 +26,7 @@ parameters! {
         /// In °C, added everywhere. By default 0.
         warming: Option<f64> = None, within(-100.0, 100.0);
         /// It multiplies the rain. By default 1.
-        rain_factor: Option<f64> = None, within(0.0, 100.0);
+        rainfall_factor: Option<f64> = None, within(0.0, 100.0);
         /// In °C for each 1000 units of height. By default 6.5; with more, low hills have snow.
         lapse_rate: Option<f64> = None, within(0.0, 1e5);
         /// The sea: `true` for one at height 0, a number for one at that height, `false` for none. By default that of
@@ -69,7 +69,7 @@ impl Step for ClimateStage {
             },
             wind: self.wind.map(|own| own as f32),
             warming: filled(&mut self.warming, before.warming),
-            rain_factor: filled(&mut self.rain_factor, before.rain_factor),
+            rainfall_factor: filled(&mut self.rainfall_factor, before.rainfall_factor),
             lapse_rate: filled(&mut self.lapse_rate, before.lapse_rate),
             sea_level: Some(sea.height()).filter(|own| own.is_finite()),
             seed: *self.seed.get_or_insert(before.seed),

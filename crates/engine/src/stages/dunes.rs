@@ -11,7 +11,7 @@ parameters! {
     /// Crests across the wind that fork and merge, each with a gentle back and a slip face. Local.
     pub struct Dunes {
         /// The compass bearing that it blows from: 0 is the map's top, and 90 its right.
-        wind: f64 = 270.0, within(0.0, 360.0);
+        wind: f64 = 270.0, within(-360.0, 360.0);
         /// From crest to crest, on average.
         spacing: Amount = Amount::Units(120.0), within(0.001, 1e7);
         /// Of the highest crests. By default a seventh of `spacing`. A dune is lower where its slip face would not fit.
