@@ -7,6 +7,8 @@ use heightmap_template::BuiltIn;
 use serde_json::Value;
 
 const HEAD: &str = "\n| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
+/// Many exports have this key, so its own keys stand once.
+const COLOR_RULES: &str = "color_rules";
 
 /// The stages, exports, presets and templates, each with a line on what it does.
 pub fn catalogue() -> String {
@@ -44,6 +46,13 @@ pub fn reference_markdown() -> String {
             page += &format!("\n### `{name}`\n\n{}\n", record.description);
             table(&mut page, record);
         }
+    }
+    page += "\n## Colour rules\n";
+    page += HEAD;
+    if let Some(rules) =
+        EXPORTS.records().iter().flat_map(|(_, record)| &record.keys).find(|key| key.name == COLOR_RULES)
+    {
+        nested_rows(&mut page, COLOR_RULES, &rules.shape);
     }
     page += "\n## Masks\n\nA mask has any of these keys. A list of masks is their union.\n";
     if let Shape::Either(forms) = &*MASK
@@ -85,8 +94,13 @@ fn row(page: &mut String, prefix: &str, key: &Key) {
     };
     let alias = key.alias.as_ref().map(|alias| format!(" or `{alias}`")).unwrap_or_default();
     let name = format!("{prefix}{}", key.name);
-    *page += &format!("| `{name}`{alias} | {default} | {} | {} |\n", key.shape.allowed(), key.description);
-    nested_rows(page, &name, &key.shape);
+    let is_listed_apart = key.name == COLOR_RULES;
+    let allowed =
+        if is_listed_apart { "a list of up to 64 [rules](#colour-rules)".into() } else { key.shape.allowed() };
+    *page += &format!("| `{name}`{alias} | {default} | {allowed} | {} |\n", key.description);
+    if !is_listed_apart {
+        nested_rows(page, &name, &key.shape);
+    }
 }
 
 fn nested_rows(page: &mut String, name: &str, shape: &Shape) {

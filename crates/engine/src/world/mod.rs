@@ -37,7 +37,7 @@ use surface::{Spot, Walker, block_of, cell_at, chunk_of};
 /// ```
 /// use heightmap_engine::{ChunkOptions, Control, Job, MeshOptions, ReadOptions};
 ///
-/// let job = r#"{"job_id": "home", "width": 65537, "height": 65537, "preset": "alps"}"#;
+/// let job = r#"{"job_id": "home", "width": 65537, "height": 65537, "preset": "highlands"}"#;
 /// let world = Job::parse_with(job, &ReadOptions::default().without_output_limits())?.world()?;
 ///
 /// let [column, row] = world.chunk_at(120.0, -45.0, 129, 0)?;

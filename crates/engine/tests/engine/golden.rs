@@ -1,4 +1,4 @@
-//! The bytes that every stage and preset gives are frozen. `golden.txt` may gain lines, but none may change.
+//! What every stage, preset and export gives is frozen. The golden tables may gain lines, but none may change.
 
 use crate::support::*;
 use serde_json::{Value, json};
@@ -53,6 +53,11 @@ fn cases() -> Vec<Value> {
         json!({ "stage": "template", "cell_count": 3000, "script": lines("0m", "all") + "\nDepthRemap 0.7", "dialect": "econ" }),
         json!({ "stage": "import", "file": "start.jpg" }),
         json!({ "stage": "import", "file": "start.raw", "no_data": 0 }),
+    ]);
+    let crop = json!({ "x": 20, "y": 9, "width": 120, "height": 170 });
+    let more = more.chain([
+        json!({ "stage": "import", "file": "start.raw", "no_data": 0, "holes": "border_sea", "crop": crop, "flip_x": true }),
+        json!({ "stage": "import", "file": "start.r16", "signed": true, "units": "feet", "depths": true }),
     ]);
     let edge = |mut shape: Value| {
         (shape["falloff"], shape["roughness"]) = ("10%".into(), 0.5.into());
@@ -140,6 +145,27 @@ fn every_stage_and_preset_keeps_its_bits_on_any_threads_and_simd_level() {
         );
     }
     assert!(table == include_str!("golden.txt"), "golden.txt would have to be:\n{table}");
+}
+
+/// A kit's script and steps may be mended, and a PNG packed otherwise. All else is frozen.
+#[test]
+fn every_export_keeps_its_content() {
+    let mut exports: Vec<_> = listed("Exports").into_iter().map(Value::from).collect();
+    exports.retain(|kind| kind != "glb");
+    exports.push(json!({ "kind": "glb", "water": true }));
+    let workshop = Workshop::with_output(
+        json!({ "width": 97, "height": 81, "preset": "islet", "pipeline": ["road"], "exports": exports }),
+    );
+    let line = |name: &String| {
+        let content = match name.rsplit('.').next().unwrap() {
+            "txt" | "cs" | "gd" | "py" => return None,
+            "png" => decoded_png(&workshop, name).1.into_iter().flat_map(u16::to_le_bytes).collect(),
+            _ => workshop.read(name),
+        };
+        Some(format!("{} {name}\n", &sha256(&content)[..32]))
+    };
+    let table: String = workshop.names().iter().filter_map(line).collect();
+    assert!(table == include_str!("golden_exports.txt"), "golden_exports.txt would have to be:\n{table}");
 }
 
 #[test]
