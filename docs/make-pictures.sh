@@ -82,7 +82,7 @@ for symmetry in none mirror rotate; do
   picture "playable_$symmetry" 224 "\"seed\": 3, \"pipeline\": [$ground, {\"stage\": \"playable\", \"symmetry\": \"$symmetry\"}]"
 done
 
-awk '/^```/ { is_job = ($0 == "```json"); if (is_job) job = ""; next } is_job { job = job $0 } END { print job }' \
-  docs/tutorial.md >"$scratch/island.json"
-echo '{"width": 1025, "height": 1025, "seed": 2, "preset": "glen"}' >"$scratch/glen.json"
-node .ci/viewer/screenshots.mjs "$scratch"/{island,glen}.json docs/pictures
+# shellcheck source=.ci/blocks.sh
+source .ci/blocks.sh
+last_block json docs/tutorial.md >"$scratch/valley.json"
+node .ci/viewer/screenshots.mjs "$scratch/valley.json" docs/pictures

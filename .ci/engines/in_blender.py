@@ -1,4 +1,4 @@
-"""Follows the steps of docs/game-engines.md in Blender, and saves what it then holds.
+"""Follows the steps of docs/games/game-engines.md in Blender, and saves what it then holds.
 
 Usage: python in_blender.py displace|glb|render|kit STEM...
 """

@@ -1,4 +1,4 @@
-# Follows the steps of docs/game-engines.md in Godot 3, and saves the heights at which rays from above hit.
+# Follows the steps of docs/games/game-engines.md in Godot 3, and saves the heights at which rays from above hit.
 # It runs in a project that holds points.json and the exports of "map". SOURCE is exr, f32 or glb.
 extends SceneTree
 

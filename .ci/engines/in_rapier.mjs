@@ -1,4 +1,4 @@
-// Follows the steps of docs/game-engines.md in Rapier, and prints the heights at which rays from above hit.
+// Follows the steps of docs/games/game-engines.md in Rapier, and prints the heights at which rays from above hit.
 // Usage: node in_rapier.mjs POINTS.json COLLIDER.json...
 
 import RAPIER from "@dimforge/rapier3d-compat";

@@ -7,7 +7,7 @@ use heightmap_engine::{Chunk, ChunkOptions, Control, Error, Job, MeshOptions, Re
 use std::collections::BTreeMap;
 
 const JOB: &str = r#"{"job_id": "home", "seed": 7, "width": 1048577, "height": 1048577, "world": {"size": [1e6, 1e6]},
-    "preset": "continents", "pipeline": ["erode"]}"#;
+    "preset": "earthlike"}"#;
 const SIZE: usize = 129;
 /// Its chunks are 16 km wide.
 const COARSEST: u32 = 7;
