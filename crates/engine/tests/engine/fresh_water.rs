@@ -210,6 +210,15 @@ fn a_river_that_goes_on_from_a_drawn_one_cannot_wind_back_into_it() {
 }
 
 #[test]
+fn a_tributary_may_end_on_the_line_of_a_river_that_has_wound_toward_it() {
+    let main = [["0%", "30%"], ["28%", "40%"], ["52%", "55%"], ["76%", "58%"], ["100%", "72%"]];
+    let tributary = [["54.49%", "82.03%"], ["66.84%", "60.61%"], ["67.68%", "56.96%"]];
+    let landscape = json!({ "stage": "landscape", "rivers": [{ "points": main }, { "points": tributary }] });
+    let keys = square(3000.0, 50.0, json!({ "seed": 36, "pipeline": ["uplift", landscape] }));
+    assert_eq!(Workshop::new().generate(keys).err().map(|error| error.to_string()), None);
+}
+
+#[test]
 fn a_drawn_lake_covers_its_mask_at_its_level_within_its_outline() {
     for level in [None, Some(290.0), Some(520.0)] {
         let lake = json!({ "mask": { "circle": { "center": [1800, 2200], "radius": 300 } }, "level": level });
@@ -245,6 +254,7 @@ fn drawn_water_that_cannot_hold_is_refused_by_name() {
         (json!({ "rivers": [{ "points": [[10, 10], [9000, 10]] }] }), ["rivers[0].points[1]", "on the map"]),
         (json!({ "rivers": [{}, { "points": [[500, 500], [510, 500]] }] }), ["rivers[1]", "long"]),
         (json!({ "rivers": [{ "width": "20%" }] }), ["rivers[0].width", "a tenth"]),
+        (json!({ "rivers": [{}, { "points": [[900, 100], [1100, 1900]] }] }), ["rivers[1]", "runs into rivers[0]"]),
         (json!({ "rivers": [{}], "depth": 0 }), ["rivers[0]", "depth"]),
         (json!({ "lakes": [{ "mask": circle(3, 1000) }] }), ["lakes[0]", "enlarge"]),
         (json!({ "lakes": [{ "mask": circle(200, 1000), "level": 9000 }] }), ["lakes[0]", "9000"]),

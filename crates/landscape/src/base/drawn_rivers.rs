@@ -13,6 +13,8 @@ use heightmap_field::{distance, length_of};
 const SHORTEST: f64 = 14.0;
 /// In cells: an end that is this near the border, or another river, is meant to reach it.
 const NEAR: f64 = 2.0;
+/// How far one winds from its line, as a share of its length.
+const SWING: f64 = 0.025;
 
 fn nearest(line: &[Point], to: Point) -> (f64, Point) {
     line.iter()
@@ -43,14 +45,14 @@ fn course_of(index: usize, river: &DrawnRiver, plot: &Plot, size: [f64; 2], rule
         return refuse("it starts in the sea; list its points from source to mouth".into());
     }
     let line = resampled(&river.points, (STEP * cell).max(length / 4000.0));
-    let bends = vec![[(0.3 * length).min(5000.0).max(8.0 * cell), 0.025 * length]; line.len()];
+    let bends = vec![[(0.3 * length).min(5000.0).max(8.0 * cell), SWING * length]; line.len()];
     let seed = rules.seed_of(Purpose::Bends, 100 + index as u32) as u32;
     let points = wound(&smoothed(&line, line.len() / 28), &bends, seed);
     let [inlet, outlet] = [points[0], points[points.len() - 1]].map(|end| beyond_border(plot, end, size));
     let width = river.width.unwrap_or((0.002 * plot.side).clamp(6.0, 30.0).min(0.02 * plot.side));
     let root = width / rules.width_factor.max(1e-6);
     let least = if river.width.is_some() { 0.0 } else { 0.01 * plot.side * plot.side };
-    Ok(Course { index, points, inlet, outlet, inflow: (root * root).clamp(least, 1e18) })
+    Ok(Course { index, points, inlet, outlet, joins: None, inflow: (root * root).clamp(least, 1e18) })
 }
 
 /// Each comes after any that it ends in. `size` is the map's.
@@ -74,13 +76,15 @@ pub fn courses(rivers: &[DrawnRiver], plot: &Plot, size: [f64; 2], rules: &Rules
             left.remove(left.iter().position(|own| !left.iter().any(|other| joins(own, other))).unwrap_or(0));
         if let Some(main) = courses.iter().find(|other| joins(&course, other)) {
             course.outlet = Some(nearest(&main.points, course.points[course.points.len() - 1]).1);
+            course.joins = Some(main.index);
         }
         courses.push(course);
     }
     Ok(courses)
 }
 
-/// The plot's courses were the first to be pinned. None may have been cut short by more than its own bends explain.
+/// The plot's courses were the first to be pinned. None may have been cut short by more than its own bends explain, and
+/// those of the river that it joins.
 pub fn check(plot: &Plot, Draft { pins, ground, .. }: &Draft, rivers: &[DrawnRiver]) -> Result<(), Refusal> {
     for (course, chain) in plot.courses.iter().zip(&pins.chains) {
         let (points, cell) = (&rivers[course.index].points, f64::from(plot.cell));
@@ -94,7 +98,9 @@ pub fn check(plot: &Plot, Draft { pins, ground, .. }: &Draft, rivers: &[DrawnRiv
         let followed: Vec<_> = chain.iter().map(|&own| plot.given.place(own).map(|own| own * cell)).collect();
         let is_dry =
             |point: &Point| plot.given.values()[plot.given.index_at(point.map(|own| own / cell))] >= plot.sea_level;
-        let is_missed = |point: &Point| is_dry(point) && nearest(&followed, *point).0 > 0.1 * length + NEAR * cell;
+        let of_main = course.joins.map_or(0.0, |main| SWING * length_of(&rivers[main].points));
+        let is_missed =
+            |point: &Point| is_dry(point) && nearest(&followed, *point).0 > 0.1 * length + of_main + NEAR * cell;
         if let Some([x, z]) = resampled(points, length / 100.0).into_iter().find(is_missed) {
             let main =
                 pins.chains.iter().zip(&plot.courses).find(|(other, _)| other[..other.len() - 1].contains(&last));

@@ -17,6 +17,8 @@ pub struct Course {
     /// Where it comes from beyond the map, and where it goes on to.
     pub inlet: Option<[f64; 2]>,
     pub outlet: Option<[f64; 2]>,
+    /// The index of the one that it is meant to end in.
+    pub joins: Option<usize>,
     /// The catchment that gives it its width.
     pub inflow: f32,
 }
