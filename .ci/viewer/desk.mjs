@@ -48,6 +48,12 @@ export function testPage(name, job, steps, options) {
       if (job) await settled(page);
       await steps({ page, folder, save, heights });
       assert.deepEqual(complaints, []);
+    } catch (error) {
+      const state = page.locator("#stage");
+      const [words, busy] = [await state.innerText(), await state.locator("[aria-busy=true]").count()];
+      throw new Error(`the page says ${JSON.stringify([words, ...complaints])}; ${busy} parts are busy`, {
+        cause: error,
+      });
     } finally {
       await close();
     }

@@ -45,6 +45,11 @@ export async function startViewer(viewerArguments, cwd) {
 export async function openViewer(browser, viewerArguments, { cwd, ...options } = {}) {
   const { server, address } = await startViewer(viewerArguments, cwd);
   const context = await browser.newContext({ viewport: { width: 1000, height: 640 }, ...options });
+  // A drawn mountain gets a random seed, and each run is to have the same ground.
+  await context.addInitScript(() => {
+    let state = 1;
+    Math.random = () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+  });
   const page = await context.newPage();
   page.setDefaultTimeout(400_000);
 

@@ -74,8 +74,11 @@ testPage("a level is drawn on glen, saved, and exported with the engine's height
   for (const [tool, pixels] of Object.entries(strokes)) {
     await settled(page);
     await press(page, tool);
+    // Or the next stroke might land on the ground as it was before this one.
+    const asked = page.waitForRequest("**/api/view");
     await drag(page, pixels);
     if (tool === "Mountain") await answer(page, "Allow steeper slopes?", "Allow 55°");
+    await asked;
   }
   await settled(page);
   const drawn = ["Uplift", "Mountain", "Landscape", "Flatten", "Road", "Climate"];

@@ -51,7 +51,11 @@ try {
     await page.mouse.move(870, 290);
     await page.mouse.wheel(0, -1020);
     await settled(page);
-    await page.screenshot({ path: `${folder}/front.jpg`, quality: 86, clip: { x: 430, y: 50, width: 970, height: 470 } });
+    await page.screenshot({
+      path: `${folder}/front.jpg`,
+      quality: 86,
+      clip: { x: 430, y: 50, width: 970, height: 470 },
+    });
   };
   await look("examples/highlands.json", { width: 1400, height: 640 }, front, 1.7);
 } finally {

@@ -30,7 +30,14 @@ function start() {
 }
 
 onmessage = (/** @type {MessageEvent<Address>} */ { data: { column, row, size, level } }) => {
-  const chunk = world.chunk(column, row, { size, level, mesh: true, meshColors: true, water: true, things: level <= 1 });
+  const chunk = world.chunk(column, row, {
+    size,
+    level,
+    mesh: true,
+    meshColors: true,
+    water: true,
+    things: level <= 1,
+  });
   const arrays = [chunk.heights, ...Object.values(chunk.mesh ?? {})].filter((own) => ArrayBuffer.isView(own));
   postMessage(chunk, { transfer: arrays.map((own) => own.buffer) });
 };
