@@ -93,6 +93,24 @@ fn bits_depend_on_the_position_alone_and_not_on_the_simd_level() {
 }
 
 #[test]
+fn columns_that_share_their_corners_have_the_bits_of_single_points() {
+    // Steps from none to just above those at which columns share, even and uneven, forwards and backwards.
+    for (index, [x, z, unevenness]) in scattered(120, 1.0).into_iter().enumerate() {
+        let (origin, step) = ([0.0, -300.0, 1e9, 1e13][index % 4], [0.0, 0.03, 1.0, 4.4, 4.6, 6.0, -1.0][index % 7]);
+        let place = |at: u32| origin + 1e3 * x + step * (f64::from(at) - 0.3 * unevenness.abs() * f64::from(at % 2));
+        let xs: Vec<_> = (0..[1, 16, 17, 65, 256, 300][index % 6]).map(place).collect();
+        let zs = axis(1e3 * z, [0.3, 2.0, 9.0, -1.0, 50.0][index % 5], 2 + index % 34);
+        let (all_xs, all_zs): (Vec<_>, Vec<_>) = zs.iter().flat_map(|&z| xs.iter().map(move |&x| (x, z))).unzip();
+        let (noise, mut expected) =
+            (Noise::new(Basis::Perlin, 7).with_frequency(0.05).with_octaves(3), vec![0.0; all_xs.len()]);
+        noise.fill_points(&all_xs, &all_zs, &mut expected);
+        for level in [SimdLevel::Avx2, SimdLevel::Avx512] {
+            assert!(bits(&grid(noise.with_simd_level(level), &xs, &zs)) == bits(&expected), "case {index}, {level:?}");
+        }
+    }
+}
+
+#[test]
 fn points_along_a_path_have_the_bits_that_they_have_among_strangers() {
     // Steps from far below to just above those at which neighbours share their gradients, in every direction.
     for (index, step) in scattered(60, 1.0).into_iter().enumerate() {

@@ -7,16 +7,16 @@ use crate::{Fractal, Noise};
 use fearless_simd::prelude::*;
 
 /// Vectors summed at a time, in registers, over all octaves.
-const GROUP: usize = 4;
-const GROUP_WIDTH: usize = GROUP * LANES;
+pub(super) const GROUP: usize = 4;
+pub(super) const GROUP_WIDTH: usize = GROUP * LANES;
 
 /// A row of samples in each lane, as one octave sees them.
-struct Rows<S: Simd> {
-    terms: [Floats<S>; 4],
-    cells: Words<S>,
-    hashes: [Words<S>; 3],
+pub(super) struct Rows<S: Simd> {
+    pub terms: [Floats<S>; 4],
+    pub cells: Words<S>,
+    pub hashes: [Words<S>; 3],
     /// How many lattice rows each lies below the row before it.
-    steps: Words<S>,
+    pub steps: Words<S>,
 }
 
 #[cfg_attr(optimized, inline(always))]
@@ -24,12 +24,12 @@ pub(super) fn fill<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     simd: S,
     kernel: K,
     noise: &Noise,
+    octaves: &[Octave],
     xs: &[f64],
     zs: &[f64],
     values: &mut [f32],
 ) {
-    let octaves = noise.octaves();
-    let bands = bands::<S, K, LINES>(simd, noise, &octaves, zs);
+    let bands = bands::<S, K, LINES>(simd, noise, octaves, zs);
     // Both hold a group's octaves side by side, group after group.
     let capacity = xs.len().min(K::TILE_WIDTH).next_multiple_of(GROUP_WIDTH) / LANES * octaves.len();
     let (mut columns, mut lines) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
@@ -66,8 +66,8 @@ pub(super) fn fill<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
                 for (values, lines) in values.chunks_mut(GROUP_WIDTH).zip(lines.chunks_exact(octaves.len())) {
                     // The constant gives fBm a loop of its own, free of the other fractals' tests.
                     let sums = match noise.fractal {
-                        Fractal::Fbm => sum_group(simd, kernel, Fractal::Fbm, &octaves, band, lane, lines),
-                        other => sum_group(simd, kernel, other, &octaves, band, lane, lines),
+                        Fractal::Fbm => sum_group(simd, kernel, Fractal::Fbm, octaves, band, lane, lines),
+                        other => sum_group(simd, kernel, other, octaves, band, lane, lines),
                     };
                     store_group(sums, values);
                 }
@@ -78,7 +78,7 @@ pub(super) fn fill<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
 
 /// The octaves of a vector of rows side by side, band after band.
 #[cfg_attr(optimized, inline(always))]
-fn bands<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
+pub(super) fn bands<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
     simd: S,
     noise: &Noise,
     octaves: &[Octave],
@@ -159,7 +159,7 @@ fn sum_group<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
 }
 
 #[cfg_attr(optimized, inline(always))]
-fn store_group<S: Simd>(sums: [Floats<S>; GROUP], values: &mut [f32]) {
+pub(super) fn store_group<S: Simd>(sums: [Floats<S>; GROUP], values: &mut [f32]) {
     if let Some(full) = values.first_chunk_mut::<GROUP_WIDTH>() {
         for (sum, values) in sums.iter().zip(full.as_chunks_mut().0) {
             sum.store_array(values);

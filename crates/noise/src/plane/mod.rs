@@ -3,6 +3,7 @@
 //! Every lattice here has rows that run along x. What a lattice row gives a column of samples (a `Line`) is then the
 //! same for all samples between two lattice rows, so a grid pays for hashing only once a lattice row.
 
+mod broad;
 mod grid;
 mod points;
 mod simplex;
@@ -54,7 +55,12 @@ impl Noise {
             // One row has nothing to share, and setting a grid up would be most of the work.
             self.fill_points(xs, &vec![z; xs.len()], values);
         } else if !values.is_empty() {
-            for_basis!(self, grid::fill, self, xs, zs, values);
+            let octaves = &self.octaves();
+            let is_done = self.basis == Basis::Perlin
+                && dispatch!(self.level, simd => broad::try_fill(simd, self, octaves, xs, zs, values));
+            if !is_done {
+                for_basis!(self, grid::fill, self, octaves, xs, zs, values);
+            }
         }
     }
 

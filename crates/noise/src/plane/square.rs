@@ -15,21 +15,35 @@ pub struct Value;
 #[derive(Clone, Copy)]
 pub struct Column<S: Simd> {
     hashes: [Words<S>; 2],
-    /// The left and right corners' shares.
-    shares: [Floats<S>; 2],
+    shares: Shares<S>,
+}
+
+/// What the left and the right corner give a column.
+#[derive(Clone, Copy)]
+pub struct Shares<S: Simd> {
+    own: [Floats<S>; 2],
     /// Each share times the distance from its corner.
     levers: [Floats<S>; 2],
 }
 
+impl<S: Simd> Shares<S> {
+    #[cfg_attr(optimized, inline(always))]
+    pub fn new(fraction: Floats<S>) -> Self {
+        let right = fade(fraction);
+        let left = 1.0 - right;
+        Self { own: [left, right], levers: [left * fraction, right * (fraction - 1.0)] }
+    }
+
+    /// Perlin's, from the corners' gradients.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn line(&self, left: [Floats<S>; 2], right: [Floats<S>; 2]) -> [Floats<S>; 2] {
+        [left[0] * self.levers[0] + right[0] * self.levers[1], left[1] * self.own[0] + right[1] * self.own[1]]
+    }
+}
+
 #[cfg_attr(optimized, inline(always))]
 fn column<S: Simd>(axis: &Axis, x: Split<S>) -> Column<S> {
-    let right = fade(x.fraction);
-    let left = 1.0 - right;
-    Column {
-        hashes: [axis.hash(x.cell), axis.hash(x.cell + 1)],
-        shares: [left, right],
-        levers: [left * x.fraction, right * (x.fraction - 1.0)],
-    }
+    Column { hashes: [axis.hash(x.cell), axis.hash(x.cell + 1)], shares: Shares::new(x.fraction) }
 }
 
 impl<S: Simd> Kernel<S, 2> for Perlin {
@@ -46,10 +60,7 @@ impl<S: Simd> Kernel<S, 2> for Perlin {
     fn line(column: &Column<S>, _row: Words<S>, row_hash: Words<S>) -> Self::Line {
         let left = direction(scramble(column.hashes[0] ^ row_hash));
         let right = direction(scramble(column.hashes[1] ^ row_hash));
-        [
-            left[0] * column.levers[0] + right[0] * column.levers[1],
-            left[1] * column.shares[0] + right[1] * column.shares[1],
-        ]
+        column.shares.line(left, right)
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -80,7 +91,7 @@ impl<S: Simd> Kernel<S, 2> for Value {
     fn line(column: &Column<S>, _row: Words<S>, row_hash: Words<S>) -> Floats<S> {
         let left = signed_unit(scramble(column.hashes[0] ^ row_hash));
         let right = signed_unit(scramble(column.hashes[1] ^ row_hash));
-        lerp(left, right, column.shares[1])
+        lerp(left, right, column.shares.own[1])
     }
 
     #[cfg_attr(optimized, inline(always))]
