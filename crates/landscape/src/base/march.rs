@@ -2,7 +2,8 @@
 
 use super::plot::Plot;
 use super::sea::sea_of;
-use super::tree::{Front, Tree};
+use super::shelves::Shelves;
+use super::tree::Tree;
 use crate::dice::throws;
 use crate::nodes::{ROOT, UNREACHED};
 use crate::refine::receiver_among;
@@ -35,12 +36,12 @@ impl Shores {
         &self,
         plot: &Plot,
         outlets: &[(usize, f32)],
-        height: impl Fn(usize, &[f32; 8]) -> f32,
+        mut height: impl FnMut(usize, &[f32; 8]) -> f32,
         progress: Progress,
     ) -> Result<(Vec<f32>, Tree), Cancelled> {
         let (steps, mut tree) = (plot.steps(), self.sea.clone());
         let (mut ground, mut offered) = (vec![UNREACHED; plot.count()], vec![UNREACHED; plot.count()]);
-        let (mut front, mut is_closed) = (Front::default(), self.is_edge.clone());
+        let (mut front, mut is_closed) = (Shelves::new(plot), self.is_edge.clone());
         let way_of = |cell: usize| usize::from(self.ways.get(cell).copied().unwrap_or(ROOT));
         let around = |ground: &[f32], cell: usize| {
             let (all, way) = (steps.map(|step| ground[cell.wrapping_add_signed(step)]), way_of(cell));
@@ -63,7 +64,7 @@ impl Shores {
                 }
             }
         }
-        while let Some(cell) = front.pop() {
+        while let Some(cell) = front.pop(&offered) {
             if ground[cell] < UNREACHED {
                 continue;
             }

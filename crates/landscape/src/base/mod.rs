@@ -17,6 +17,7 @@ mod outlets;
 mod pins;
 mod plot;
 mod sea;
+mod shelves;
 mod spreading;
 mod summits;
 mod tree;

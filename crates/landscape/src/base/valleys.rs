@@ -36,6 +36,16 @@ pub struct Valleys<'a> {
     most: Vec<f32>,
 }
 
+/// Of a cell's height in one march.
+struct Terms {
+    bounds: [f32; 2],
+    run: f32,
+    /// Its lowest neighbour when it was last asked about, and its rise from that. It is asked four times or so, and the
+    /// lowest is nearly always the first.
+    lowest: f32,
+    rise: f32,
+}
+
 /// Smooth over about `1 / frequency` cells.
 fn noise(plot: &Plot, rules: &Rules, which: u32, frequency: f32) -> Vec<f32> {
     let noise = Noise::new(Basis::Simplex, rules.seed_of(Purpose::Bends, 4 * plot.columns() as u32 + which));
@@ -193,14 +203,18 @@ impl<'a> Valleys<'a> {
             let run = self.pins.run(plot, index).map_or(run, |own| own * cell);
             let run = if lakes.is_some_and(|lakes| lakes.has(index)) { 0.0 } else { run };
             let bounds = [plot.least.values()[index], lower(limits[index], self.most[index])];
-            (bounds, run)
+            Terms { bounds, run, lowest: f32::NAN, rise: 0.0 }
         };
         progress.check()?;
-        let terms: Vec<_> = (0..plot.count()).into_par_iter().map(terms).collect();
+        let mut terms: Vec<_> = (0..plot.count()).into_par_iter().map(terms).collect();
         let height = |index: usize, around: &[f32; 8]| {
-            let (([least, most], run), lowest) = (terms[index], lowest(around));
-            let rock = plot.rock_at(index, lowest, &law);
-            let rise = run * law.slope(ceiling[index] - lowest, self.remembered[index], rock, cell);
+            let (own, lowest) = (&mut terms[index], lowest(around));
+            if own.lowest.to_bits() != lowest.to_bits() {
+                let rock = plot.rock_at(index, lowest, &law);
+                own.rise = own.run * law.slope(ceiling[index] - lowest, self.remembered[index], rock, cell);
+                own.lowest = lowest;
+            }
+            let Terms { bounds: [least, most], run, rise, .. } = *own;
             higher(higher(lower(built_among(around, rise), most), least), just_above(lowest) + 0.05 * rise + 1e-5 * run)
         };
         (self.ground, self.tree) = self.shores.march(plot, &exits, height, progress)?;
