@@ -11,7 +11,6 @@ pub const MOST_OFFSET: f32 = 0.49;
 pub const ROUNDS_OF_GRADING: usize = 4;
 
 /// A node, with the reaches by which its largest donor arrives and it leaves, in cells.
-#[derive(Clone, Default)]
 struct Corner {
     index: usize,
     arrival: [f32; 2],
@@ -21,26 +20,20 @@ struct Corner {
 /// Those that drain more than `least`, and have such a donor.
 fn corners(nodes: &Nodes, least: f32) -> Vec<Corner> {
     let streams = nodes.streams(|way, catchment| (catchment > least) & (way != ROOT));
-    // Each node's largest donor, counted among the streams from 1.
-    let (mut donors, mut catchments) = (vec![0_u32; nodes.count()], Vec::with_capacity(streams.len() + 1));
+    let mut donors = vec![(0.0, [0.0; 2]); nodes.count()];
     let mut reaches = Vec::with_capacity(streams.len());
-    catchments.push(0.0);
-    for (&index, number) in streams.iter().zip(1..) {
+    for &index in &streams {
         let (way, catchment) = (nodes.receiver[index], nodes.catchment[index]);
-        let donor = &mut donors[nodes.toward(index, way)];
-        *donor = std::hint::select_unpredictable(catchment > catchments[*donor as usize], number, *donor);
-        catchments.push(catchment);
-        reaches.push(nodes.vector(index, way));
+        let (donor, reach) = (&mut donors[nodes.toward(index, way)], nodes.vector(index, way));
+        if catchment > donor.0 {
+            *donor = (catchment, reach);
+        }
+        reaches.push(reach);
     }
-    let (mut corners, mut count) = (vec![Corner::default(); streams.len()], 0);
-    for (&index, &reach) in streams.iter().zip(&reaches) {
-        let donor = donors[index] as usize;
-        // A branch here would be guessed wrong all the time.
-        corners[count] = Corner { index, arrival: reaches[donor.saturating_sub(1)], reach };
-        count += usize::from(donor > 0);
-    }
-    corners.truncate(count);
-    corners
+    let corner = |(index, reach): (usize, _)| {
+        (donors[index].0 > 0.0).then_some(Corner { index, arrival: donors[index].1, reach })
+    };
+    streams.into_iter().zip(reaches).filter_map(corner).collect()
 }
 
 /// For each node that drains more than `least`, the way that its stream runs there, with length 1. The rest have 0.

@@ -35,9 +35,9 @@ use heightmap_sheet::{Area, Span};
 use slopes::Slopes;
 
 /// In children. A parent is moved by its donor's reach, which those on the edge cannot give: 2 parents, and then by the
-/// reaches about its receiver: 4. Its children take the headings of its neighbours: 6 parents, or 12 children. Those are moved
-/// in turn: 13. Then each round of grading reads
-/// 1 further. The floors need only 16, for they spread 2 from a reach that is 1 long, and the fields 5.
+/// reaches about its receiver: 4. Its children take the headings of its neighbours: 6 parents, or 12 children. Those are
+/// moved in turn: 13. Then each round of grading reads 1 further. The floors need only 16, for they spread 2 from a reach
+/// that is 1 long, and the fields 5.
 const INHERITED_RIM: usize = 13 + courses::ROUNDS_OF_GRADING;
 
 /// What one level does.
