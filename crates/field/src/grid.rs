@@ -68,6 +68,12 @@ impl Axis {
         Self { cells_in_map: new_gaps + 1, first_cell, cell_count: last - first_cell + 1, ..*self }
     }
 
+    /// With all of the map's cells written.
+    #[must_use]
+    pub fn whole(&self) -> Self {
+        Self { first_cell: 0, cell_count: self.cells_in_map, ..*self }
+    }
+
     /// Some of the written cells.
     #[must_use]
     pub fn part(&self, cells: Range<usize>) -> Self {
@@ -98,6 +104,16 @@ impl Grid {
     /// Written cells along z.
     pub fn rows(&self) -> usize {
         self.z.cell_count
+    }
+
+    /// World units between columns and between rows.
+    pub fn spacing(&self) -> [f64; 2] {
+        [self.x.spacing(), self.z.spacing()]
+    }
+
+    /// The larger of those.
+    pub fn widest_spacing(&self) -> f64 {
+        self.x.spacing().max(self.z.spacing())
     }
 
     /// Written cells, with `margin` more at each side along x and z, or the most that a `usize` holds.

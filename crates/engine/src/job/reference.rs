@@ -3,6 +3,7 @@
 use super::file::JOB;
 use super::presets::presets;
 use super::shape::{EXPORTS, KEYS_OF_ANY_STAGE, Key, MASK, Record, STAGES, Shape};
+use crate::mesh::MOST_COLOR_RULES;
 use heightmap_template::BuiltIn;
 use serde_json::Value;
 
@@ -95,8 +96,11 @@ fn row(page: &mut String, prefix: &str, key: &Key) {
     let alias = key.alias.as_ref().map(|alias| format!(" or `{alias}`")).unwrap_or_default();
     let name = format!("{prefix}{}", key.name);
     let is_listed_apart = key.name == COLOR_RULES;
-    let allowed =
-        if is_listed_apart { "a list of up to 64 [rules](#colour-rules)".into() } else { key.shape.allowed() };
+    let allowed = if is_listed_apart {
+        format!("a list of up to {MOST_COLOR_RULES} [rules](#colour-rules)")
+    } else {
+        key.shape.allowed()
+    };
     *page += &format!("| `{name}`{alias} | {default} | {allowed} | {} |\n", key.description);
     if !is_listed_apart {
         nested_rows(page, &name, &key.shape);

@@ -190,8 +190,7 @@ impl Scene {
     pub fn world(&self, max_spacing: f64, control: &Control) -> Result<World, Error> {
         let (own, ground) = (&self.terrain.core.pipeline, self.terrain.ground());
         own.require_flat_ground()?;
-        let whole = |axis: Axis| Axis { first_cell: 0, cell_count: axis.cells_in_map, ..axis };
-        let mut axes = [self.job.grid().x, self.job.grid().z].map(whole);
+        let mut axes = [self.job.grid().x.whole(), self.job.grid().z.whole()];
         while axes.iter().all(|axis| axis.cells_in_map > 1 && 2 * axis.cells_in_map <= MOST_MAP_CELLS_A_SIDE)
             && axes.iter().any(|axis| axis.spacing() > max_spacing)
         {

@@ -6,7 +6,7 @@ use crate::setting::Placement;
 use crate::stages::{Pipeline, require_local};
 use crate::world::{Core, Recipe};
 use crate::{ColorRule, Control, Error, Job, JobError, Mask, Sampler, World, WorldOptions};
-use heightmap_field::{Axis, Grid, Monitor, Progress};
+use heightmap_field::{Grid, Monitor, Progress};
 use std::sync::Arc;
 
 /// Of a world that a job opens for its own use.
@@ -30,8 +30,7 @@ impl Job {
     pub fn world_with(&self, options: WorldOptions, control: &Control) -> Result<World, Error> {
         self.pipeline.require_flat_ground()?;
         let pipeline = if self.has_window() {
-            let [x, z] =
-                [self.grid().x, self.grid().z].map(|own| Axis { first_cell: 0, cell_count: own.cells_in_map, ..own });
+            let (x, z) = (self.grid().x.whole(), self.grid().z.whole());
             let placement = if self.given.has_origin() { Placement::ByOrigin } else { Placement::Alone };
             self.pipeline_for(usize::MAX, Grid { x, z }, placement)?
         } else {

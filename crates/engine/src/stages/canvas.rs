@@ -21,7 +21,7 @@ pub struct Canvas {
 
 impl Canvas {
     pub fn of(grid: &Grid, heights: Vec<f32>) -> Self {
-        let spacing = [grid.x.spacing(), grid.z.spacing()];
+        let spacing = grid.spacing();
         let field = HeightField { columns: grid.columns(), rows: grid.rows(), spacing, heights };
         Self { field, water: None, traces: Traces::default(), roads: Vec::new(), starts: Vec::new(), byte_range: None }
     }

@@ -168,7 +168,7 @@ impl Pipeline {
     /// Of all the map's roads, from its first cell. `canvas` is any that it has made.
     pub fn verges(&self, canvas: &Canvas) -> Vec<Verge> {
         // So that no cell of a bed is the nearest.
-        self.verges_with(0.75 * self.grid().x.spacing().max(self.grid().z.spacing()), canvas)
+        self.verges_with(0.75 * self.grid().widest_spacing(), canvas)
     }
 
     /// With a `strip` of that width on each side.

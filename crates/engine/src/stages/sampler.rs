@@ -138,8 +138,7 @@ impl<'a> Sampler<'a> {
         progress: Progress,
     ) -> Result<(Surroundings<'static>, Sample), Cancelled> {
         let ((xs, columns), (zs, rows)) = (with_neighbours(xs, &self.grid.x), with_neighbours(zs, &self.grid.z));
-        let (spacing, mut sample) =
-            ([self.grid.x.spacing(), self.grid.z.spacing()], self.sample(&xs, &zs, wants, progress)?);
+        let (spacing, mut sample) = (self.grid.spacing(), self.sample(&xs, &zs, wants, progress)?);
         let field =
             HeightField { columns: xs.len(), rows: zs.len(), spacing, heights: std::mem::take(&mut sample.heights) };
         Ok((Surroundings { field: Cow::Owned(field), columns, rows }, sample))

@@ -138,7 +138,7 @@ pub fn normal_of_cell(Patch { field, .. }: &Patch, cell: [usize; 2]) -> [f32; 3]
 
 /// `whole` has the roads of a map that is not local.
 fn road_cover(Ground { pipeline, grid, .. }: Ground, whole: &Canvas) -> Vec<u8> {
-    let cell = grid.x.spacing().max(grid.z.spacing());
+    let cell = grid.widest_spacing();
     let [xs, zs] =
         [grid.x, grid.z].map(|axis| axis.positions().iter().map(|own| own - axis.origin).collect::<Vec<_>>());
     let corners = [[xs[0], zs[0]], [xs[xs.len() - 1], zs[zs.len() - 1]]];

@@ -175,7 +175,7 @@ impl World {
 
     /// World units between its columns and between its rows.
     pub fn spacing(&self) -> [f64; 2] {
-        [self.map().x.spacing(), self.map().z.spacing()]
+        self.map().spacing()
     }
 
     /// The lowest and the highest ground. For a local world, that is as seen on at most 257 cells a side.

@@ -145,8 +145,7 @@ impl Whole {
 
 fn patch(grid: &Grid, margins: Margins, heights: Vec<f32>) -> Patch<'static> {
     let columns = grid.columns() + margins[0][0] + margins[0][1];
-    let field =
-        HeightField { columns, rows: heights.len() / columns, spacing: [grid.x.spacing(), grid.z.spacing()], heights };
+    let field = HeightField { columns, rows: heights.len() / columns, spacing: grid.spacing(), heights };
     Patch { field: Cow::Owned(field), margins }
 }
 

@@ -108,7 +108,7 @@ impl Workshop {
     #[cfg(target_os = "linux")]
     pub fn engine_under(&self, limits: &[String]) -> std::process::Output {
         let limits: String = limits.iter().map(|limit| format!("ulimit {limit}; ")).collect();
-        let script = format!("{limits}exec \"$0\" --job-file job.json --output-file map.heightmap --threads 2");
+        let script = format!("{limits}exec \"$0\" {} --threads 2", crate::command_line::RUN);
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_heightmap-engine")]).current_dir(self.0.path()).output().unwrap()
     }

@@ -1,7 +1,7 @@
 //! The mesh as binary glTF.
 
 use super::baked::{Baked, MOST_TEXELS_A_SIDE};
-use super::gltf::{Finish, GlbFile};
+use super::gltf::{Finish, GlbFile, turn_bitangents};
 use super::{Exporter, Files, Subject};
 use crate::mesh::{ColorRule, MOST_COLOR_RULES, Resolution, mesh_size, nanoseconds_per_vertex};
 use crate::parameters::{Cost, parameters};
@@ -117,12 +117,7 @@ impl Exporter for Glb {
         let mut water = self.water.then(|| Mesh::of_water(ground, files.progress)).transpose()?;
         water.take_if(|own| own.indices.is_empty());
         water.iter_mut().for_each(|own| own.move_origin(mesh.translation));
-        // In glTF the bitangent points to falling v, where the library's points to rising v.
-        water
-            .iter_mut()
-            .chain([&mut mesh])
-            .flat_map(|own| &mut own.tangents)
-            .for_each(|tangent| tangent[3] = -tangent[3]);
+        water.iter_mut().chain([&mut mesh]).for_each(turn_bitangents);
         let Material { base_color, roughness, metallic } = &self.material;
         let finish = Finish {
             base_color_factor: [0, 1, 2, 3].map(|channel| base_color.get(channel).map_or(1.0, |&value| value as f32)),

@@ -137,6 +137,11 @@ impl<'a> Buffer<'a> {
     }
 }
 
+/// In glTF the bitangent points to falling v, where the library's points to rising v.
+pub fn turn_bitangents(mesh: &mut Mesh) {
+    mesh.tangents.iter_mut().for_each(|tangent| tangent[3] = -tangent[3]);
+}
+
 pub struct GlbFile<'a> {
     json: Vec<u8>,
     buffer: Buffer<'a>,

@@ -37,7 +37,7 @@ impl Exporter for Meta {
             "world": {
                 "origin": [x.position(0.0), z.position(0.0)],
                 "size": [x.extent(), z.extent()],
-                "cell_spacing": [x.spacing(), z.spacing()],
+                "cell_spacing": grid.spacing(),
             },
             "height_range": subject.height_range,
             "encoded_range": quantizer.range,

@@ -140,7 +140,7 @@ impl Step for Landscape {
     fn cost(&self, grid: &Grid) -> Cost {
         let Some(Grid { x, z }) = self.base().map(|base| base.setting.grid) else { return Cost::default() };
         let base_cell = if x.size >= z.size { x.spacing() } else { z.spacing() };
-        let nodes = work_for([grid.columns(), grid.rows()], spacing_of(grid), base_cell);
+        let nodes = work_for([grid.columns(), grid.rows()], grid.spacing(), base_cell);
         self.cost_of_preparing()
             + Cost::per_cell(grid.cell_count(), 6.0, 60.0)
             + Cost { bytes: BYTES_AT_WORK as f64, nanoseconds: 250.0 * nodes }
@@ -149,10 +149,6 @@ impl Step for Landscape {
     fn action(&self) -> Action<'_> {
         Action::Source(self)
     }
-}
-
-fn spacing_of(grid: &Grid) -> [f64; 2] {
-    [grid.x.spacing(), grid.z.spacing()]
 }
 
 impl SourceStep for Landscape {
@@ -223,7 +219,7 @@ impl SourceStep for Landscape {
         let request = Request {
             xs: &from(base.x, query.xs),
             zs: &from(base.z, query.zs),
-            cell_size: spacing_of(query.grid),
+            cell_size: query.grid.spacing(),
             wants_traces: query.wants.traces,
             wants_water: query.wants.water,
             wants_surface: query.wants.surface,
@@ -246,6 +242,6 @@ struct StreamsOnGrid {
 
 impl Courses for StreamsOnGrid {
     fn rivers(&self, progress: Progress) -> Result<Vec<River>, Cancelled> {
-        self.land.rivers(spacing_of(&self.grid), &window_of(&self.grid), progress)
+        self.land.rivers(self.grid.spacing(), &window_of(&self.grid), progress)
     }
 }

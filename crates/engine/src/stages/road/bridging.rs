@@ -6,7 +6,7 @@ use crate::parameters::Cost;
 use crate::stages::{Canvas, FittedStep, Query, Site, Wants};
 use crate::tile::for_each_tile;
 use heightmap_design::{Road, RoadRules, Route, Survey};
-use heightmap_field::{Cancelled, Grid, HeightField, Progress};
+use heightmap_field::{Cancelled, Grid, Progress};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -50,16 +50,15 @@ impl FittedStep for RoadWorks {
             let grid @ Grid { x, z } = site.grid_between(corners, cell);
             let wants = Wants::of_water(false);
             let sample = site.ground.sample_of(&grid, wants, progress.part(0.0))?;
-            let (spacing, heights) = ([x.spacing(), z.spacing()], sample.heights);
             Ok(Survey {
                 origin: [x, z].map(|axis| axis.position(0.0) - axis.origin),
-                field: Cow::Owned(HeightField { columns: grid.columns(), rows: grid.rows(), spacing, heights }),
+                field: Cow::Owned(Canvas::of(&grid, sample.heights).field),
                 coverage: sample.water.into(),
                 surface: sample.surface.into(),
             })
         };
         let earlier: Vec<_> = site.earlier_routes.iter().map(|route| route.road()).collect();
-        let route = Route::find(stops, *rules, cell_of(site.grid), &earlier, &survey, progress)?;
+        let route = Route::find(stops, *rules, site.grid.widest_spacing(), &earlier, &survey, progress)?;
         warn_of_misses(route.road(), progress);
         fitted.keep(route);
         Ok(())
@@ -78,16 +77,19 @@ impl FittedStep for RoadWorks {
         progress: Progress,
     ) -> Result<(), Cancelled> {
         let [xs, zs] = from_corner(query, self.origin);
-        shape(&*self.route().ok_or(Cancelled)?, [&xs, &zs], cell_of(query.grid), water_distances, heights, progress)
+        shape(
+            &*self.route().ok_or(Cancelled)?,
+            [&xs, &zs],
+            query.grid.widest_spacing(),
+            water_distances,
+            heights,
+            progress,
+        )
     }
 
     fn route(&self) -> Option<Arc<Route>> {
         self.fitted.as_ref()?.made()
     }
-}
-
-fn cell_of(grid: &Grid) -> f64 {
-    grid.x.spacing().max(grid.z.spacing())
 }
 
 fn from_corner(query: &Query, origin: [f64; 2]) -> [Vec<f64>; 2] {

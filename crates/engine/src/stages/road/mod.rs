@@ -62,7 +62,7 @@ impl Step for RoadWorks {
         let width = setting.length(self.width).min(setting.longer_side());
         let bank_slope = libm::tan(self.bank_angle.to_radians());
         let rules = RoadRules { width, max_grade, bank_slope, sea_level: self.sea_level.height() };
-        self.resolved = Some((stops, rules.fitted_to(axes.map(|axis| axis.spacing()))));
+        self.resolved = Some((stops, rules.fitted_to(setting.grid.spacing())));
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use super::layout::{Layout, Tile};
 use super::{remade, stand_ins, steps};
 use crate::mesh::Palette;
 use crate::output::exports::colors::colors_of_rows;
-use crate::output::exports::gltf::GlbFile;
+use crate::output::exports::gltf::{GlbFile, turn_bitangents};
 use crate::output::exports::image::{Pixel, write_png};
 use crate::output::exports::kit_names::suffix_of;
 use crate::output::exports::{Files, Splat, Subject, Thing};
@@ -170,8 +170,7 @@ impl Kit<'_> {
     pub fn write_water_glb(&mut self) -> Result<(), Error> {
         self.facts["has_water"] = self.water.is_some().into();
         let Some(mut water) = self.water.take() else { return Ok(()) };
-        // In glTF the bitangent points to falling v.
-        water.tangents.iter_mut().for_each(|tangent| tangent[3] = 1.0);
+        turn_bitangents(&mut water);
         let file = GlbFile::of_water(&water);
         file.check_length("use a window, or split")?;
         self.stream("water.glb", &|mut writer| file.write(&mut writer))

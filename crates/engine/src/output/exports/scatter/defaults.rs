@@ -25,7 +25,7 @@ fn between(least: f64, most: f64, falloff: f64) -> Value {
 
 pub fn things(pipeline: &Pipeline, widening: f64) -> Result<Vec<ThingKeys>, JobError> {
     let (grid, has_streams) = (pipeline.grid(), pipeline.traced() == Traced::Streams);
-    let spacing = (widening * TREE_SPACING.max(CELLS_A_TREE * grid.x.spacing().max(grid.z.spacing()))).min(1e11);
+    let spacing = (widening * TREE_SPACING.max(CELLS_A_TREE * grid.widest_spacing())).min(1e11);
     let sea = f64::from(pipeline.sea_of_source().filter(|own| own.is_finite()).unwrap_or(0.0));
     // Without a climate, the ground is taken to be temperate, and 6.5 °C colder for each kilometre.
     let height_of = |degrees: f64| sea + (11.0 - degrees) / 0.0065;
