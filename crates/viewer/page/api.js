@@ -16,7 +16,6 @@ import { Frame } from "./frame.js";
  * @property {string} job The text of the job to show, which may end after an earlier stage.
  * @property {string} id
  * @property {number[]} cells
- * @property {boolean} isLocal
  * @property {boolean} isPlanet
  * @property {number[]} passes The cells a side of each view to ask for in turn.
  */

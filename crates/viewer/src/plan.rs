@@ -48,7 +48,6 @@ pub fn describe(
         "job": plain_text(&shown),
         "id": shown.id(),
         "cells": [shown.width_in_cells(), shown.height_in_cells()],
-        "isLocal": shown.is_local(),
         "isPlanet": shown.is_planet(),
         "passes": passes(&shown),
     }))
