@@ -42,7 +42,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     )?;
 
     let (this, interpreter) = (std::env::current_exe()?, python.join("bin/python"));
-    for (what, has_parts) in [("Heights", "0"), ("With water, weights and a mesh", "1")] {
+    for (what, has_parts) in [("Heights", "0"), ("With water, splat and a mesh", "1")] {
         let timer = |words: &[&std::path::Path], simd: &str| {
             let mut command = Command::new(words[0]);
             command

@@ -75,8 +75,8 @@ class World:
 
     def chunk(
         self,
-        x: int,
-        y: int,
+        column: int,
+        row: int,
         size: int = 129,
         level: int = 0,
         *,
@@ -90,13 +90,13 @@ class World:
         skirts: bool = True,
         max_error: float = 0,
     ) -> Chunk:
-        """The chunk in column `x` and row `y`: `size` cells a side, which are `2**level` of the map's apart.
+        """A chunk of `size` cells a side, which are `2**level` of the map's apart.
 
         Chunks count from the map's first cell, and share their borders. `skirts` and `max_error` are the mesh's.
         """
         wanted = [normals, water, splat, climate, things, mesh, mesh_colors, not skirts]
         parts = sum(1 << bit for bit, is_wanted in enumerate(wanted) if is_wanted)
-        address = int32("x", x), int32("y", y), int32("size", size), int32("level", level)
+        address = int32("column", column), int32("row", row), int32("size", size), int32("level", level)
         handle = Handle("chunk", library.heightmap_world_chunk, self._handle, *address, parts, max_error, None)
         return chunk_of(handle, parts)
 
