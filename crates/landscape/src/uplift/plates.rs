@@ -56,9 +56,13 @@ impl Plates {
     pub fn borders_at(&self, place: [f64; 2], width: f32, sway: f32) -> Borders {
         let distances: [f32; 25] = std::array::from_fn(|index| distance(self.near[index].middle, place) as f32);
         let nearest = distances.iter().copied().fold(f32::MAX, f32::min);
-        let close = || (0..25).filter(|&index| distances[index] < nearest + 2.0 * REACH);
-        let mut borders = Borders::default();
-        for (one, other) in close().flat_map(|one| close().map(move |other| (one, other))) {
+        let (mut close, mut count) = ([0; 25], 0);
+        for (index, &distance) in distances.iter().enumerate() {
+            close[count] = index;
+            count += usize::from(distance < nearest + 2.0 * REACH);
+        }
+        let (close, mut borders) = (&close[..count], Borders::default());
+        for (&one, &other) in close.iter().flat_map(|one| close.iter().map(move |other| (one, other))) {
             let (upper, under) = (self.near[one], self.near[other]);
             // A border fades where a third plate is nearer than both.
             let own = smoothstep(1.0 - (distances[one].min(distances[other]) - nearest) / 0.2);
