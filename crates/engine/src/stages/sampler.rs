@@ -100,7 +100,8 @@ impl<'a> Sampler<'a> {
             }
         };
         let (surroundings, mut wide) = self.surroundings(xs, zs, Wants { traces, ..wants }, of_others)?;
-        let traces = Traces::take(&mut wide).picked(|list| surroundings.own(list)).under(self.climate());
+        let pick = |list: &[f32]| progress.check().map_or(Vec::new(), |()| surroundings.own(list));
+        let traces = Traces::take(&mut wide).picked(pick).under(self.climate());
         progress.check()?;
         let mut sample = Sample {
             water: surroundings.own(&wide.water),

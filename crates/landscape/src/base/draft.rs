@@ -32,12 +32,12 @@ impl Draft {
         progress: Progress,
     ) -> Result<(Nodes, Pools), Cancelled> {
         let (law, area) = (Law::new(rules, plot.side), plot.given.area());
-        let rock: Vec<_> = (0..plot.count()).map(|cell| plot.rock_at(cell, self.ground[cell], &law)).collect();
-        progress.check()?;
+        let rock = plot.each(|cell| plot.rock_at(cell, self.ground[cell], &law), progress)?;
         let mut nodes = Nodes {
-            floor: plot.depths_within(|cell| {
-                law.half_floor(self.catchments[cell], rock[cell], self.ceiling[cell] - self.water[cell])
-            }),
+            floor: plot.depths_within(
+                |cell| law.half_floor(self.catchments[cell], rock[cell], self.ceiling[cell] - self.water[cell]),
+                progress,
+            )?,
             fold: plot.fold.values().to_vec(),
             offset: [0, 1].map(|axis| self.pins.offsets.iter().map(|own| own[axis]).collect()),
             receiver: self.tree.receivers.clone(),
@@ -68,6 +68,6 @@ impl Draft {
         }
         progress.check()?;
         straighten(&mut nodes, 0.0, f32::MAX);
-        Ok((nodes, pools))
+        progress.check().map(|()| (nodes, pools))
     }
 }

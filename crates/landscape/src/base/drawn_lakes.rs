@@ -54,8 +54,8 @@ pub fn hold(plot: &mut Plot, lakes: &Lakes, rules: &Rules, progress: Progress) -
     for (_, level, cells) in lakes.held() {
         cells.iter().for_each(|&cell| (levels[cell], away[cell]) = (-level, 0.0));
     }
-    plot.spread_cones(&mut levels, fall);
-    plot.spread_cones(&mut away, 1.0);
+    plot.spread_cones(&mut levels, fall, progress)?;
+    plot.spread_cones(&mut away, 1.0, progress)?;
     let noise = Noise::new(Basis::Simplex, rules.seed_of(Purpose::Lakes, 1)).with_frequency(0.05).with_octaves(3);
     let (spurs, given) = (noise_over(noise, &plot.given.area(), 1.0), plot.given.clone());
     let cone = |cell: usize| {

@@ -26,7 +26,7 @@ pub fn dig_fjords(plot: &mut Plot, rules: &Rules, progress: Progress) -> Result<
             outside[cell] = -higher(half_width, 1.2 * plot.cell);
         }
     }
-    plot.spread_cones(&mut outside, plot.cell);
+    plot.spread_cones(&mut outside, plot.cell, progress)?;
     let outside = plot.given.with(|cell| lower(outside[cell], plot.side)).blurred(0.6, progress.part(0.0))?;
     plot.given = plot.given.with(|cell| {
         let outside = outside.values()[cell];

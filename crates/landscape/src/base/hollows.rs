@@ -47,9 +47,9 @@ fn flood_of(plot: &Plot, shores: &Shores, progress: Progress) -> Result<Flood, C
 }
 
 /// A rim is held at its given height, so that must be one which slopes can reach. Its hollow sinks with it.
-fn lower_steep_ground(plot: &mut Plot, flood: &Flood, rules: &Rules) {
+fn lower_steep_ground(plot: &mut Plot, flood: &Flood, rules: &Rules, progress: Progress) -> Result<(), Cancelled> {
     let mut reachable = flood.surface.clone();
-    plot.spread_cones(&mut reachable, 0.5 * rules.steepest * plot.cell);
+    plot.spread_cones(&mut reachable, 0.5 * rules.steepest * plot.cell, progress)?;
     let given = plot.given.values();
     let lowered = |cell: usize| {
         higher(
@@ -58,6 +58,7 @@ fn lower_steep_ground(plot: &mut Plot, flood: &Flood, rules: &Rules) {
         )
     };
     plot.given = plot.given.with(lowered);
+    Ok(())
 }
 
 /// Bounds the plot's ground so that its deep hollows stay, and adds the lakes in them.
@@ -65,7 +66,7 @@ pub fn keep_hollows(plot: &mut Plot, lakes: &mut Lakes, rules: &Rules, progress:
     let shores = Shores::new(plot, rules, progress)?;
     let mut flood = flood_of(plot, &shores, progress)?;
     if !rules.keeps_ground() && !deep_hollows(plot, &flood, rules).is_empty() {
-        lower_steep_ground(plot, &flood, rules);
+        lower_steep_ground(plot, &flood, rules, progress)?;
         flood = flood_of(plot, &shores, progress)?;
     }
     progress.check()?;
@@ -100,10 +101,8 @@ pub fn keep_hollows(plot: &mut Plot, lakes: &mut Lakes, rules: &Rules, progress:
             .zip(&levels)
             .filter(|(_, level)| **level < UNREACHED)
             .for_each(|(gorge, &level)| *gorge = level);
-        progress.check()?;
-        plot.spread_cones(&mut gorges, 0.8 * rules.steepest * plot.cell);
-        progress.check()?;
-        plot.spread_cones(&mut to_rim, 1.0);
+        plot.spread_cones(&mut gorges, 0.8 * rules.steepest * plot.cell, progress)?;
+        plot.spread_cones(&mut to_rim, 1.0, progress)?;
         // Valleys may deepen with the distance from a rim, as fast as the ground falls there.
         let slopes = plot.given.slopes().blurred(4.0, progress)?;
         let held = |cell: usize| {
@@ -113,8 +112,7 @@ pub fn keep_hollows(plot: &mut Plot, lakes: &mut Lakes, rules: &Rules, progress:
                     * lower(slopes.values()[cell], 0.3 * rules.steepest * plot.cell).max(0.002 * plot.relief)
         };
         let mut below: Vec<_> = (0..plot.count()).map(|cell| -held(cell)).collect();
-        progress.check()?;
-        plot.spread_cones(&mut below, 0.57 * rules.steepest * plot.cell);
+        plot.spread_cones(&mut below, 0.57 * rules.steepest * plot.cell, progress)?;
         let least = |cell: usize| {
             if levels[cell] < UNREACHED { levels[cell] } else { lower(lower(-below[cell], given[cell]), gorges[cell]) }
         };

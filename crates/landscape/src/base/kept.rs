@@ -56,6 +56,6 @@ pub fn kept(
     let Flood { mut surface, tree } = Flood::of(plot, &shores, &cut, &exits, progress)?;
     plot.close_edge(&mut surface);
     progress.check()?;
-    let catchments = outlets.catchments(plot, &tree);
+    let catchments = outlets.catchments(plot, &tree, progress)?;
     Ok(Draft { water: surface, ground, ceiling, tree, catchments, pins, belts: Vec::new() })
 }

@@ -39,12 +39,12 @@ impl Lakes {
     pub const APART: usize = 2 * SHORE + 1;
     pub const LEAST_CELLS: usize = 5;
 
-    pub fn new(plot: &Plot) -> Self {
+    pub fn new(plot: &Plot, progress: Progress) -> Result<Self, Cancelled> {
         let is_sea = plot.given.values().iter().map(|&own| f32::from(own < plot.sea_level));
-        let near_sea = plot.highest_within(Self::APART, is_sea.collect());
+        let near_sea = plot.highest_within(Self::APART, is_sea.collect(), progress)?;
         let is_taken =
             (0..plot.count()).map(|cell| near_sea.values()[cell] > 0.0 || !plot.is_well_on_map(cell)).collect();
-        Self { all: Vec::new(), drawn: Vec::new(), is_lake: vec![false; plot.count()], is_taken }
+        Ok(Self { all: Vec::new(), drawn: Vec::new(), is_lake: vec![false; plot.count()], is_taken })
     }
 
     pub fn count(&self) -> usize {
@@ -148,7 +148,7 @@ impl Lakes {
         let is_lake = plot.given.with(|cell| f32::from(self.is_lake[cell]));
         let (wetness, openness) = (is_lake.blurred(0.7, progress)?, is_lake.blurred(2.0, progress)?);
         let mut distances: Vec<_> = self.is_lake.iter().map(|&is_lake| if is_lake { 0.0 } else { UNREACHED }).collect();
-        plot.spread_cones(&mut distances, 1.0);
+        plot.spread_cones(&mut distances, 1.0, progress)?;
         // The ceiling comes down to the shore more steeply than any ground, but not so steeply that it would ring.
         let steepest = 2.5 * plot.cell;
         let mut cones = vec![UNREACHED; plot.count()];
@@ -178,7 +178,7 @@ impl Lakes {
                 }
             }
         }
-        plot.spread_cones(&mut cones, steepest);
+        plot.spread_cones(&mut cones, steepest, progress)?;
         for (cell, cone) in cones.into_iter().enumerate() {
             nodes.ceiling[cell] = lower(nodes.ceiling[cell], higher(cone, nodes.ground[cell]));
         }

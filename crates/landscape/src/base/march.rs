@@ -47,6 +47,7 @@ impl Shores {
             let (all, way) = (steps.map(|step| ground[cell.wrapping_add_signed(step)]), way_of(cell));
             if way < all.len() { std::array::from_fn(|own| if own == way { all[way] } else { UNREACHED }) } else { all }
         };
+        progress.check()?;
         for &cell in &self.sea.order {
             (ground[cell as usize], is_closed[cell as usize]) = (plot.sea_level, true);
         }

@@ -73,12 +73,12 @@ impl Land {
         let size = [0, 1].map(|axis| ([ground.columns, ground.rows][axis] - 1) as f64 * ground.spacing[axis]);
         plot.water_with(&design.rainfall);
         progress.check()?;
-        sea::settle_sea(&mut plot, rules);
+        sea::settle_sea(&mut plot, rules, progress)?;
         progress.check()?;
         fjords::dig_fjords(&mut plot, rules, idle)?;
         plot.courses = drawn_rivers::courses(&design.rivers, &plot, size, rules)?;
         progress.check()?;
-        let mut lakes = Lakes::new(&plot);
+        let mut lakes = Lakes::new(&plot, progress)?;
         drawn_lakes::draw(&design.lakes, &plot, &mut lakes, rules)?;
         hollows::keep_hollows(&mut plot, &mut lakes, rules, idle)?;
         drawn_lakes::hold(&mut plot, &lakes, rules, idle)?;
@@ -90,7 +90,7 @@ impl Land {
             drawn_rivers::check(&plot, &built, &design.rivers)?;
             drawn_lakes::check(&plot, &lakes, &built.water)?;
             progress.check()?;
-            berms::raise_berms(&mut built, &plot, &lakes);
+            berms::raise_berms(&mut built, &plot, &lakes, progress)?;
             progress.check()?;
             Some(weather::weathered(built, &plot, &lakes, &rules, idle)?)
         } else {

@@ -4,7 +4,7 @@ use super::pins::Pins;
 use super::plot::Plot;
 use super::tree::Tree;
 use crate::rules::Rules;
-use heightmap_field::distance;
+use heightmap_field::{Cancelled, Progress, distance};
 
 /// However dry they are. Finer levels need a catchment to grow by a cell with each step, until they inherit it.
 const CELLS_COUNTED_WHOLE: f32 = 6.0;
@@ -58,19 +58,21 @@ impl Outlets {
     }
 
     /// With the inflow, and weighted by the runoff.
-    pub fn catchments(&self, plot: &Plot, tree: &Tree) -> Vec<f32> {
+    pub fn catchments(&self, plot: &Plot, tree: &Tree, progress: Progress) -> Result<Vec<f32>, Cancelled> {
         let mut cells = vec![1_u32; plot.count()];
         tree.links(plot).rev().for_each(|(cell, receiver)| cells[receiver] += cells[cell]);
+        progress.check()?;
         let mut added = vec![0.0; plot.count()];
         self.inflows.iter().for_each(|&(cell, inflow)| added[cell] += inflow);
         tree.links(plot).rev().for_each(|(cell, receiver)| added[receiver] += added[cell]);
+        progress.check()?;
         let mut counted: Vec<_> = cells.iter().map(|&own| own as f32).collect();
         if let Some(runoff) = &plot.runoff {
             let mut sums = runoff.values().to_vec();
             tree.links(plot).rev().for_each(|(cell, receiver)| sums[receiver] += sums[cell]);
             counted.iter_mut().zip(sums).for_each(|(own, sum)| *own = sum.max(own.min(CELLS_COUNTED_WHOLE)));
         }
-        counted.into_iter().zip(added).map(|(cells, added)| cells * (plot.cell * plot.cell) + added).collect()
+        Ok(counted.into_iter().zip(added).map(|(cells, added)| cells * (plot.cell * plot.cell) + added).collect())
     }
 
     /// Each, with its height. The valleys go on beyond the map, so a large river has cut deep before it leaves.

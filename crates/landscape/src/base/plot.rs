@@ -7,6 +7,7 @@ use crate::rules::{Purpose, Rules};
 use heightmap_field::{Cancelled, HeightField, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise};
 use heightmap_sheet::{Area, Sheet, catmull_rom, noise_over, positions};
+use rayon::prelude::*;
 
 /// A drawn river's line, in metres.
 #[derive(Clone)]
@@ -209,6 +210,17 @@ impl Plot {
 
     pub fn count(&self) -> usize {
         self.given.values().len()
+    }
+
+    /// A value for each cell.
+    pub fn each<T: Send>(&self, value: impl Fn(usize) -> T + Sync, progress: Progress) -> Result<Vec<T>, Cancelled> {
+        const AT_A_TIME: usize = 1 << 20;
+        let mut all = Vec::with_capacity(self.count());
+        for first in (0..self.count()).step_by(AT_A_TIME) {
+            progress.check()?;
+            all.par_extend((first..self.count().min(first + AT_A_TIME)).into_par_iter().map(&value));
+        }
+        Ok(all)
     }
 
     pub fn columns(&self) -> usize {

@@ -10,11 +10,11 @@ use heightmap_field::{Cancelled, Progress};
 const LARGEST_PIT: usize = 16;
 
 /// Decides what is sea. One that is given as its own surface gets some depth, for a coast to be found between cells.
-pub fn settle_sea(plot: &mut Plot, rules: &Rules) {
+pub fn settle_sea(plot: &mut Plot, rules: &Rules, progress: Progress) -> Result<(), Cancelled> {
     let (mut given, sea_level) = (plot.given.values().to_vec(), plot.sea_level);
     if given.contains(&sea_level) {
         let mut depths: Vec<_> = given.iter().map(|&own| if own > sea_level { 0.0 } else { 20.0 }).collect();
-        plot.spread_cones(&mut depths, 0.01 * plot.cell);
+        plot.spread_cones(&mut depths, 0.01 * plot.cell, progress)?;
         given
             .iter_mut()
             .zip(depths)
@@ -28,6 +28,7 @@ pub fn settle_sea(plot: &mut Plot, rules: &Rules) {
         pits.concat().into_iter().for_each(|cell| given[cell] = (sea_level + 0.002 * plot.relief).next_up());
     }
     plot.given.field.heights = given;
+    Ok(())
 }
 
 /// The sea's cells, and the edge's that are in it, each draining toward the deepest of its own sea.

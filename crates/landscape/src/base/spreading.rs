@@ -3,7 +3,7 @@
 use super::plot::Plot;
 use crate::law::{built_among, lowest};
 use crate::refine::FAR;
-use heightmap_field::{higher, lower};
+use heightmap_field::{Cancelled, Progress, higher, lower};
 use heightmap_sheet::Sheet;
 
 impl Plot {
@@ -24,33 +24,37 @@ impl Plot {
     }
 
     /// Lowers the values until none is more than `rise` a cell above another.
-    pub fn spread_cones(&self, values: &mut [f32], rise: f32) {
+    pub fn spread_cones(&self, values: &mut [f32], rise: f32, progress: Progress) -> Result<(), Cancelled> {
+        progress.check()?;
         let (steps, columns, rows) = (self.steps(), self.columns(), self.given.field.rows);
         let cells = || (1..rows - 1).flat_map(|row| row * columns + 1..(row + 1) * columns - 1);
         for cell in cells().chain(cells().rev()) {
+            progress.check_now_and_then(cell)?;
             let around = steps.map(|step| values[cell.wrapping_add_signed(step)]);
             if lowest(&around) + 0.7 * rise < values[cell] {
                 values[cell] = lower(values[cell], built_among(&around, rise));
             }
         }
+        Ok(())
     }
 
     /// How far within the edge of a band each cell is, which has some half width about each cell on land.
-    pub fn depths_within(&self, half_width: impl Fn(usize) -> f32) -> Vec<f32> {
+    pub fn depths_within(&self, half_width: impl Fn(usize) -> f32, progress: Progress) -> Result<Vec<f32>, Cancelled> {
         let shows = |cell: usize, width: f32| width > 0.4 * self.cell && self.given.values()[cell] >= self.sea_level;
         let outside =
             |cell: usize| -Some(half_width(cell)).filter(|&width| shows(cell, width)).unwrap_or(FAR * self.cell);
         let mut outside: Vec<_> = (0..self.count()).map(outside).collect();
-        self.spread_cones(&mut outside, self.cell);
-        outside.into_iter().map(|outside| -outside).collect()
+        self.spread_cones(&mut outside, self.cell, progress)?;
+        Ok(outside.into_iter().map(|outside| -outside).collect())
     }
 
     /// The highest value within a square about each cell.
-    pub fn highest_within(&self, reach: usize, mut values: Vec<f32>) -> Sheet {
+    pub fn highest_within(&self, reach: usize, mut values: Vec<f32>, progress: Progress) -> Result<Sheet, Cancelled> {
         let mut covered = 0;
         while covered < reach {
             let step = (covered + 1).min(reach - covered);
             for (length, shift) in [(self.columns(), step), (self.count(), step * self.columns())] {
+                progress.check()?;
                 let before = values.clone();
                 for (own, before) in values.chunks_mut(length).zip(before.chunks(length)) {
                     let shift = shift.min(length);
@@ -60,6 +64,6 @@ impl Plot {
             }
             covered += step;
         }
-        Sheet::new(&self.given.area(), values)
+        Ok(Sheet::new(&self.given.area(), values))
     }
 }

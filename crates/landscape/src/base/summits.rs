@@ -19,7 +19,8 @@ impl<'a> Summits<'a> {
     pub fn new(plot: &'a Plot, lift: Sheet, progress: Progress) -> Result<Self, Cancelled> {
         let reach = libm::roundf((0.11 * plot.side).min(1800.0) / plot.cell).max(1.0) as usize;
         let given = plot.given.values();
-        let wanted = plot.highest_within(reach, given.iter().map(|&own| higher(own, plot.lowest)).collect());
+        let wanted =
+            plot.highest_within(reach, given.iter().map(|&own| higher(own, plot.lowest)).collect(), progress)?;
         let smooth = wanted.blurred(0.7 * reach as f32, progress)?;
         let shares = smooth
             .with(|cell| ((given[cell] - plot.lowest) / (smooth.values()[cell] - plot.lowest + 1e-6)).clamp(0.0, 1.0));
@@ -39,7 +40,8 @@ impl<'a> Summits<'a> {
             ground[cell] + 2.8 * law.rise_to_come(ceiling[cell] - ground[cell], plot.rock.values()[cell], plot.cell)
         };
         progress.check()?;
-        let found = plot.highest_within(self.reach, (0..plot.count()).map(top).collect());
+        let found = plot.highest_within(self.reach, (0..plot.count()).map(top).collect(), progress)?;
+        progress.check()?;
         let more = found.with(|cell| {
             let most = 0.8 * (wanted[cell] - plot.lowest);
             (lift[cell] + wanted[cell] - found.values()[cell]).clamp(0.0, most) - lift[cell]

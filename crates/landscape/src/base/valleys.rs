@@ -17,7 +17,6 @@ use crate::rules::{Purpose, Rules};
 use heightmap_field::{Cancelled, Progress, higher, lower};
 use heightmap_noise::{Basis, Noise};
 use heightmap_sheet::{Sheet, catmull_rom, noise_over, positions};
-use rayon::prelude::*;
 
 pub struct Valleys<'a> {
     plot: &'a Plot,
@@ -70,7 +69,8 @@ fn start(plot: &Plot, rules: &Rules, progress: Progress) -> Result<(Sheet, Sheet
         ground.at([0, 1].map(|axis| 0.5 * place[axis] + f64::from(1.4 * bends[axis][cell])), catmull_rom)
     };
     let [xs, zs] = plot.given.area().map(|range| positions(&range, 0.5));
-    Ok((plot.given.with(bent), Sheet::new(&plot.given.area(), coarse.summits.lift.sample(&xs, &zs, catmull_rom))))
+    let bent = Sheet::new(&plot.given.area(), plot.each(bent, progress)?);
+    Ok((bent, Sheet::new(&plot.given.area(), coarse.summits.lift.sample(&xs, &zs, catmull_rom))))
 }
 
 impl<'a> Valleys<'a> {
@@ -98,7 +98,7 @@ impl<'a> Valleys<'a> {
         let exits: Vec<_> = outlets.cells.iter().map(|&cell| (cell, shaken.values()[cell])).collect();
         let Flood { surface: ground, tree } = Flood::of(plot, &shores, shaken.values(), &exits, idle)?;
         progress.check()?;
-        let (catchments, summits) = (outlets.catchments(plot, &tree), Summits::new(plot, lift, idle)?);
+        let (catchments, summits) = (outlets.catchments(plot, &tree, progress)?, Summits::new(plot, lift, idle)?);
         let mut valleys = Self {
             plot,
             law: Law::new(rules, plot.side),
@@ -117,11 +117,10 @@ impl<'a> Valleys<'a> {
             // Chance lets streams leave the lattice's lines, but it would mottle the last ground.
             valleys.build(lakes.as_deref(), if to_come > 0 { 0.25 } else { 0.03 }, idle)?;
             if let Some(lakes) = lakes.as_deref().filter(|_| to_come == 3) {
-                progress.check()?;
-                valleys.wind(lakes, rules);
+                valleys.wind(lakes, rules, progress)?;
             }
             progress.check()?;
-            cut_down(&mut valleys.most, plot, &valleys.pins, &valleys.tree, &valleys.ground);
+            cut_down(&mut valleys.most, plot, &valleys.pins, &valleys.tree, &valleys.ground, progress)?;
             if let Some(lakes) = lakes.as_deref_mut().filter(|lakes| to_come == 2 && lakes.count() < rules.lakes) {
                 lakes.add_to_valleys(plot, &valleys.ground, &valleys.tree, &valleys.catchments, rules);
             }
@@ -133,27 +132,30 @@ impl<'a> Valleys<'a> {
         Ok(valleys)
     }
 
-    fn half_floors(&self, catchments: &[f32], ceiling: &[f32]) -> Vec<f32> {
+    fn half_floors(&self, catchments: &[f32], ceiling: &[f32], progress: Progress) -> Result<Vec<f32>, Cancelled> {
         let own = |index: usize| {
             let ground = self.ground[index];
             self.law.half_floor(catchments[index], self.plot.rock_at(index, ground, &self.law), ceiling[index] - ground)
         };
-        (0..self.plot.count()).into_par_iter().map(own).collect()
+        self.plot.each(own, progress)
     }
 
-    fn wind(&mut self, lakes: &Lakes, rules: &Rules) {
-        let (plot, floors) = (self.plot, self.half_floors(&self.catchments, &self.summits.ceiling()));
+    fn wind(&mut self, lakes: &Lakes, rules: &Rules, progress: Progress) -> Result<(), Cancelled> {
+        let (plot, floors) = (self.plot, self.half_floors(&self.catchments, &self.summits.ceiling(), progress)?);
         let half_floors: Vec<_> =
             (0..plot.count()).map(|cell| if lakes.has(cell) { 0.0 } else { floors[cell] }).collect();
         let plain =
             Plain { plot, tree: &self.tree, pins: &self.pins, catchments: &self.catchments, half_floors: &half_floors };
+        progress.check()?;
         self.pins = plain.pins(&self.law, rules);
+        progress.check()?;
         if !self.pins.chains.is_empty() {
             self.most = plot.most.values().into();
-            (self.belts, self.shores.ways) = (plot.depths_within(|cell| floors[cell]), lakes.ways_to(plot, &self.pins));
+            (self.belts, self.shores.ways) =
+                (plot.depths_within(|cell| floors[cell], progress)?, lakes.ways_to(plot, &self.pins));
             self.outlets = Outlets::new(plot, &self.shores.is_edge, &self.pins, rules);
             // Or the new course would at first be as steep as the hillside that it was.
-            let largest = plot.highest_within(4, self.catchments.clone());
+            let largest = plot.highest_within(4, self.catchments.clone(), progress)?;
             for chain in &self.pins.chains {
                 let mut most = 0.0;
                 for &cell in &chain[..chain.len() - 1] {
@@ -162,6 +164,7 @@ impl<'a> Valleys<'a> {
                 }
             }
         }
+        Ok(())
     }
 
     /// For each cell, the most that it may have if the lakes that were given a level are to drain.
@@ -178,10 +181,8 @@ impl<'a> Valleys<'a> {
     fn build(&mut self, lakes: Option<&Lakes>, shake: f32, progress: Progress) -> Result<(), Cancelled> {
         let (plot, law, cell) = (self.plot, self.law, self.plot.cell);
         let ceiling = self.summits.ceiling();
-        progress.check()?;
-        let own_floors = self.half_floors(&self.remembered, &ceiling);
-        progress.check()?;
-        let mut floors = plot.depths_within(|index| own_floors[index]);
+        let own_floors = self.half_floors(&self.remembered, &ceiling, progress)?;
+        let mut floors = plot.depths_within(|index| own_floors[index], progress)?;
         floors.iter_mut().zip(&self.belts).for_each(|(floor, &belt)| *floor = higher(*floor, belt));
         progress.check()?;
         let mut exits = self.outlets.heights(plot, &self.remembered);
@@ -205,8 +206,7 @@ impl<'a> Valleys<'a> {
             let bounds = [plot.least.values()[index], lower(limits[index], self.most[index])];
             Terms { bounds, run, lowest: f32::NAN, rise: 0.0 }
         };
-        progress.check()?;
-        let mut terms: Vec<_> = (0..plot.count()).into_par_iter().map(terms).collect();
+        let mut terms = plot.each(terms, progress)?;
         let height = |index: usize, around: &[f32; 8]| {
             let (own, lowest) = (&mut terms[index], lowest(around));
             if own.lowest.to_bits() != lowest.to_bits() {
@@ -220,7 +220,7 @@ impl<'a> Valleys<'a> {
         (self.ground, self.tree) = self.shores.march(plot, &exits, height, progress)?;
         progress.check()?;
         plot.close_edge(&mut self.ground);
-        self.catchments = self.outlets.catchments(plot, &self.tree);
+        self.catchments = self.outlets.catchments(plot, &self.tree, progress)?;
         self.remembered
             .iter_mut()
             .zip(&self.catchments)

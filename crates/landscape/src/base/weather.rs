@@ -23,13 +23,13 @@ pub fn weathered(
 ) -> Result<Draft, Cancelled> {
     let (built, area) = (Sheet::new(&plot.given.area(), draft.ground), plot.given.area());
     // A crest has no slope of its own, but it has tops and notches.
-    let slopes = plot.highest_within(1, built.slopes().field.heights);
+    let slopes = plot.highest_within(1, built.slopes().field.heights, progress)?;
     let (rounded, smooth) = (plot.rounded(&built, progress)?, built.blurred(0.8, progress)?);
     let cells = |cell: usize| draft.catchments[cell] / (plot.cell * plot.cell);
     let mut to_river: Vec<_> = (0..plot.count())
         .map(|cell| if lakes.has(cell) || draft.pins.has(cell) || cells(cell) > RIVER { 0.0 } else { CALM })
         .collect();
-    plot.spread_cones(&mut to_river, 1.0);
+    plot.spread_cones(&mut to_river, 1.0, progress)?;
     progress.check()?;
     let noise = |which: u32| Noise::new(Basis::Simplex, rules.seed_of(Purpose::Lumps, 100 + which));
     let lumps = noise_over(noise(0).with_frequency(0.05).with_octaves(3).with_persistence(0.6), &area, 1.0);
@@ -45,8 +45,7 @@ pub fn weathered(
         let bank = if away > 0.0 && plot.cell < 500.0 { smooth.values()[cell] } else { own };
         higher(bank + away * (marked - bank), least.min(own))
     };
-    progress.check()?;
-    draft.ground = (0..plot.count()).map(ground).collect();
+    draft.ground = plot.each(ground, progress)?;
     progress.check()?;
     for (cell, receiver) in draft.tree.links(plot) {
         if plot.given.values()[cell] >= plot.sea_level {
@@ -54,5 +53,5 @@ pub fn weathered(
             draft.ground[cell] = draft.water[cell];
         }
     }
-    Ok(draft)
+    progress.check().map(|()| draft)
 }
