@@ -4,6 +4,9 @@
 use heightmap_field::{higher, smoothstep};
 use heightmap_noise::{Basis, Noise, mix_seed};
 
+/// So many thicknesses up, an f64 cannot tell one bed from the next.
+const MOST_LEVEL: f64 = (1u64 << 52) as f64;
+
 /// A stack of beds.
 #[derive(Clone, Copy, Debug)]
 pub struct Strata {
@@ -35,6 +38,9 @@ impl Strata {
         let mut pair = self.pair(0);
         for (height, &fold) in heights.iter_mut().zip(&*spare) {
             let level = (f64::from(*height) + f64::from(fold) * lift) / self.thickness;
+            if level.abs() >= MOST_LEVEL {
+                continue;
+            }
             if !(pair.bottom..pair.top).contains(&level) {
                 let index = level.floor() as i64;
                 pair = self
