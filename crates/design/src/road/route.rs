@@ -9,8 +9,9 @@ use heightmap_field::{Cancelled, HeightField, Progress, distance, length_of};
 
 /// On the longer side of the survey that a leg is searched on.
 const CELLS_A_LEG: f64 = 600.0;
-/// The ground under a longer road is surveyed on larger cells than the map's.
+/// The ground under a longer or a wider road is surveyed on larger cells than the map's.
 const MOST_CELLS_ALONG: f64 = 16_384.0;
+const MOST_CELLS_ACROSS: f64 = 32.0;
 /// Pieces that are surveyed, or passed over, together.
 const RUN: usize = 32;
 /// The rise over run of the ground at a bridge's ends.
@@ -29,6 +30,10 @@ pub struct Route {
 /// Within this of water the ground is not cut, or the water would stand above it.
 fn spared(cell: f64) -> f64 {
     2.2 * cell + 1.5
+}
+
+fn surveyed_cell(cell: f64, length: f64, rules: &RoadRules) -> f64 {
+    cell.max(length / MOST_CELLS_ALONG).max(rules.width / MOST_CELLS_ACROSS)
 }
 
 /// With points no further apart than `step`, and the stops' new indices.
@@ -66,6 +71,11 @@ impl Route {
     /// In metres: from the water to a bridge's deck.
     pub const CLEARANCE: f64 = 1.5;
 
+    /// About how many cells long the strip is that [`Self::find`] surveys.
+    pub fn cells_along(stops: &[Point], rules: &RoadRules, cell: f64) -> f64 {
+        length_of(stops) / surveyed_cell(cell, length_of(stops), rules)
+    }
+
     /// Through `stops`, on a map whose cells are `cell` on their longer side. It meets `earlier` roads on their level.
     pub fn find<'a>(
         stops: &[Point],
@@ -77,7 +87,7 @@ impl Route {
     ) -> Result<Self, Cancelled> {
         let (line, stops) = search(stops, &rules, surveyor, progress.part(0.8))?;
         let length = length_of(&line);
-        let (cell, half_width) = (cell.max(length / MOST_CELLS_ALONG), 0.5 * rules.width);
+        let (cell, half_width) = (surveyed_cell(cell, length, &rules), 0.5 * rules.width);
         let (line, stops) = subdivided(&line, &stops, half_width.max(2.0 * cell));
         let (mut grounds, mut waters) = (Vec::new(), Vec::new());
         for first in (0..line.len()).step_by(RUN) {

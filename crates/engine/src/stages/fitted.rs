@@ -57,8 +57,9 @@ impl Site<'_> {
     /// The part of the map about two corners, which are measured from its own, with cells of about `cell`.
     pub fn grid_between(&self, [low, high]: [[f64; 2]; 2], cell: f64) -> Grid {
         let map = self.grid;
-        let is_own = cell == map.widest_spacing();
         let [x, z] = [(map.x, 0), (map.z, 1)].map(|(own, axis)| {
+            // Of very narrow cells there would be too many.
+            let is_own = cell == map.widest_spacing() && cell <= 4.0 * own.spacing();
             let gaps = if is_own { own.cells_in_map - 1 } else { (own.size / cell).ceil().min(1e9) as usize }.max(1);
             let index = |place: f64| place / own.size * gaps as f64;
             let first = (index(low[axis]) as usize).min(gaps - 1);

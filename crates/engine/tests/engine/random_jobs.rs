@@ -4,7 +4,7 @@ use crate::random_keys::{IMPORTED, random_job};
 use crate::support::*;
 use heightmap_engine::{Job, ReadOptions};
 use rayon::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::ops::Range;
 
 /// The program's own data, and the stacks of its threads.
@@ -27,8 +27,8 @@ fn remove(part: &mut Value, key: &str) -> bool {
 }
 
 /// Whether it gave a map.
-fn try_job(seed: u64, most_work: f64) -> Result<bool, String> {
-    let (workshop, mut keys) = (Workshop::new(), random_job(seed));
+fn try_job(mut keys: Value, most_work: f64) -> Result<bool, String> {
+    let workshop = Workshop::new();
     workshop.write(IMPORTED, (0..2 * 30 * 30).map(|index| (index * index / 7) as u8).collect::<Vec<_>>());
     // Few would be accepted whole, so what is refused is left out.
     let job = loop {
@@ -48,13 +48,13 @@ fn try_job(seed: u64, most_work: f64) -> Result<bool, String> {
         Some(2) => Ok(false),
         Some(0) if job.export_kinds().all(|kind| kind != "f32") => Ok(false),
         Some(0) if workshop.floats("map.f32").iter().all(|height| height.is_finite()) => Ok(true),
-        Some(0) => Err(format!("seed {seed} gives heights that are no numbers: {text}")),
-        _ => Err(format!("seed {seed} ends with {}: {message}\n{text}", output.status)),
+        Some(0) => Err(format!("heights are no numbers: {text}")),
+        _ => Err(format!("it ends with {}: {message}\n{text}", output.status)),
     }
 }
 
 fn try_jobs(seeds: Range<u64>, most_work: f64) {
-    let outcomes: Vec<_> = seeds.into_par_iter().map(|seed| try_job(seed, most_work)).collect();
+    let outcomes: Vec<_> = seeds.into_par_iter().map(|seed| try_job(random_job(seed), most_work)).collect();
     let faults: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.clone().err()).collect();
     let made = outcomes.iter().filter(|outcome| **outcome == Ok(true)).count();
     println!("{made} of {} jobs gave a map", outcomes.len());
@@ -65,6 +65,24 @@ fn try_jobs(seeds: Range<u64>, most_work: f64) {
 #[test]
 fn small_ones_are_refused_or_give_a_map() {
     try_jobs(0..100, 0.3);
+}
+
+#[test]
+fn wide_roads_narrow_cells_and_hair_thin_beds_give_a_map() {
+    let road = |width: &str| {
+        let road = json!({ "stage": "road", "width": width, "points": [["50%", "50%"], ["50%", "50.1%"]] });
+        json!(["uplift", { "stage": "landscape", "base_resolution": 16 }, road])
+    };
+    for (size, pipeline) in [
+        ([1e4, 1e4], road("75%")),
+        ([0.1, 1e5], road("0%")),
+        ([1e12, 1e12], json!([{ "stage": "strata", "thickness": 1e-6, "dip": 45 }])),
+    ] {
+        let window = json!({ "x": 343_478, "y": 692_310, "width": 9, "height": 9 });
+        let job = json!({ "width": 1_000_000, "height": 1_000_000, "seed": 1, "window": window,
+            "world": { "size": size }, "pipeline": pipeline, "exports": ["f32"] });
+        assert_eq!(try_job(job, f64::MAX), Ok(true));
+    }
 }
 
 #[test]

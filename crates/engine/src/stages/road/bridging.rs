@@ -41,7 +41,9 @@ impl FittedStep for RoadWorks {
     }
 
     fn cost_of_fitting(&self) -> Cost {
-        Cost { bytes: 1.2e8, nanoseconds: 6e8 * (self.points.len() - 1) as f64 }
+        let along = |(stops, rules): &(Vec<_>, _)| Route::cells_along(stops, rules, self.widest_spacing);
+        let surveying = 2e5 * self.resolved.as_ref().map_or(0.0, along);
+        Cost { bytes: 1.2e8, nanoseconds: 6e8 * (self.points.len() - 1) as f64 + surveying }
     }
 
     fn fit(&self, site: &Site, progress: Progress) -> Result<(), Cancelled> {

@@ -35,6 +35,9 @@ parameters! {
         /// Whether it follows `landscape`.
         #[serde(skip)]
         is_bridging: bool = false;
+        /// Of the map's cells.
+        #[serde(skip)]
+        widest_spacing: f64 = 1.0;
         /// Its route.
         #[serde(skip)]
         fitted: Option<Kept> = None;
@@ -57,7 +60,7 @@ impl Step for RoadWorks {
             return Err(JobError::new("max_grade", format!("found {}%; allowed: 0.1% to 100%", max_grade * 100.0)));
         }
         let axes = [setting.grid.x, setting.grid.z];
-        self.origin = axes.map(|axis| axis.origin);
+        (self.origin, self.widest_spacing) = (axes.map(|axis| axis.origin), setting.grid.widest_spacing());
         let stops = setting.places_on_map(&self.points)?;
         let width = setting.length(self.width).min(setting.longer_side());
         let bank_slope = libm::tan(self.bank_angle.to_radians());
