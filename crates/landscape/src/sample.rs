@@ -46,7 +46,7 @@ pub fn work_for(size: [usize; 2], cell_size: [f64; 2], base_cell: f64) -> f64 {
     let last = level_for(base_cell, cell_size);
     let of_level = |level: u32| {
         let cell = base_cell / (1_u64 << level) as f64;
-        [0, 1].map(|axis| 1.3 * size[axis] as f64 * cell_size[axis] / cell + 150.0).iter().product::<f64>()
+        [0, 1].map(|axis| 1.3 * size[axis] as f64 * cell_size[axis] / cell + 300.0).iter().product::<f64>()
     };
     (1..=last).map(of_level).sum()
 }

@@ -1,6 +1,7 @@
 //! Rivers and lakes as JSON.
 
 use super::{Exporter, Files, Subject};
+use crate::masks::Traced;
 use crate::parameters::{Cost, parameters};
 use crate::stages::{Pipeline, Rivers};
 use crate::{Error, JobError};
@@ -69,7 +70,10 @@ impl Exporter for RiverList {
         let has_rivers = last
             .is_some_and(|last| last + 1 == pipeline.stages().len() || pipeline.stages()[last].source().is_some())
             && !pipeline.is_playable();
+        // Those of `landscape` are read from its nodes, which are made again.
+        let sampling = pipeline.cost().nanoseconds - pipeline.cost_of_preparing().nanoseconds;
         Cost::per_cell(pipeline.grid().cell_count(), if has_rivers { 0.0 } else { 28.0 }, 100.0)
+            + Cost { bytes: 0.0, nanoseconds: if pipeline.traced() == Traced::Streams { sampling } else { 0.0 } }
     }
 
     fn write(&self, &Subject { ground, .. }: &Subject, files: &Files) -> Result<(), Error> {

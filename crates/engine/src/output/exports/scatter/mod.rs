@@ -219,7 +219,11 @@ impl Exporter for Scatter {
     fn cost(&self, pipeline: &Pipeline) -> Cost {
         let (grid, wide) = (pipeline.grid(), self.widened(pipeline.grid()));
         let again = if wide.cell_count() > grid.cell_count() {
-            pipeline.cost_on(&wide) + Cost::per_cell(wide.cell_count(), 32.0, 0.0)
+            // The ground is made a second time for its slopes.
+            let (ground, of_masks) = (pipeline.cost_on(&wide), self.own_masks().map(|mask| mask.cost(&wide)).sum());
+            Cost { nanoseconds: 2.0 * ground.nanoseconds, ..ground }
+                + of_masks
+                + Cost::per_cell(wide.cell_count(), 32.0, 300.0)
         } else {
             Cost::default()
         };
