@@ -36,8 +36,20 @@ def glb(stem: str) -> None:
     save_vertices(stem)
 
 
+def run_in_text_editor(path: str) -> None:
+    area = bpy.context.window.screen.areas[0]
+    area.type = "TEXT_EDITOR"
+    area.spaces.active.text = bpy.data.texts.load(path)
+    with bpy.context.temp_override(area=area):
+        bpy.ops.text.run_script()
+
+
 def kit(stem: str) -> None:
-    runpy.run_path(f"{stem}.blender.py", run_name="__main__")
+    """The script finds its files in one way under Run Script, and in another under --python. A kit of tiles tries the second."""
+    if len(json.loads(Path(f"{stem}.blender.kit.json").read_text())["tiles"]) == 1:
+        run_in_text_editor(f"{stem}.blender.py")
+    else:
+        runpy.run_path(f"{stem}.blender.py", run_name="__main__")
     found: dict[str, Any] = {"ground": [], "weights": [], "colors": [], "water": [], "names": [], "transforms": []}
     for instance in bpy.context.evaluated_depsgraph_get().object_instances:
         own = instance.object
