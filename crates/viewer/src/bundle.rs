@@ -2,7 +2,10 @@
 
 use heightmap_engine::{Control, Error, Job};
 use rawzip::ZipArchiveWriter;
+use rawzip::time::UtcDateTime;
 use std::io::{self, Write};
+
+const START_OF_2000: i64 = 946_684_800;
 
 /// They are not compressed: the download does not leave the machine.
 pub fn zip(job: &Job, control: &Control) -> Result<Vec<u8>, Error> {
@@ -11,7 +14,9 @@ pub fn zip(job: &Job, control: &Control) -> Result<Vec<u8>, Error> {
         let mut archive = ZipArchiveWriter::new(&mut bytes);
         for (suffix, contents) in files {
             let name = format!("{}{suffix}", job.id());
-            let (mut entry, config) = archive.new_file(name.as_str()).start().map_err(io::Error::other)?;
+            // Without a date, a file's month and day are 0, which is no date at all.
+            let file = archive.new_file(name.as_str()).last_modified(UtcDateTime::from_unix(START_OF_2000));
+            let (mut entry, config) = file.start().map_err(io::Error::other)?;
             let mut writer = config.wrap(&mut entry);
             writer.write_all(&contents)?;
             let (_, descriptor) = writer.finish().map_err(io::Error::other)?;

@@ -14,6 +14,7 @@ fn the_download_has_the_engines_files_with_the_presets_colours() {
     let mut entries = archive.entries();
     while let Some(entry) = entries.next_entry().unwrap() {
         let name = entry.file_path().try_normalize().unwrap().as_ref().strip_prefix("map").unwrap().to_owned();
+        assert_eq!(entry.last_modified_dos().year(), 2000);
         files.insert(name, archive.get_entry(entry.wayfinder()).unwrap().data().to_vec());
     }
     let own = Job::parse_with(map.to_string(), &ReadOptions::default().with_exports(r#"["colors", "f32"]"#)).unwrap();
