@@ -7,6 +7,7 @@ import json
 import shutil
 import struct
 import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ TEXTURES += [{"name": "scree", "mask": {"slope": {"from": 30, "falloff": 10}}}]
 TEXTURES += [{"name": "mud", "mask": {"circle": {"center": [0, 1500], "radius": 150, "falloff": 60}}}]
 TEXTURES += [{"name": "heath", "mask": {"circle": {"center": [1400, 2200], "radius": 100, "falloff": 60}}}]
 THINGS = [{"name": "hut", "spacing": 90, "tilt": [10, 30]}, {"name": "oak_tree", "spacing": 40, "scale": [0.5, 2]}]
+ROAD = [204, 184, 143]
 
 
 class Glen(Map):
@@ -34,13 +36,25 @@ class Glen(Map):
         exports = [{"kind": "splat", "textures": TEXTURES}, {"kind": "scatter", "things": THINGS}, "water", "colors"]
         own = {"job_id": TITLE, "width": cells[0], "height": cells[1], "seed": 3, "preset": "glen"}
         own |= {"world": {"origin": [-300, 1203], "size": [2048, 1200]}, "pipeline": [{"stage": "road", "width": 12}]}
-        super().__init__(folder, [*exports, *kits], name, **own | keys)
+        super().__init__(folder, [*exports, "roads", *kits], name, **own | keys)
         self.water = np.fromfile(f"{self.stem}.water.f32", "<f4").reshape(self.heights.shape)
         self.weights = np.dstack([self.picture(f"splat{index}.png") for index in range(2)])[:, :, : len(TEXTURES)]
-        self.colors = self.picture("colors.png")
+        cover = self.road_cover()[:, :, None]
+        self.colors = np.round(self.picture("colors.png") * (1 - cover) + cover * ROAD)
         self.names, self.things = self.table("scatter.csv")
         assert len(self.things) > 100 and 0.02 < np.isfinite(self.water).mean() < 0.5
         assert (self.weights.max(axis=(0, 1)) > 200).all()
+
+    def road_cover(self):
+        places = self.origin + np.dstack(np.indices(self.heights.shape)[::-1]) * self.spacing
+        cell, cover = max(self.spacing), np.zeros(self.heights.shape)
+        for road in json.loads(self.path("roads.json").read_text())["roads"]:
+            for start, end in pairwise(np.array(road["points"])[:, ::2]):
+                along = np.clip((places - start) @ (end - start) / np.sum((end - start) ** 2), 0, 1)
+                distance = np.linalg.norm(places - start - along[:, :, None] * (end - start), axis=2)
+                inside = np.minimum((road["width"] + cell) / 2 - distance, min(cell, road["width"]))
+                cover = np.maximum(cover, inside / cell)
+        return np.round(255 * cover) / 255
 
     def path(self, part):
         return Path(f"{self.stem}.{part}")

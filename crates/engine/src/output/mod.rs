@@ -13,7 +13,7 @@ mod written_map;
 pub use bands::Output;
 pub use bytes::{height_bytes, layer_bytes};
 pub use exports::{
-    Export, ExportTarget, Exporter, Plot, Scatter, Splat, Subject, Thing, colors_of_rows, in_memory, to_byte,
+    Export, ExportTarget, Exporter, Plot, RoadCover, Scatter, Splat, Subject, Thing, colors_of_rows, in_memory, to_byte,
 };
 pub use format::Format;
 pub use heightmap_file::HeightmapFile;

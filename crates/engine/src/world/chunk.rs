@@ -5,9 +5,9 @@ use super::open::Opened;
 use super::options::ChunkOptions;
 use super::selection::Selection;
 use crate::mesh::{Palette, normal_of_slope, slope_of_faces};
-use crate::output::{Splat, colors_of_rows, to_byte};
+use crate::output::{RoadCover, Splat, colors_of_rows};
 use crate::parameters::Cost;
-use crate::stages::{Canvas, Ground, Patch, margins_of};
+use crate::stages::{Ground, Patch, margins_of};
 use crate::{Collider, ColorRule, Error, JobError, Mesh, MeshOptions, Thing};
 use heightmap_field::{Grid, HeightField, Progress, higher};
 use std::sync::Arc;
@@ -103,7 +103,8 @@ impl Chunk {
             chunk.colors = colors_of_rows(ground, patch, &palette, 0..grid.rows()).concat();
         }
         if options.has_roads {
-            chunk.roads = road_cover(ground, supply.whole.as_ref().map_or(&canvas, |whole| &whole.canvas));
+            let roads = RoadCover::new(ground, supply.whole.as_ref().map_or(&canvas, |whole| &whole.canvas));
+            chunk.roads = (0..grid.rows()).flat_map(|row| roads.of_row(row)).collect();
         }
         if options.has_climate {
             (chunk.temperature, chunk.rainfall, chunk.biomes) = ground.climate(rest)?;
@@ -134,22 +135,6 @@ impl Chunk {
 pub fn normal_of_cell(Patch { field, .. }: &Patch, cell: [usize; 2]) -> [f32; 3] {
     let has_faces = field.columns.min(field.rows) > 1;
     normal_of_slope(if has_faces { slope_of_faces(field, cell) } else { field.gradient(cell[0], cell[1]) })
-}
-
-/// `whole` has the roads of a map that is not local.
-fn road_cover(Ground { pipeline, grid, .. }: Ground, whole: &Canvas) -> Vec<u8> {
-    let cell = grid.widest_spacing();
-    let [xs, zs] =
-        [grid.x, grid.z].map(|axis| axis.positions().iter().map(|own| own - axis.origin).collect::<Vec<_>>());
-    let corners = [[xs[0], zs[0]], [xs[xs.len() - 1], zs[zs.len() - 1]]];
-    let mut covers = vec![0; grid.cell_count()];
-    for verge in pipeline.verges_with(0.5 * cell, whole).iter().filter_map(|verge| verge.within(corners)) {
-        let places = zs.iter().flat_map(|&z| xs.iter().map(move |&x| [x, z]));
-        for (cover, place) in covers.iter_mut().zip(places) {
-            *cover = to_byte(verge.cover(place, cell) as f32).max(*cover);
-        }
-    }
-    covers
 }
 
 fn check(world: &Opened, address: &Address, options: &ChunkOptions) -> Result<(), JobError> {

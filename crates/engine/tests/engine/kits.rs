@@ -87,6 +87,33 @@ fn a_window_with_a_road_has_the_ground_of_the_whole_maps_kit() {
 }
 
 #[test]
+fn roads_show_in_the_colours_whether_the_ground_is_made_again_or_resampled() {
+    let road = json!({ "stage": "road", "width": 60, "points": [["10%", "30%"], ["90%", "70%"]] });
+    let exports = json!([{ "kind": "godot", "color_rules": [{ "color": [0, 0, 0] }] }, "roads"]);
+    let keys = json!({ "width": 129, "height": 65, "world": { "origin": [700, -90], "size": [2048, 1024] }, "exports": exports });
+    let window = json!({ "x": 64, "y": 0, "width": 65, "height": 65 });
+    for (more, left) in [
+        (json!({ "pipeline": [{ "stage": "flatten", "height": 5 }, road] }), 700.0),
+        (json!({ "preset": "glen", "pipeline": [road], "window": window }), 1724.0),
+    ] {
+        let workshop = Workshop::with_output(with(keys.clone(), more));
+        let ((columns, _), samples) = decoded_png(&workshop, "map.godot.colors.png");
+        let roads: Value = serde_json::from_slice(&workshop.read("map.roads.json")).unwrap();
+        let line: Vec<[f64; 3]> = serde_json::from_value(roads["roads"][0]["points"].clone()).unwrap();
+        let (spacing, mut on_road) = ((2748.0 - left) / (columns - 1) as f64, 0);
+        for (cell, color) in samples.chunks(3).enumerate() {
+            let [x, z] = [left + (cell % columns) as f64 * spacing, (cell / columns) as f64 * spacing - 90.0];
+            let square = |point: &[f64; 3]| (point[0] - x) * (point[0] - x) + (point[2] - z) * (point[2] - z);
+            let distance = line.iter().map(square).fold(f64::MAX, f64::min).sqrt();
+            assert!(distance > 25.0 || color == [204, 184, 143], "{x}, {z}: {color:?}");
+            assert!(distance < 40.0 || color == [0; 3], "{x}, {z}: {color:?}");
+            on_road += usize::from(distance <= 25.0);
+        }
+        assert!(on_road > 500, "{on_road}");
+    }
+}
+
+#[test]
 fn ground_that_cannot_be_made_again_is_resampled_with_its_lakes_and_things() {
     let pipeline = json!([{ "stage": "noise", "frequency": 0.01, "height_scale": 30 }, "thermal_erosion", "rivers"]);
     let keys = json!({ "width": 65, "height": 65, "world": { "size": [512, 512] }, "pipeline": pipeline });

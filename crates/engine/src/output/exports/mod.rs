@@ -22,6 +22,7 @@ mod png16;
 mod preview;
 mod raw;
 mod rivers;
+mod road_cover;
 mod roads;
 mod scatter;
 mod slopes;
@@ -34,6 +35,7 @@ pub use colors::colors_of_rows;
 pub use files::ExportTarget;
 pub use image::{in_memory, png_encoder, to_byte, to_rgb8, write_png};
 pub use preview::{Picture, ROAD};
+pub use road_cover::RoadCover;
 pub use scatter::{Plot, Scatter, Thing};
 pub use splat::Splat;
 

@@ -8,7 +8,7 @@ use crate::output::exports::colors::colors_of_rows;
 use crate::output::exports::gltf::{GlbFile, turn_bitangents};
 use crate::output::exports::image::{Pixel, write_png};
 use crate::output::exports::kit_names::suffix_of;
-use crate::output::exports::{Files, Splat, Subject, Thing};
+use crate::output::exports::{Files, RoadCover, Splat, Subject, Thing};
 use crate::stages::Ground;
 use crate::{ColorRule, Error, Mesh};
 use heightmap_field::{Cancelled, Grid, HeightField, Progress};
@@ -23,6 +23,7 @@ pub struct Kit<'a> {
     pub field: &'a HeightField,
     /// Whole numbers below and above all heights. Chunks of one world have the same.
     pub range: [f64; 2],
+    /// With the roads.
     pub colors: Vec<[u8; 3]>,
     /// A list for every four textures.
     weights: Vec<Vec<[u8; 4]>>,
@@ -81,7 +82,7 @@ impl Kit<'_> {
             tiles: layout.tiles(),
             field,
             range: [lowest, f64::from(range.max).ceil().max(lowest + 1.0)],
-            colors: colors_of(ground, rules, progress)?,
+            colors: colors_of(ground, rules, &RoadCover::new(ground, own.canvas), progress)?,
             weights,
             texture_count: masks.len(),
             water: water.filter(|mesh| !mesh.indices.is_empty()),
@@ -186,14 +187,22 @@ impl Kit<'_> {
 
 type Item<'a> = &'a dyn Fn(&mut dyn Write, usize) -> io::Result<()>;
 
-fn colors_of(ground: Ground, rules: &[ColorRule], progress: Progress) -> Result<Vec<[u8; 3]>, Cancelled> {
+fn colors_of(
+    ground: Ground,
+    rules: &[ColorRule],
+    roads: &RoadCover,
+    progress: Progress,
+) -> Result<Vec<[u8; 3]>, Cancelled> {
     const STRIP_ROWS: usize = 32;
     let (field, patch, palette) = (ground.field(), ground.own_patch(progress)?, Palette::new(rules, ground));
     let mut colors = vec![[0; 3]; field.heights.len()];
     colors.par_chunks_mut(STRIP_ROWS * field.columns).enumerate().try_for_each(|(index, strip)| {
         let rows = index * STRIP_ROWS..field.rows.min((index + 1) * STRIP_ROWS);
-        strip.copy_from_slice(&colors_of_rows(ground, &patch, &palette, rows).concat());
-        progress.check()
+        strip.copy_from_slice(&colors_of_rows(ground, &patch, &palette, rows.clone()).concat());
+        rows.zip(strip.chunks_mut(field.columns)).try_for_each(|(row, colors)| {
+            roads.paint_row(row, colors);
+            progress.check()
+        })
     })?;
     Ok(colors)
 }
