@@ -23,15 +23,9 @@ impl HeightRange {
 
     /// The range of `heights`.
     pub fn of(heights: &[f32]) -> Self {
-        const LANES: usize = 16;
         let of_part = |part: &[f32]| {
-            let (mut lows, mut highs) = ([Self::EMPTY.min; LANES], [Self::EMPTY.max; LANES]);
             let (vectors, rest) = part.as_chunks::<LANES>();
-            for vector in vectors {
-                for lane in 0..LANES {
-                    (lows[lane], highs[lane]) = (lower(lows[lane], vector[lane]), higher(highs[lane], vector[lane]));
-                }
-            }
+            let [lows, highs] = ends_of_lanes(vectors);
             let lanes = lows.into_iter().zip(highs).chain(rest.iter().map(|&height| (height, height)));
             lanes.map(|(min, max)| Self { min, max }).fold(Self::EMPTY, Self::union)
         };
@@ -56,4 +50,18 @@ impl HeightRange {
     pub fn clamp(self, height: f32) -> f32 {
         lower(higher(height, self.min), self.max)
     }
+}
+
+const LANES: usize = 16;
+
+/// Inlined, it is vectorised with its lanes shuffled, and takes three times as long.
+#[inline(never)]
+fn ends_of_lanes(vectors: &[[f32; LANES]]) -> [[f32; LANES]; 2] {
+    let (mut lows, mut highs) = ([HeightRange::EMPTY.min; LANES], [HeightRange::EMPTY.max; LANES]);
+    for vector in vectors {
+        for lane in 0..LANES {
+            (lows[lane], highs[lane]) = (lower(lows[lane], vector[lane]), higher(highs[lane], vector[lane]));
+        }
+    }
+    [lows, highs]
 }
