@@ -63,7 +63,9 @@ pub(super) fn fill<S: Simd, K: Kernel<S, LINES>, const LINES: usize>(
                     move_lines::<S, K, LINES>(band, lane, columns, lines);
                 }
                 let values = &mut values[tile * K::TILE_WIDTH..][..tile_xs.len()];
-                for (values, lines) in values.chunks_mut(GROUP_WIDTH).zip(lines.chunks_exact(octaves.len())) {
+                for (group, values) in values.chunks_mut(GROUP_WIDTH).enumerate() {
+                    // To zip its chunks would cost each row a call and two divisions.
+                    let lines = &lines[group * octaves.len()..][..octaves.len()];
                     // The constant gives fBm a loop of its own, free of the other fractals' tests.
                     let sums = match noise.fractal {
                         Fractal::Fbm => sum_group(simd, kernel, Fractal::Fbm, octaves, band, lane, lines),
