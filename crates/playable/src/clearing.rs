@@ -30,12 +30,14 @@ impl<'a> Clearing<'a> {
         (self.rules.way_reach() as f32 + 0.51) * SQRT_2
     }
 
-    pub fn clear_way(&mut self, line: &[Point]) {
+    pub fn clear_way(&mut self, line: &[Point], progress: Progress) -> Result<(), Cancelled> {
         let radius = self.way_radius();
         let falloff = 1.0 + 0.6 * radius + self.frame.shorter_side() as f32 / 22.0;
         for pair in line.windows(2) {
             self.clear([pair[0], pair[1]], radius, falloff);
+            progress.check()?;
         }
+        Ok(())
     }
 
     /// The more there is to move, the wider the clearing fades, so that the ground and not the disc shapes its edge.

@@ -105,8 +105,7 @@ impl<'a> Layout<'a> {
         }
         let going = Going::new(&self.levels, self.clearing.grain, self.frame, self.rules.way_reach(), progress)?;
         for line in going.join(patches, anchors) {
-            self.clearing.clear_way(&line);
-            progress.check()?;
+            self.clearing.clear_way(&line, progress)?;
         }
         Ok(true)
     }
