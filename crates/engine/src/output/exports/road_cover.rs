@@ -5,7 +5,7 @@ use super::preview::ROAD;
 use crate::stages::{Canvas, Ground};
 use heightmap_design::Verge;
 
-/// All the map's roads, for cells that need not be the map's own.
+/// The roads that reach some cells, which need not be the map's own.
 pub struct RoadCover {
     verges: Vec<Verge>,
     cell: f64,
@@ -18,9 +18,11 @@ impl RoadCover {
     /// `whole` has the roads of a map that is not local.
     pub fn new(Ground { pipeline, grid, .. }: Ground, whole: &Canvas) -> Self {
         let (cell, map) = (grid.widest_spacing(), pipeline.grid());
-        let [xs, zs] = [(grid.x, map.x), (grid.z, map.z)]
+        let [xs, zs]: [Vec<f64>; 2] = [(grid.x, map.x), (grid.z, map.z)]
             .map(|(own, map)| own.positions().iter().map(|place| place - map.origin).collect());
-        Self { verges: pipeline.verges_with(0.5 * cell, whole), cell, xs, zs }
+        let corners = [[xs[0], zs[0]], [xs[xs.len() - 1], zs[zs.len() - 1]]];
+        let verges = pipeline.verges_with(0.5 * cell, whole).iter().filter_map(|verge| verge.within(corners)).collect();
+        Self { verges, cell, xs, zs }
     }
 
     /// From 0 to 255.
